@@ -1,0 +1,14 @@
+//! A simulator of vehicular visible-light channels.
+
+mod channel;
+mod error;
+mod import;
+mod motion;
+mod optics;
+mod scenario;
+mod scenes;
+mod world;
+
+pub use bevy_ecs;
+pub use error::{Error, ErrorKind, Result};
+pub use glam;

@@ -1,0 +1,11 @@
+//! The formulas of light. Pure functions, in SI units and radians.
+
+mod measured;
+mod pattern;
+mod receiver;
+mod weather;
+
+pub use measured::{MeasuredPattern, Photometry};
+pub use pattern::{Pattern, lobe_peak, order_of_half_angle};
+pub use receiver::{LinkBudget, Receiver};
+pub use weather::Weather;

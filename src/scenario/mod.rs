@@ -1,0 +1,5 @@
+//! From YAML to a checked [`Scenario`].
+
+mod model;
+
+pub use model::*;

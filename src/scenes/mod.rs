@@ -1,0 +1,1 @@
+//! Scene plugins and their registry.
