@@ -12,3 +12,5 @@ mod world;
 pub use bevy_ecs;
 pub use error::{Error, ErrorKind, Result};
 pub use glam;
+pub use scenario::{FileRead, Parameter, Parameters, Quantity, Source};
+pub use scenes::{Registry, Scene, Study};
