@@ -1,1 +1,3 @@
 //! Readers of outside formats.
+
+pub mod text;
