@@ -21,7 +21,7 @@ impl Study {
         Self { loaded: Arc::new(loaded), registry }
     }
 
-    /// The scenario's `name`. It holds no path separator, so it can name a file.
+    /// The scenario's `name`. It is any text, so it may hold path separators.
     pub fn name(&self) -> &str {
         &self.loaded.name
     }

@@ -1,0 +1,101 @@
+//! Every key of a scenario, declared once.
+
+mod actors;
+mod inputs;
+mod street;
+
+pub use actors::BODY;
+
+use super::limits::{MAX_COORDINATE, MAX_ORDER, MAX_RUNS, MAX_SCATTERERS, MAX_TIME};
+use super::quantity::Quantity::*;
+use super::schema::{Key, Kind, Range, Table};
+
+/// The newest `version` that this release reads.
+pub const VERSION: u64 = 1;
+
+const COORDINATE: Kind = Range::new(Length, -MAX_COORDINATE, MAX_COORDINATE).kind();
+const POINT_2: Kind = Kind::Point { coordinate: &COORDINATE, z: false };
+const POINT_3: Kind = Kind::Point { coordinate: &COORDINATE, z: true };
+const SIZE: Kind = Range::new(Length, 1e-6, 1e6).kind();
+const ANGLE: Kind = Range::new(Angle, -1e5, 1e5).kind();
+const INSTANT: Kind = Range::new(Time, 0.0, MAX_TIME).kind();
+const ORDER: Kind = Range::new(Ratio, 0.0, MAX_ORDER).kind();
+const REFLECTIVITY: Key = Key::required(
+    "reflectivity",
+    Range::new(Ratio, 0.0, 1.0).usually("%").hint("it is a fraction, such as 0.4").kind(),
+    "The share of the light that is reflected",
+)
+.elsewhere(&["reflectance", "rho", "albedo"]);
+
+const SCATTERER_COUNT: Key =
+    Key::required("count", Kind::Count { min: 0, max: MAX_SCATTERERS as u64 }, "How many are drawn at random")
+        .elsewhere(&["n", "number"]);
+const SCATTERER_AREA: Key = Key::default("area", Range::new(Area, 1e-8, 1e4).kind(), "1", "The area of each");
+const SCATTERER_ORDER: Key = Key::default("order", ORDER, "1", "The order of the reflected lobe; 1 is Lambertian");
+
+#[rustfmt::skip]
+pub const SCENARIO: Table = Table::of(&[
+    Key::default("version", Kind::Count { min: 1, max: VERSION }, "1", "The version of the scenario format"),
+    Key::optional("name", Kind::Text, "Names the trace; by default the file's stem").elsewhere(&["title"]),
+    Key::optional("description", Kind::Text, "Any text"),
+    Key::optional("scene", Kind::Special, "Scenes that supply defaults: a name, a map of a name to parameters, or a list"),
+    Key::default("seed", Kind::Count { min: 0, max: u64::MAX }, "0", "The seed of the random draws"),
+    Key::default("runs", Kind::Count { min: 1, max: MAX_RUNS as u64 }, "1", "Independent draws of the scatterers")
+        .elsewhere(&["draws"]),
+    Key::optional("sweep", Kind::Special, "Keys, written as for --set, each with a list or a range of values"),
+    Key::default("time", Kind::Table(&TIME), "", "When the channel is sampled"),
+    Key::default("channel", Kind::Table(&CHANNEL), "", "Which paths are traced, and how finely"),
+    Key::optional("weather", Kind::Table(&WEATHER), "Fog or rain; by default the air is clear"),
+    Key::default("output", Kind::Table(&OUTPUT), "", "Which of the large datasets are recorded"),
+    Key::optional("walls", Kind::Named(&Kind::Table(&street::WALL)), "Vertical rectangles that stand on z = 0, by name"),
+    Key::optional("planes", Kind::Named(&Kind::Table(&street::PLANE)), "Horizontal surfaces, such as a road, by name"),
+    Key::optional("buildings", Kind::Named(&Kind::Table(&street::BUILDING)), "Prisms that stand on z = 0, by name"),
+    Key::optional("actors", Kind::Named(&Kind::Table(&actors::ACTOR)), "Whatever has a pose, by name")
+        .elsewhere(&["vehicles", "cars"]),
+]);
+
+#[rustfmt::skip]
+pub const TIME: Table = Table::of(&[
+    Key::default("start", INSTANT, "0", "The time of the first snapshot"),
+    Key::required("duration", INSTANT, "From the first snapshot to the last").elsewhere(&["end", "stop"]),
+    Key::default("step", Range::new(Time, 1e-9, MAX_TIME).kind(), "10 ms", "Between snapshots").elsewhere(&["dt"]),
+]);
+
+#[rustfmt::skip]
+const CHANNEL: Table = Table::of(&[
+    Key::default("delay_step", Range::new(Time, 1e-13, 1e-5).usually("ns").kind(), "1 ns", "Between taps"),
+    Key::optional("max_delay", Range::positive(Time, 1e-2).usually("ns").kind(), "The last tap; by default a bound from the geometry"),
+    Key::default("line_of_sight", Kind::Flag, "true", "Whether the direct path counts").elsewhere(&["los"]),
+    Key::default("blockage", Kind::Flag, "true", "Whether walls, planes, buildings and bodies cast shadows"),
+    Key::default("bounces", Kind::Count { min: 0, max: 8 }, "1", "The most reflections on a path").elsewhere(&["reflections"]),
+    Key::default("accuracy", Kind::Choice(&["draft", "default", "fine"]), "default", "How finely surfaces are integrated"),
+    Key::default("speed_of_light", Range::new(Speed, 1e7, 1e10).kind(), "299792458", "Turns lengths into delays").elsewhere(&["c"]),
+    Key::default("wavelength", Range::new(Length, 1e-7, 2e-5).usually("nm").kind(), "550 nm", "Sets how much haze attenuates"),
+    Key::default("outage_ber", Range::positive(Ratio, 0.5).kind(), "1e-3", "A link is out while its bit error rate is above this"),
+    Key::optional("emitters", Kind::List(&Kind::Text), "Those that take part, as actor/emitter with * and ?; by default all"),
+    Key::optional("detectors", Kind::List(&Kind::Text), "Those that take part, as actor/detector with * and ?; by default all"),
+]);
+
+#[rustfmt::skip]
+const WEATHER: Table = Table::of(&[
+    Key::optional("visibility", Range::new(Length, 1e-2, 1e12).kind(), "The meteorological visibility").elsewhere(&["fog"]),
+    Key::optional("rain", Range::new(Rainfall, 0.0, 1e4).kind(), "The rainfall"),
+    Key::optional("extinction", Range::new(Extinction, 0.0, 1e3).kind(), "The extinction coefficient"),
+] as &[Key])
+.choosing(&[&[&["visibility"], &["rain"], &["extinction"]]]);
+
+const OUTPUT: Table = Table::of(&[
+    Key::default("cir", Kind::Flag, "true", "The taps of each link"),
+    Key::default("component_cir", Kind::Flag, "false", "The taps of each component of each link"),
+    Key::default("rays", Kind::Flag, "false", "The gain, delay and angles of each point scatterer's ray"),
+]);
+
+/// A range in `sweep`. Its ends are read in the unit of the swept key.
+pub const SWEEP_RANGE: Table = Table::of(&[
+    Key::required("from", Kind::Text, "The first value").elsewhere(&["start", "min"]),
+    Key::required("to", Kind::Text, "The last value").elsewhere(&["stop", "end", "max"]),
+    Key::required("step", Kind::Text, "Between values").elsewhere(&["by"]),
+    Key::required("count", Kind::Count { min: 2, max: u64::MAX }, "How many values").elsewhere(&["num", "steps", "n"]),
+    Key::default("spacing", Kind::Choice(&["linear", "log"]), "linear", "Equal differences or equal ratios"),
+] as &[Key])
+.choosing(&[&[&["step"], &["count", "spacing"]]]);

@@ -1,0 +1,42 @@
+//! The keys of what stands still: walls, planes and buildings.
+
+use super::*;
+
+const FOOTPRINT: Key = Key::required("footprint", Kind::List(&POINT_2), "The corners of a simple polygon, in order")
+    .elsewhere(&["polygon", "points", "outline", "corners"]);
+const HEIGHT: Key = Key::required("height", SIZE, "From z = 0 to the top");
+
+pub const WALL: Table = Table::of(&[
+    Key::required("from", POINT_2, "One end").elsewhere(&["start"]),
+    Key::required("to", POINT_2, "The other end").elsewhere(&["end"]),
+    HEIGHT,
+    REFLECTIVITY,
+    Key::optional("scatterers", Kind::Table(&SCATTERERS), "Point scatterers that reflect instead of the surface"),
+]);
+
+const SCATTERERS: Table = Table::of(&[
+    SCATTERER_COUNT,
+    Key::optional("von_mises", Kind::Table(&VON_MISES), "Draws them by direction; otherwise they are uniform"),
+    Key::required("points", Kind::List(&POINT_3), "Their positions in the world"),
+    SCATTERER_AREA,
+    SCATTERER_ORDER,
+] as &[Key])
+.choosing(&[&[&["count", "von_mises"], &["points"]]]);
+
+#[rustfmt::skip]
+const VON_MISES: Table = Table::of(&[
+    Key::required("seen_from", Kind::Text, "The actor from which, at t = 0, directions are taken"),
+    Key::required("mean", ANGLE, "The mean direction, as a world azimuth").elsewhere(&["mu"]),
+    Key::required("concentration", Range::new(Ratio, 0.0, 1e8).kind(), "κ; 0 is uniform in angle").elsewhere(&["kappa"]),
+]);
+
+pub const PLANE: Table = Table::of(&[
+    Key::required("from", POINT_2, "One corner of a rectangle along the axes"),
+    Key::required("to", POINT_2, "The opposite corner"),
+    FOOTPRINT,
+    Key::default("z", COORDINATE, "0", "Its height").elsewhere(&["height"]),
+    REFLECTIVITY,
+] as &[Key])
+.choosing(&[&[&["from", "to"], &["footprint"]]]);
+
+pub const BUILDING: Table = Table::of(&[FOOTPRINT, HEIGHT, REFLECTIVITY]);

@@ -1,0 +1,156 @@
+//! Reads a scenario and checks all its combinations.
+
+use std::sync::{Arc, Mutex};
+
+use super::build::{self, Warnings};
+use super::files::{FileRead, Files};
+use super::limits::{MAX_RUNS, MAX_STUDY_SNAPSHOTS};
+use super::parameters::Parameters;
+use super::recipe::{Base, ROOT, Recipe, top_level};
+use super::resolved::{Layers, intersect};
+use super::scene_list::{Catalog, SceneList};
+use super::setting::Setting;
+use super::sweep::{Entries, Swept};
+use super::tree::{Map, Node, Value};
+use super::{Scenario, Source, axes, print, strays, yaml};
+use crate::Result;
+
+/// A study. `scenes::Study` describes its fields.
+pub struct Loaded {
+    pub name: String,
+    pub description: String,
+    pub yaml: String,
+    pub warnings: Vec<String>,
+    pub files: Vec<FileRead>,
+    pub draws: usize,
+    pub combinations: usize,
+    pub swept: Vec<Swept>,
+    pub first: Arc<Scenario>,
+    recipe: Recipe,
+}
+
+impl Loaded {
+    /// Built afresh, so that a study's memory does not grow with its combinations. It reads no file.
+    pub fn scenario(&self, combination: usize) -> Result<Arc<Scenario>> {
+        if combination == 0 {
+            return Ok(self.first.clone());
+        }
+        let root = self.recipe.checked(&*self.recipe.base(combination)?, combination)?;
+        Ok(Arc::new(build::scenario(&root, &self.recipe.files, &mut Warnings::default())?))
+    }
+
+    pub fn scenes(&self, combination: usize) -> Result<Vec<(String, Parameters)>> {
+        Ok(self.recipe.base(combination)?.scenes.clone())
+    }
+}
+
+pub fn load(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>) -> Result<Loaded> {
+    let (recipe, combinations, stem) = read(source, overrides, catalog)?;
+    let mut warnings = Warnings::default();
+    let base = recipe.base(0)?;
+    strays::check(&recipe.merged(&base, 0)?, &base.supplied, &mut warnings)?;
+    let mut common = recipe.checked(&base, 0)?;
+    let first = build::scenario(&common, &recipe.files, &mut warnings).map_err(|error| recipe.blame(0, error))?;
+    let draws = count_draws(&common["runs"], combinations, first.time.count)?;
+
+    let mut parameters: Vec<_> = base.scenes.iter().map(|(_, parameters)| parameters.values.clone()).collect();
+    let shape = axes::Shape::of(&first);
+    for combination in 1..combinations {
+        let mut take_in = || {
+            let other = recipe.base(combination)?;
+            let root = recipe.checked(&other, combination)?;
+            let scenario = build::scenario(&root, &recipe.files, &mut warnings)?;
+            axes::compare(&shape, &scenario, &recipe, combination)?;
+            refuse_edits_of_swept_lists(&recipe, &base, &other)?;
+            intersect(&mut common, &root);
+            parameters.iter_mut().zip(&other.scenes).for_each(|(ours, (_, theirs))| intersect(ours, &theirs.values));
+            Ok(())
+        };
+        take_in().map_err(|error| recipe.blame(combination, error))?;
+    }
+
+    let text_of = |key| common.get(key).map(|node| node.text().to_owned());
+    let name = text_of("name").filter(|name| !name.is_empty()).or(stem);
+    let name = name.or_else(|| Some(base.scenes.first()?.0.clone())).unwrap_or_else(|| "scenario".to_owned());
+    Ok(Loaded {
+        yaml: resolved_yaml(&recipe, &base, common.clone(), parameters, &name)?,
+        name,
+        description: text_of("description").unwrap_or_default(),
+        warnings: warnings.into_lines(),
+        files: recipe.files.list(),
+        draws,
+        combinations,
+        swept: recipe.axes.iter().map(|axis| axis.swept.clone()).collect(),
+        first: Arc::new(first),
+        recipe,
+    })
+}
+
+/// The recipe, the number of its combinations, and the stem of its file.
+fn read(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>) -> Result<(Recipe, usize, Option<String>)> {
+    let known = catalog.scenes();
+    let (document, stem) = source.read(&known)?;
+    let folder = document.folder.clone();
+    let mut file = top_level(yaml::parse(document)?)?;
+    let mut take = |key| file.as_map_mut().and_then(|entries| entries.shift_remove(key));
+    let (scene, sweep) = (take("scene"), take("sweep"));
+    let mut overrides = overrides.iter().map(|text| Setting::parse(text, &folder)).collect::<Result<Vec<_>>>()?;
+    let under = |key| overrides.iter().filter(move |setting| setting.is_under(key));
+
+    let mut scenes = scene.map(|node| SceneList::read(&node, &known)).transpose()?.unwrap_or_default();
+    under("scene").try_for_each(|setting| scenes.set(setting, &known))?;
+    let mut entries = Entries::new(&scenes);
+    sweep.iter().try_for_each(|node| entries.merge(node))?;
+    under("sweep").try_for_each(|setting| entries.set(setting))?;
+    overrides.retain(|setting| !setting.is_under("sweep"));
+    let (axes, combinations) = entries.into_axes(&overrides)?;
+    overrides.retain(|setting| !setting.is_under("scene"));
+
+    let files = Arc::new(Files::new(source.copies.clone(), &file, &overrides)?);
+    Ok((Recipe { catalog, files, folder, scenes, file, overrides, axes, latest: Mutex::new(None) }, combinations, stem))
+}
+
+fn count_draws(runs: &Node, combinations: usize, snapshots: usize) -> Result<usize> {
+    let total = runs.count().saturating_mul(combinations);
+    if total > MAX_RUNS {
+        return Err(runs.error(format!("{combinations} combinations make {total} runs, over the limit of {MAX_RUNS}")));
+    }
+    if total as f64 * snapshots as f64 > MAX_STUDY_SNAPSHOTS {
+        return Err(runs.error(format!("{total} runs of {snapshots} snapshots pass the limit of {MAX_STUDY_SNAPSHOTS:e} in all")));
+    }
+    Ok(runs.count())
+}
+
+/// No scenario file can say "the scene's list, but for one item", so the resolved one could not reproduce it.
+fn refuse_edits_of_swept_lists(recipe: &Recipe, first: &Base, other: &Base) -> Result<()> {
+    for setting in &recipe.overrides {
+        let list_in = |root: &Node| {
+            let within = &setting.steps[..setting.steps.len() - 1];
+            let nodes = within.iter().scan(root, |node, step| node.get(step).inspect(|child| *node = child));
+            nodes.last().filter(|node| matches!(node.value, Value::List(_))).cloned()
+        };
+        if let (Some(ours), Some(theirs), None) = (list_in(&first.supplied), list_in(&other.supplied), list_in(&recipe.file))
+            && !ours.same(&theirs)
+        {
+            return Err(setting.value.error("this edits a list that a swept scene parameter changes; set the whole list"));
+        }
+    }
+    Ok(())
+}
+
+fn resolved_yaml(recipe: &Recipe, base: &Base, mut common: Node, parameters: Vec<Node>, name: &str) -> Result<String> {
+    let node = |value| recipe.file.with(value);
+    let mut scenes: Vec<_> = (base.scenes.iter().zip(parameters))
+        .map(|((scene, _), values)| node(Value::map(Map::from([(scene.as_str().into(), values)]))))
+        .collect();
+    let sweep: Map = recipe.axes.iter().map(|axis| (axis.swept.key.as_str().into(), axis.written.clone())).collect();
+    let entries = super::merge::open(&mut common);
+    entries.insert("name".into(), node(Value::quoted(name)));
+    if !sweep.is_empty() {
+        entries.insert("sweep".into(), node(Value::map(sweep)));
+    }
+    let scene = if scenes.len() > 1 { Some(node(Value::list(scenes))) } else { scenes.pop() };
+    entries.extend(scene.map(|scene| ("scene".into(), scene)));
+    let layers = Layers { common: Some(&common), merged: Some(&base.merged), supplied: Some(&base.supplied) };
+    Ok(layers.resolve(Some(ROOT))?.map(|root| print::document(&root)).unwrap_or_default())
+}

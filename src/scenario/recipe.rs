@@ -1,0 +1,124 @@
+//! Makes the tree of any one combination: scenes, then the file, then the overrides, then the swept values.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::check::check;
+use super::files::Files;
+use super::key_path::Trail;
+use super::keys::{SCENARIO, VERSION};
+use super::merge::merge;
+use super::parameters::Parameters;
+use super::quantity::parse_count;
+use super::scene_list::{Catalog, SceneList};
+use super::schema::Kind;
+use super::setting::Setting;
+use super::sweep::Axis;
+use super::tree::{Author, Document, Node};
+use super::{print, ready_made, yaml};
+use crate::{Error, Result};
+
+pub const ROOT: Kind = Kind::Table(&SCENARIO);
+
+pub struct Recipe {
+    pub catalog: Arc<dyn Catalog>,
+    pub files: Arc<Files>,
+    pub folder: PathBuf,
+    pub scenes: SceneList,
+    /// Without `scene` and `sweep`, like the overrides.
+    pub file: Node,
+    pub overrides: Vec<Setting>,
+    pub axes: Vec<Axis>,
+    /// Neighbouring combinations mostly share it.
+    pub latest: Mutex<Option<Arc<Base>>>,
+}
+
+/// What all combinations with the same scene parameters start from.
+pub struct Base {
+    /// Which value each swept scene parameter takes.
+    choice: Vec<usize>,
+    pub scenes: Vec<(String, Parameters)>,
+    pub supplied: Node,
+    pub merged: Node,
+}
+
+impl Recipe {
+    pub fn base(&self, combination: usize) -> Result<Arc<Base>> {
+        let axes = || self.axes.iter().filter(|axis| &*axis.steps[0] == "scene");
+        let choice: Vec<_> = axes().map(|axis| axis.swept.index(combination)).collect();
+        let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(base) = latest().as_ref().filter(|base| base.choice == choice) {
+            return Ok(base.clone());
+        }
+        let mut list = self.scenes.clone();
+        axes().try_for_each(|axis| list.set_within(&axis.setting(combination)))?;
+        let (mut scenes, mut supplied) = (Vec::new(), self.file.empty_map());
+        for scene in &list.0 {
+            let parameters = Parameters { values: scene.checked()?, files: self.files.clone() };
+            merge(&mut supplied, &self.supply(&scene.name, &parameters)?, Some(ROOT));
+            scenes.push((scene.name.to_string(), parameters));
+        }
+        let mut merged = supplied.clone();
+        merge(&mut merged, &self.file, Some(ROOT));
+        self.overrides.iter().try_for_each(|setting| setting.apply(&mut merged))?;
+        Ok(latest().insert(Arc::new(Base { choice, scenes, supplied, merged })).clone())
+    }
+
+    fn supply(&self, scene: &str, parameters: &Parameters) -> Result<Node> {
+        let (label, text) = (format!("<scene {scene}>"), self.catalog.yaml(scene, parameters)?);
+        let root = top_level(yaml::parse(Document { label, text, author: Author::Program, folder: self.folder.clone() })?)?;
+        match root.get("scene").or(root.get("sweep")) {
+            Some(node) => Err(node.error("a scene cannot supply `scene` or `sweep`")),
+            None => Ok(root),
+        }
+    }
+
+    /// Not yet checked.
+    pub fn merged(&self, base: &Base, combination: usize) -> Result<Node> {
+        let mut root = base.merged.clone();
+        let axes = self.axes.iter().filter(|axis| &*axis.steps[0] != "scene");
+        axes.into_iter().try_for_each(|axis| axis.setting(combination).apply(&mut root))?;
+        ready_made::expand(&mut root)?;
+        Ok(root)
+    }
+
+    pub fn checked(&self, base: &Base, combination: usize) -> Result<Node> {
+        let root = self.merged(base, combination)?;
+        refuse_newer(&root)?;
+        check(&root, ROOT, Trail::default())
+    }
+
+    /// The swept values of a combination, as overrides.
+    pub fn describe(&self, combination: usize) -> String {
+        let one = |axis: &Axis| format!("{}={}", axis.swept.key, print::flow(&axis.setting(combination).value));
+        self.axes.iter().map(one).collect::<Vec<_>>().join(", ")
+    }
+
+    pub fn blame(&self, combination: usize, error: Error) -> Error {
+        if self.axes.is_empty() { error } else { Error::input(format!("{error}\n  with {}", self.describe(combination))) }
+    }
+}
+
+/// The map at the top of a document, which may be empty.
+pub fn top_level(root: Node) -> Result<Node> {
+    if root.is_null() {
+        return Ok(root.empty_map());
+    }
+    if root.as_map().is_none() {
+        return Err(root.error(format!("a scenario is a map of keys such as `scene: street_corner`, but this is {}", root.describe())));
+    }
+    refuse_newer(&root)?;
+    Ok(root)
+}
+
+/// Comes before any other check, since a newer scenario may hold keys that this release does not know.
+fn refuse_newer(root: &Node) -> Result<()> {
+    match root.get("version").map(|node| (node, parse_count(node.text()))) {
+        Some((node, Ok(version))) if version > VERSION => {
+            let ours = env!("CARGO_PKG_VERSION");
+            let message = format!("version {version} is newer than vvlc {ours} can read, which is version {VERSION}; upgrade vvlc");
+            Err(node.place.error(&Trail::default().key(&"version".into()), message))
+        }
+        _ => Ok(()),
+    }
+}
