@@ -85,7 +85,10 @@ fn named(entries: &Map, kind: Kind, trail: &Trail) -> Result<Value> {
     let mut checked = Map::with_capacity(entries.len());
     for (name, node) in entries {
         let here = trail.key(name);
-        if name.trim().is_empty() || name.len() > MAX_NAME_BYTES || name.contains(|c: char| c.is_control() && !c.is_ascii_whitespace()) {
+        if name.trim().is_empty()
+            || name.len() > MAX_NAME_BYTES
+            || name.contains(|c: char| c.is_control() && !c.is_ascii_whitespace())
+        {
             let rule = format!("a name has 1 to {MAX_NAME_BYTES} bytes and no control characters");
             return Err(node.place.error(trail, format!("`{}` is no name: {rule}", shorten(name))));
         }
@@ -101,7 +104,8 @@ fn named(entries: &Map, kind: Kind, trail: &Trail) -> Result<Value> {
 pub fn nothing_to_remove(node: &Node, name: &str, siblings: &Map, trail: &Trail) -> Error {
     let present = siblings.iter().filter(|(_, node)| !node.is_null()).map(|(name, _)| &**name);
     let advice = advice(name, present, "there are");
-    let message = format!("there is no `{name}` for null to remove{advice}\nto add one with its defaults, write `{{}}`");
+    let message =
+        format!("there is no `{name}` for null to remove{advice}\nto add one with its defaults, write `{{}}`");
     node.place.error(trail, message)
 }
 

@@ -21,7 +21,8 @@ pub fn json_schema(catalog: &dyn Catalog) -> String {
         schema["description"] = json!(scene.summary);
         (scene.name.clone(), schema)
     });
-    let by_name = json!({"type": "object", "properties": parameters.collect::<Map<_, _>>(), "additionalProperties": false});
+    let by_name =
+        json!({"type": "object", "properties": parameters.collect::<Map<_, _>>(), "additionalProperties": false});
     let names: Vec<_> = scenes.iter().map(|scene| &scene.name).collect();
     writer.definitions.insert("scene".into(), json!({"anyOf": [{"enum": names}, by_name]}));
     let scene = json!({"$ref": "#/definitions/scene"});
@@ -79,7 +80,8 @@ impl Writer {
         let keys = table.keys.as_ref();
         let properties: Map<_, _> = keys.iter().map(|key| (key.name.to_owned(), self.key(key))).collect();
         let mut schema = json!({"type": ["object"], "properties": properties, "additionalProperties": false});
-        let is_required = |name: &str| is_whole && table.key(name).is_some_and(|key| key.presence == Presence::Required);
+        let is_required =
+            |name: &str| is_whole && table.key(name).is_some_and(|key| key.presence == Presence::Required);
         let is_optional_side = |name: &str| table.choices.iter().copied().flatten().any(|side| side.contains(&name));
         let required: Vec<_> = table.names().filter(|name| is_required(name) && !is_optional_side(name)).collect();
         if !required.is_empty() {
@@ -87,11 +89,15 @@ impl Writer {
         }
         let mut rules = Vec::new();
         for sides in table.choices {
-            let nulls = |keys: Vec<&&str>| keys.iter().map(|key| (key.to_string(), json!({"type": "null"}))).collect::<Map<_, _>>();
+            let nulls = |keys: Vec<&&str>| {
+                keys.iter().map(|key| (key.to_string(), json!({"type": "null"}))).collect::<Map<_, _>>()
+            };
             let only = |chosen| json!({"properties": nulls(sides.iter().filter(|side| *side != chosen).copied().flatten().collect())});
             rules.push(json!({"anyOf": sides.iter().map(only).collect::<Vec<_>>()}));
             if is_required(sides[0][0]) {
-                rules.push(json!({"anyOf": sides.iter().map(|side| json!({"required": [side[0]]})).collect::<Vec<_>>()}));
+                rules.push(
+                    json!({"anyOf": sides.iter().map(|side| json!({"required": [side[0]]})).collect::<Vec<_>>()}),
+                );
             }
         }
         if !rules.is_empty() {
@@ -105,7 +111,9 @@ impl Writer {
             Kind::Number(range) | Kind::NumberOr(range, _) => format!("{} ({})", key.about, range.describe()),
             _ => key.about.to_owned(),
         }});
-        if let Presence::Default(text) = key.presence && !text.is_empty() {
+        if let Presence::Default(text) = key.presence
+            && !text.is_empty()
+        {
             schema["default"] = serde_json::from_str(text).unwrap_or_else(|_| json!(text));
         }
         extend(&mut schema, nullable(self.kind(key.kind, false)));

@@ -116,7 +116,8 @@ fn count_draws(runs: &Node, combinations: usize, snapshots: usize) -> Result<usi
         return Err(runs.error(format!("{combinations} combinations make {total} runs, over the limit of {MAX_RUNS}")));
     }
     if total as f64 * snapshots as f64 > MAX_STUDY_SNAPSHOTS {
-        return Err(runs.error(format!("{total} runs of {snapshots} snapshots pass the limit of {MAX_STUDY_SNAPSHOTS:e} in all")));
+        return Err(runs
+            .error(format!("{total} runs of {snapshots} snapshots pass the limit of {MAX_STUDY_SNAPSHOTS:e} in all")));
     }
     Ok(runs.count())
 }
@@ -129,10 +130,13 @@ fn refuse_edits_of_swept_lists(recipe: &Recipe, first: &Base, other: &Base) -> R
             let nodes = within.iter().scan(root, |node, step| node.get(step).inspect(|child| *node = child));
             nodes.last().filter(|node| matches!(node.value, Value::List(_))).cloned()
         };
-        if let (Some(ours), Some(theirs), None) = (list_in(&first.supplied), list_in(&other.supplied), list_in(&recipe.file))
+        if let (Some(ours), Some(theirs), None) =
+            (list_in(&first.supplied), list_in(&other.supplied), list_in(&recipe.file))
             && !ours.same(&theirs)
         {
-            return Err(setting.value.error("this edits a list that a swept scene parameter changes; set the whole list"));
+            return Err(setting
+                .value
+                .error("this edits a list that a swept scene parameter changes; set the whole list"));
         }
     }
     Ok(())

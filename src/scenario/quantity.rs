@@ -114,7 +114,8 @@ impl Quantity {
     }
 
     fn scale(self, unit: &str, equal: fn(&str, &str) -> bool) -> Option<Scale> {
-        let is_it = |spellings: &str| spellings.split(' ').any(|name| name != "1" && equal(&name.replace('^', ""), unit));
+        let is_it =
+            |spellings: &str| spellings.split(' ').any(|name| name != "1" && equal(&name.replace('^', ""), unit));
         self.units().iter().find(|(spellings, _)| is_it(spellings)).map(|&(_, scale)| scale)
     }
 
@@ -146,7 +147,9 @@ impl Quantity {
         let written = shorten(written);
         if let Some(scale) = self.scale(&unit, str::eq_ignore_ascii_case) {
             return match AMBIGUOUS.iter().find(|(real, _)| *real == unit) {
-                Some((_, likely)) => Err(format!("`{written}` is ambiguous: `M` is mega and `m` milli; write `{likely}`")),
+                Some((_, likely)) => {
+                    Err(format!("`{written}` is ambiguous: `M` is mega and `m` milli; write `{likely}`"))
+                }
                 None => Ok(scale),
             };
         }
@@ -155,7 +158,9 @@ impl Quantity {
             _ => format!("its units: {}", self.unit_names().collect::<Vec<_>>().join(", ")),
         };
         Err(match QUANTITIES.iter().find(|(other, ..)| other.scale(&unit, |a, b| a == b).is_some()) {
-            Some((_, other, _)) => format!("expected {}, but `{written}` is the unit of {other}\n{allowed}", self.noun()),
+            Some((_, other, _)) => {
+                format!("expected {}, but `{written}` is the unit of {other}\n{allowed}", self.noun())
+            }
             None => format!("unknown unit `{written}` for {}\n{allowed}", self.noun()),
         })
     }
@@ -179,7 +184,8 @@ fn fold(unit: &str) -> String {
 /// The number that starts `text`, in Rust's syntax, and the unit that follows it.
 pub(super) fn split(text: &str) -> Result<(String, String), String> {
     let visible = text.trim().chars().filter(|c| !matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}'));
-    let plain: String = visible.map(|c| if matches!(c, '\u{2010}'..='\u{2015}' | '−' | '﹣' | '－') { '-' } else { c }).collect();
+    let plain: String =
+        visible.map(|c| if matches!(c, '\u{2010}'..='\u{2015}' | '−' | '﹣' | '－') { '-' } else { c }).collect();
     let sign = usize::from(plain.starts_with(['+', '-']));
     let body = plain[sign..].trim_start();
     let digit_at = |index: usize| body.as_bytes().get(index).is_some_and(u8::is_ascii_digit);

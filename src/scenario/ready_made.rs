@@ -138,7 +138,8 @@ impl Workshop<'_> {
 
     fn detector(&self, index: usize, [length, width, height]: [f64; 3]) -> Node {
         let (name, [forward, left], azimuth) = DETECTORS[index];
-        let (z, elevation) = if name == "roof" { (height, 90.0) } else { (self.height(self.model.heights[2], height), 0.0) };
+        let (z, elevation) =
+            if name == "roof" { (height, 90.0) } else { (self.height(self.model.heights[2], height), 0.0) };
         self.map([
             ("offset", self.point([forward * length / 2.0, left * width / 2.0, z])),
             ("azimuth", self.number(azimuth)),

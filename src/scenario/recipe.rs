@@ -66,7 +66,8 @@ impl Recipe {
 
     fn supply(&self, scene: &str, parameters: &Parameters) -> Result<Node> {
         let (label, text) = (format!("<scene {scene}>"), self.catalog.yaml(scene, parameters)?);
-        let root = top_level(yaml::parse(Document { label, text, author: Author::Program, folder: self.folder.clone() })?)?;
+        let root =
+            top_level(yaml::parse(Document { label, text, author: Author::Program, folder: self.folder.clone() })?)?;
         match root.get("scene").or(root.get("sweep")) {
             Some(node) => Err(node.error("a scene cannot supply `scene` or `sweep`")),
             None => Ok(root),
@@ -95,7 +96,11 @@ impl Recipe {
     }
 
     pub fn blame(&self, combination: usize, error: Error) -> Error {
-        if self.axes.is_empty() { error } else { Error::input(format!("{error}\n  with {}", self.describe(combination))) }
+        if self.axes.is_empty() {
+            error
+        } else {
+            Error::input(format!("{error}\n  with {}", self.describe(combination)))
+        }
     }
 }
 
@@ -105,7 +110,10 @@ pub fn top_level(root: Node) -> Result<Node> {
         return Ok(root.empty_map());
     }
     if root.as_map().is_none() {
-        return Err(root.error(format!("a scenario is a map of keys such as `scene: street_corner`, but this is {}", root.describe())));
+        return Err(root.error(format!(
+            "a scenario is a map of keys such as `scene: street_corner`, but this is {}",
+            root.describe()
+        )));
     }
     refuse_newer(&root)?;
     Ok(root)
@@ -116,7 +124,9 @@ fn refuse_newer(root: &Node) -> Result<()> {
     match root.get("version").map(|node| (node, parse_count(node.text()))) {
         Some((node, Ok(version))) if version > VERSION => {
             let ours = env!("CARGO_PKG_VERSION");
-            let message = format!("version {version} is newer than vvlc {ours} can read, which is version {VERSION}; upgrade vvlc");
+            let message = format!(
+                "version {version} is newer than vvlc {ours} can read, which is version {VERSION}; upgrade vvlc"
+            );
             Err(node.place.error(&Trail::default().key(&"version".into()), message))
         }
         _ => Ok(()),

@@ -57,17 +57,15 @@ impl Layers<'_> {
             None => &none,
         };
         let common = self.common.and_then(Node::as_map).unwrap_or(&none);
-        let has_rival = |key: &str, map: &Map| {
-            kind.is_some_and(|kind| kind.rivals(key).any(|rival| map.get(rival).is_some_and(|node| !node.is_null())))
-        };
+        let has_rival = |key| kind.is_some_and(|kind| kind.rivals(key).any(|rival| common.contains_key(rival)));
         let mut entries = Map::new();
         for key in merged.keys().chain(common.keys().filter(|key| !merged.contains_key(*key))) {
             let supplied = self.supplied.and_then(|supplied| supplied.get(key));
             let layers = Layers { common: common.get(key), merged: merged.get(key), supplied };
             let Some(node) = layers.resolve(kind.and_then(|kind| kind.child(key)))? else { continue };
-            // A null stays where there is something for it to remove: a scene's key, or a ready-made actor's body.
-            let is_needless = node.is_null() && supplied.is_none() && &**key != "body";
-            if !(has_rival(key, common) || is_needless && (matches!(kind, Some(Kind::Named(_))) || self.is_settled(key))) {
+            // A null for a name is an error unless a scene gives it something to remove.
+            let is_spent = node.is_null() && supplied.is_none() && matches!(kind, Some(Kind::Named(_)));
+            if !is_spent && !has_rival(key) {
                 entries.insert(key.clone(), node);
             }
         }
@@ -75,12 +73,6 @@ impl Layers<'_> {
             entries.sort_by_cached_key(|key, _| table.names().position(|name| name == &**key));
         }
         Ok(entries)
-    }
-
-    /// Whether `key` was removed after the user gave it, so that the two cancel.
-    fn is_settled(self, key: &str) -> bool {
-        let removed = self.merged.and_then(Node::as_map).and_then(|map| map.get(key));
-        self.common.is_some() && removed.is_some_and(|node| matches!(node.value, Value::Null(Some(_))))
     }
 }
 

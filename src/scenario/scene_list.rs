@@ -93,7 +93,10 @@ impl SceneList {
         let position = |scene: &UsedScene| self.0.iter().position(|used| used.name == scene.name);
         match named.0.iter().map(position).collect::<Option<Vec<_>>>().filter(|_| setting.value.as_map().is_some()) {
             Some(positions) => {
-                positions.iter().zip(&named.0).for_each(|(&at, scene)| merge(&mut self.0[at].written, &scene.written, None));
+                positions
+                    .iter()
+                    .zip(&named.0)
+                    .for_each(|(&at, scene)| merge(&mut self.0[at].written, &scene.written, None));
             }
             None => *self = named,
         }

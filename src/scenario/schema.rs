@@ -8,13 +8,19 @@ pub enum Kind {
     Number(Range),
     /// A number, or one of some words.
     NumberOr(Range, &'static [&'static str]),
-    Count { min: u64, max: u64 },
+    Count {
+        min: u64,
+        max: u64,
+    },
     Flag,
     Text,
     Choice(&'static [&'static str]),
     File,
     /// `[x, y]`, and with `z` also `[x, y, z]`.
-    Point { coordinate: &'static Kind, z: bool },
+    Point {
+        coordinate: &'static Kind,
+        z: bool,
+    },
     List(&'static Kind),
     /// A map with fixed keys.
     Table(&'static Table),

@@ -25,7 +25,8 @@ impl Setting {
         let label = format!("--set {}", shorten(text));
         let fail = |cause: &str| Error::input(format!("{label}: {cause}"));
         let (steps, rest) = key_path::split(text).map_err(|cause| fail(&cause))?;
-        let written = rest.strip_prefix('=').ok_or_else(|| fail("expected KEY=VALUE, such as `actors.tx.speed=10`"))?.trim();
+        let written =
+            rest.strip_prefix('=').ok_or_else(|| fail("expected KEY=VALUE, such as `actors.tx.speed=10`"))?.trim();
         if written.is_empty() {
             return Err(fail("the value is missing; `null` removes a key"));
         }
@@ -62,7 +63,10 @@ impl Setting {
         let here = trail.key(step);
         let map = open(node);
         if matches!(kind, Some(Kind::Named(_))) && !map.contains_key(step) {
-            if let Some(name) = (done + 2..=self.steps.len()).map(|end| self.steps[done..end].join(".")).find(|name| map.contains_key(&**name)) {
+            if let Some(name) = (done + 2..=self.steps.len())
+                .map(|end| self.steps[done..end].join("."))
+                .find(|name| map.contains_key(&**name))
+            {
                 let message = format!("a name that holds a dot goes in brackets: {}", trail.key(&name.into()));
                 return Err(self.value.place.error(&here, message));
             }
@@ -117,7 +121,8 @@ pub fn kind_at(steps: &[Arc<str>]) -> Result<(Kind, Trail), String> {
             (Kind::Table(table), None) => return Err(unknown_key(step, table)),
             (_, None) => return Err(format!("`{trail}` is {}, which has no `{}`", kind.expectation(), shorten(step))),
         };
-        trail = if kind.is_list() { trail.index(step.parse().map_err(|_| not_an_index(step))?) } else { trail.key(step) };
+        trail =
+            if kind.is_list() { trail.index(step.parse().map_err(|_| not_an_index(step))?) } else { trail.key(step) };
         kind = child;
     }
     Ok((kind, trail))

@@ -69,8 +69,12 @@ impl Source {
         };
         let from_scene = |name: &str| from_text("<scenario>", format!("scene: {}", print::text(name)), Path::new(""));
         match &self.origin {
-            Origin::Text { text, folder } if text.len() as u64 <= MAX_FILE_BYTES => from_text("<scenario>", text.clone(), folder),
-            Origin::Text { .. } => Err(Error::input(format!("the scenario is larger than the limit of {} MB", MAX_FILE_BYTES >> 20))),
+            Origin::Text { text, folder } if text.len() as u64 <= MAX_FILE_BYTES => {
+                from_text("<scenario>", text.clone(), folder)
+            }
+            Origin::Text { .. } => {
+                Err(Error::input(format!("the scenario is larger than the limit of {} MB", MAX_FILE_BYTES >> 20)))
+            }
             Origin::Scene(name) => from_scene(name),
             Origin::FileOrScene(path) if is_scene(path) => from_scene(&path.to_string_lossy()),
             Origin::FileOrScene(path) if !path.exists() => {

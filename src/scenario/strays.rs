@@ -10,20 +10,27 @@ use crate::Result;
 pub fn check(root: &Node, supplied: &Node, warnings: &mut Warnings) -> Result<()> {
     let is_supplied = |name: &str| supplied.get("actors").and_then(|actors| actors.get(name)).is_some();
     let is_recorded = supplied.entries_of("actors").any(|(_, actor)| actor.get("track").is_some());
-    for (name, actor) in root.entries_of("actors").filter(|(name, actor)| actor.as_map().is_some() && !is_supplied(name)) {
+    for (name, actor) in
+        root.entries_of("actors").filter(|(name, actor)| actor.as_map().is_some() && !is_supplied(name))
+    {
         let has_any = |keys: &[&str]| keys.iter().any(|key| actor.get(key).is_some());
-        let (is_placed, is_idle) = (has_any(&["position", "track"]), !has_any(&["body", "emitters", "detectors", "scatterers"]));
+        let (is_placed, is_idle) =
+            (has_any(&["position", "track"]), !has_any(&["body", "emitters", "detectors", "scatterers"]));
         let trail = Trail::default().key(&"actors".into()).key(name);
         if !is_placed && (is_recorded || is_idle && actor.place.author() == Author::Override) {
             let others = root.entries_of("actors").map(|(other, _)| &**other).filter(|other| *other != &**name);
             let advice = advice(name, others, "actors");
-            return Err(actor.place.error(&trail, format!("there is no actor `{name}`{advice}\na new one needs a `position`")));
+            return Err(actor
+                .place
+                .error(&trail, format!("there is no actor `{name}`{advice}\na new one needs a `position`")));
         }
         if (is_idle || !is_placed) && !warnings.is_full() {
             let node = Node { trail, ..actor.clone() };
             match nearest(name, supplied.entries_of("actors").map(|(other, _)| &**other)) {
                 Some(other) => warnings.add(&node, format!("this makes a new actor; did you mean `{other}`?")),
-                None if is_idle && !is_placed => warnings.add(&node, "it has no position, body, emitter, detector or scatterer"),
+                None if is_idle && !is_placed => {
+                    warnings.add(&node, "it has no position, body, emitter, detector or scatterer")
+                }
                 None => {}
             }
         }

@@ -148,17 +148,31 @@ impl<'a> Entries<'a> {
             if combinations > MAX_COMBINATIONS {
                 return Err(fail(format!("the sweep has more combinations than the limit of {MAX_COMBINATIONS}")));
             }
-            let clashes = |other: &&Axis| other.covers(&axis.steps) || axis.covers(&other.steps) || are_rivals(&axis.steps, &other.steps);
+            let clashes = |other: &&Axis| {
+                other.covers(&axis.steps) || axis.covers(&other.steps) || are_rivals(&axis.steps, &other.steps)
+            };
             if let Some(other) = axes.iter().find(clashes) {
-                return Err(fail(format!("it cannot be swept together with `{}`: one would undo the other", other.swept.key)));
+                return Err(fail(format!(
+                    "it cannot be swept together with `{}`: one would undo the other",
+                    other.swept.key
+                )));
             }
             let is_undone = |setting: &&Setting| {
-                let usual = self.kind_at(&setting.steps).ok().and_then(|(_, trail)| key_path::split(&trail.to_string()).ok().map(|(steps, _)| steps));
-                usual.is_some_and(|steps| axis.covers(&steps) && (steps == axis.steps || !matches!(entry.kind, Kind::Table(_) | Kind::Named(_))) || are_rivals(&steps, &axis.steps))
+                let usual = self
+                    .kind_at(&setting.steps)
+                    .ok()
+                    .and_then(|(_, trail)| key_path::split(&trail.to_string()).ok().map(|(steps, _)| steps));
+                usual.is_some_and(|steps| {
+                    axis.covers(&steps)
+                        && (steps == axis.steps || !matches!(entry.kind, Kind::Table(_) | Kind::Named(_)))
+                        || are_rivals(&steps, &axis.steps)
+                })
             };
             if let Some(setting) = overrides.iter().find(is_undone) {
                 let (place, path) = (&setting.value.place, trail_of(key));
-                let message = format!("the sweep of `{key}` would undo this\nadd --set '{path}=null', or sweep one value: --set '{path}=[VALUE]'");
+                let message = format!(
+                    "the sweep of `{key}` would undo this\nadd --set '{path}=null', or sweep one value: --set '{path}=[VALUE]'"
+                );
                 return Err(place.error(&Trail::default(), message));
             }
             axes.push(axis);
@@ -202,7 +216,8 @@ impl Entry {
         let (written, values) = match &self.written.value {
             Value::List(items) if items.is_empty() => return Err(fail("the list of values is empty")),
             Value::List(items) => {
-                let values = items.iter().map(|item| with_absolute_paths(item, Some(self.kind))).collect::<Result<Vec<_>>>()?;
+                let values =
+                    items.iter().map(|item| with_absolute_paths(item, Some(self.kind))).collect::<Result<Vec<_>>>()?;
                 (self.written.with(Value::list(values.clone())), values)
             }
             Value::Map(_) => (self.written.clone(), sweep_range::values(&self.written, self.kind, &trail)?),
@@ -219,7 +234,10 @@ impl Entry {
             SweptValues::Texts(texts) => texts.iter().position(|text| !seen.insert(text.clone())),
         };
         if let Some(index) = doubled {
-            return Err(fail(&format!("the value {} comes twice; for more draws, raise `runs`", print::flow(&values[index]))));
+            return Err(fail(&format!(
+                "the value {} comes twice; for more draws, raise `runs`",
+                print::flow(&values[index])
+            )));
         }
         let swept = Swept { key: key.to_owned(), unit, values: shown, count: values.len(), stride: 1 };
         Ok(Axis { swept, steps: self.steps.clone(), written, values })
@@ -228,7 +246,9 @@ impl Entry {
     /// The values as the trace stores them, with their unit.
     fn shown(&self, values: &[Node], trail: &Trail) -> Result<(&'static str, SweptValues)> {
         let is_partial = matches!(self.kind, Kind::Table(_) | Kind::Named(_));
-        let read = |node: &Node| if is_partial || node.is_null() { Ok(node.clone()) } else { check(node, self.kind, trail.clone()) };
+        let read = |node: &Node| {
+            if is_partial || node.is_null() { Ok(node.clone()) } else { check(node, self.kind, trail.clone()) }
+        };
         let values = values.iter().map(read).collect::<Result<Vec<_>>>()?;
         let unit = match self.kind {
             Kind::Number(range) | Kind::NumberOr(range, _) => range.quantity.bare_unit(),

@@ -15,7 +15,8 @@ pub fn values(written: &Node, kind: Kind, trail: &Trail) -> Result<Vec<Node>> {
         Kind::Number(range) | Kind::NumberOr(range, _) => range.quantity,
         Kind::Count { .. } => Quantity::Ratio,
         _ => {
-            let message = "only a number has a range; list the values, and write the key as one path: `actors.tx.speed`";
+            let message =
+                "only a number has a range; list the values, and write the key as one path: `actors.tx.speed`";
             return Err(written.place.error(trail, message));
         }
     };

@@ -97,7 +97,9 @@ impl<'a> Reader<'a> {
                 self.aliased += anchored.values;
                 self.deepest = depth + anchored.height;
                 if self.aliased > MAX_ALIASED_VALUES {
-                    return Err(place.error(trail, format!("aliases expand past the limit of {MAX_ALIASED_VALUES} values")));
+                    return Err(
+                        place.error(trail, format!("aliases expand past the limit of {MAX_ALIASED_VALUES} values"))
+                    );
                 }
                 if self.deepest > MAX_DEPTH {
                     return Err(too_deep());
@@ -141,7 +143,9 @@ impl<'a> Reader<'a> {
             let here = trail.key(&name);
             let first = if merges { inherited.as_ref().map(|(_, node)| node) } else { entries.get(&name) };
             if let Some(Node { place: first, .. }) = first {
-                return Err(place.error(&here, format!("duplicate key: it is given twice, first on line {}", first.line)));
+                return Err(
+                    place.error(&here, format!("duplicate key: it is given twice, first on line {}", first.line))
+                );
             }
             let (event, value_place) = self.next()?;
             let node = Node::new(self.node(event, value_place, &here, depth + 1)?.value, place);

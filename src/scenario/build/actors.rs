@@ -11,7 +11,8 @@ const SUSPECT_AREA: f64 = 0.01;
 /// With all its emitters and detectors, whether they take part or not.
 pub fn actor(name: &str, node: &Node, time: TimeGrid, files: &Files, warnings: &mut Warnings) -> Result<Actor> {
     let body = node.get("body").map(|body| {
-        let [length, width, height, reflectivity] = ["length", "width", "height", "reflectivity"].map(|key| body[key].number());
+        let [length, width, height, reflectivity] =
+            ["length", "width", "height", "reflectivity"].map(|key| body[key].number());
         Body { length, width, height, reflectivity }
     });
     let motion = match node.get("track") {
@@ -39,9 +40,18 @@ fn detector(name: &str, node: &Node, warnings: &mut Warnings) -> Detector {
     let area = &node["area"];
     if area.number() >= SUSPECT_AREA && is_bare(area.text()) {
         let size = area.text();
-        warnings.add(area, format!("a number without a unit is in m^2; did you mean `{size} cm^2`? If not, write `{size} m^2`"));
+        warnings.add(
+            area,
+            format!("a number without a unit is in m^2; did you mean `{size} cm^2`? If not, write `{size} m^2`"),
+        );
     }
-    Detector { name: name.to_owned(), mount: mount(node), area: area.number(), fov: node["fov"].radians(), receiver: inputs::receiver(node) }
+    Detector {
+        name: name.to_owned(),
+        mount: mount(node),
+        area: area.number(),
+        fov: node["fov"].radians(),
+        receiver: inputs::receiver(node),
+    }
 }
 
 fn plan(node: &Node, end: f64, warnings: &mut Warnings) -> Result<Plan> {
@@ -56,7 +66,9 @@ fn plan(node: &Node, end: f64, warnings: &mut Warnings) -> Result<Plan> {
     let top_speed = plan.speed_changes.iter().map(|change| change.to).fold(plan.speed, f64::max);
     if top_speed * end > MAX_TRAVEL {
         let (end, cause) = (show(end), "its position holds at t = 0, whatever `time.start` is");
-        return Err(node.error(format!("by t = {end} s it could drive further than the limit of {MAX_TRAVEL:e} m\n{cause}")));
+        return Err(
+            node.error(format!("by t = {end} s it could drive further than the limit of {MAX_TRAVEL:e} m\n{cause}"))
+        );
     }
     let entry = |remark: &Remark| list(remark.list).nth(remark.index).unwrap_or(node);
     for remark in plan.check(end).map_err(|remark| entry(&remark).error(&remark.message))? {
@@ -73,7 +85,8 @@ fn start(node: &Node) -> Start {
 fn speed_change(node: &Node) -> Result<SpeedChange> {
     let length = match (node.get("rate"), node.get("over")) {
         (Some(rate), _) if rate.number().abs() < 1e-9 => {
-            return Err(rate.error("at a rate of 0 the speed would never change\ngive the mean acceleration in m/s^2, such as 3"));
+            return Err(rate
+                .error("at a rate of 0 the speed would never change\ngive the mean acceleration in m/s^2, such as 3"));
         }
         (Some(rate), _) => ChangeLength::Rate(rate.number().abs()),
         (_, Some(over)) => ChangeLength::Over(over.number()),

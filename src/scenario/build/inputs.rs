@@ -7,7 +7,8 @@ use crate::motion::Track;
 use crate::optics::{Pattern, Receiver, order_of_half_angle};
 
 pub fn pattern(node: &Node, _files: &Files) -> Result<Pattern> {
-    let order = node.get("half_angle").map_or_else(|| node["order"].number(), |angle| order_of_half_angle(angle.radians()));
+    let order =
+        node.get("half_angle").map_or_else(|| node["order"].number(), |angle| order_of_half_angle(angle.radians()));
     Ok(Pattern::Lambertian { order })
 }
 

@@ -60,10 +60,17 @@ pub fn scenario(root: &Node, files: &Files, warnings: &mut Warnings) -> Result<S
         time,
         channel: channel(&root["channel"]),
         weather: weather(root),
-        output: Output { cir: output["cir"].flag(), component_cir: output["component_cir"].flag(), rays: output["rays"].flag() },
+        output: Output {
+            cir: output["cir"].flag(),
+            component_cir: output["component_cir"].flag(),
+            rays: output["rays"].flag(),
+        },
         walls,
         planes: root.entries_of("planes").map(|(name, node)| street::plane(name, node)).collect::<Result<_>>()?,
-        buildings: root.entries_of("buildings").map(|(name, node)| street::building(name, node)).collect::<Result<_>>()?,
+        buildings: root
+            .entries_of("buildings")
+            .map(|(name, node)| street::building(name, node))
+            .collect::<Result<_>>()?,
         actors,
     };
     if scenario.channel.bounces == 0 && !scenario.channel.line_of_sight {

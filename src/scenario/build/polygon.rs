@@ -23,7 +23,10 @@ pub fn simple(outline: impl IntoIterator<Item = DVec2>) -> Result<Vec<DVec2>, St
     }
     let edge = |index: usize| [corners[index], corners[(index + 1) % count]];
     let crossing = |near: DVec2| {
-        format!("the outline crosses or touches itself near [{}, {}]\nlist the corners of a simple polygon in order", near.x, near.y)
+        format!(
+            "the outline crosses or touches itself near [{}, {}]\nlist the corners of a simple polygon in order",
+            near.x, near.y
+        )
     };
     for index in 0..count {
         let ([a, b], [_, c]) = (edge(index), edge((index + 1) % count));
@@ -35,7 +38,8 @@ pub fn simple(outline: impl IntoIterator<Item = DVec2>) -> Result<Vec<DVec2>, St
     let extent = corners.iter().fold(DVec2::ZERO, |extent, corner| extent.max((*corner - corners[0]).abs()));
     let axis = usize::from(extent.y > extent.x);
     let span = |index| edge(index).map(|corner| corner[axis]);
-    let mut spans: Vec<_> = (0..count).map(|index| (span(index), index)).map(|([a, b], i)| (a.min(b), a.max(b), i)).collect();
+    let mut spans: Vec<_> =
+        (0..count).map(|index| (span(index), index)).map(|([a, b], i)| (a.min(b), a.max(b), i)).collect();
     spans.sort_by(|a, b| a.0.total_cmp(&b.0));
     for (position, &(_, end, one)) in spans.iter().enumerate() {
         for &(.., other) in spans[position + 1..].iter().take_while(|span| span.0 <= end) {

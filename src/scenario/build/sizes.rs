@@ -21,7 +21,8 @@ pub fn check(scenario: &Scenario, root: &Node) -> Result<()> {
         within(cloud, rays, "scatterers in all", MAX_SCATTERERS, "lower a `count`")?;
     }
 
-    let per_snapshot = |node, count, remedy| within(node, count * links, "values in one snapshot", MAX_SNAPSHOT_VALUES, remedy);
+    let per_snapshot =
+        |node, count, remedy| within(node, count * links, "values in one snapshot", MAX_SNAPSHOT_VALUES, remedy);
     let components = scenario.components().count() as f64;
     per_snapshot(&root["actors"], components, "there is one for each link and component, so use fewer of either")?;
     if scenario.output.rays {

@@ -42,16 +42,27 @@ fn warn_if_off_wall(wall: &Wall, points: &Node, warnings: &mut Warnings) {
         let share = ((point.truncate() - wall.from).dot(along) / along.length_squared()).clamp(0.0, 1.0);
         point.distance((wall.from + share * along).extend(point.z.clamp(0.0, wall.height)))
     };
-    if let Some((node, gap)) = points.items().iter().map(|node| (node, gap(point(node)))).find(|&(_, gap)| gap > SLACK) {
+    if let Some((node, gap)) = points.items().iter().map(|node| (node, gap(point(node)))).find(|&(_, gap)| gap > SLACK)
+    {
         warnings.add(node, format!("this point is {gap:.2} m off its wall; a wall's points are in world coordinates"));
     }
 }
 
-fn von_mises(wall: &Wall, count: usize, law: &Node, root: &Node, actors: &[Actor], warnings: &mut Warnings) -> Result<Placement> {
+fn von_mises(
+    wall: &Wall,
+    count: usize,
+    law: &Node,
+    root: &Node,
+    actors: &[Actor],
+    warnings: &mut Warnings,
+) -> Result<Placement> {
     let (node, name) = (&law["seen_from"], law["seen_from"].text());
     let seen_from = root.get("actors").and_then(Node::as_map).and_then(|actors| actors.get_index_of(name));
     let seen_from = seen_from.ok_or_else(|| {
-        node.error(format!("there is no actor `{name}`{}", advice(name, actors.iter().map(|actor| &*actor.name), "actors")))
+        node.error(format!(
+            "there is no actor `{name}`{}",
+            advice(name, actors.iter().map(|actor| &*actor.name), "actors")
+        ))
     })?;
     let actor = &actors[seen_from];
     let position = match &actor.motion {
@@ -59,13 +70,22 @@ fn von_mises(wall: &Wall, count: usize, law: &Node, root: &Node, actors: &[Actor
         Motion::Recorded(track) => track.nearest_pose(0.0).position,
     };
     if (wall.to - wall.from).normalize().perp_dot(position.truncate() - wall.from).abs() < SHORTEST {
-        return Err(node.error(format!("at t = 0 `{name}` stands in the wall's line, so no direction from it meets the wall")));
+        return Err(
+            node.error(format!("at t = 0 `{name}` stands in the wall's line, so no direction from it meets the wall"))
+        );
     }
     let height = actor.emitters.iter().fold(0.0, |sum, e| sum + e.mount.offset.z) / actor.emitters.len().max(1) as f64;
     if !(-SLACK..=wall.height + SLACK).contains(&(position.z + height)) {
-        warnings.add(node, format!("the scatterers lie at the height of the emitters of `{name}`, which is off the wall"));
+        warnings
+            .add(node, format!("the scatterers lie at the height of the emitters of `{name}`, which is off the wall"));
     }
-    Ok(Placement::VonMises { count, seen_from, height, mean: law["mean"].radians(), concentration: law["concentration"].number() })
+    Ok(Placement::VonMises {
+        count,
+        seen_from,
+        height,
+        mean: law["mean"].radians(),
+        concentration: law["concentration"].number(),
+    })
 }
 
 pub fn plane(name: &str, node: &Node) -> Result<Plane> {
