@@ -1,12 +1,16 @@
 //! A simulator of vehicular visible-light channels.
 
 mod channel;
+mod cli;
+mod engine;
 mod error;
 mod import;
 mod motion;
 mod optics;
 mod scenario;
 mod scenes;
+mod simulator;
+mod trace;
 mod world;
 
 pub use bevy_ecs;
@@ -14,3 +18,5 @@ pub use error::{Error, ErrorKind, Result};
 pub use glam;
 pub use scenario::{FileRead, Parameter, Parameters, Quantity, Source};
 pub use scenes::{Registry, Scene, Study};
+pub use simulator::{Options, Outcome, Progress, Simulator};
+pub use trace::Shard;

@@ -1,0 +1,106 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::trace::Shard;
+
+const EXAMPLES: &str = "\
+Examples:
+  vvlc run street_corner
+  vvlc run braking.yaml --set 'actors.tx.speed=50 km/h' -o fast.h5
+  vvlc info fast.h5
+
+Exit status: 0 done, 2 bad input or usage, 1 other failure, 130 interrupted.";
+
+/// Simulates vehicular visible-light channels: YAML scenarios in, HDF5 traces out.
+#[derive(Parser)]
+#[command(name = "vvlc", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a scenario and write its trace
+    Run(Run),
+    /// Check a scenario, and print it with its scenes and defaults filled in
+    Show(Scenario),
+    /// List the scenes and their parameters
+    Scenes {
+        /// Only this scene
+        scene: Option<String>,
+    },
+    /// Describe a trace and sum up its links
+    Info {
+        /// An HDF5 file that vvlc wrote
+        trace: PathBuf,
+        /// Print only the resolved scenario that reproduces the trace
+        #[arg(long)]
+        scenario: bool,
+    },
+    /// Write a trace's statistics as CSV, one row for each run, time and link
+    Export {
+        /// An HDF5 file that vvlc wrote
+        trace: PathBuf,
+        /// Where the CSV goes [default: standard output]
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
+    /// Join the shards of a study into one trace
+    Merge {
+        /// Every trace of `vvlc run --shard`, in any order
+        #[arg(required = true, value_name = "SHARD")]
+        shards: Vec<PathBuf>,
+        #[command(flatten)]
+        job: Job,
+    },
+    /// Print the JSON Schema of scenario files, for editors
+    Schema,
+}
+
+#[derive(Args)]
+pub struct Scenario {
+    /// A YAML file, or the name of a scene
+    pub scenario: PathBuf,
+    /// Set any key, such as 'actors.tx.speed=50 km/h'; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// The seed of the random draws
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub seed: Option<String>,
+    /// How many independent draws of the scatterers
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub runs: Option<String>,
+}
+
+/// The flags of any command that writes a trace.
+#[derive(Args)]
+pub struct Job {
+    /// Where the trace goes [default: output/NAME.h5]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Show no progress and no summary; warnings are still shown
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub scenario: Scenario,
+    #[command(flatten)]
+    pub job: Job,
+    /// How many threads compute [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = thread_count)]
+    pub threads: Option<usize>,
+    /// Compute only share I of N of the runs, with I from 0
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
+}
+
+fn thread_count(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&threads| threads > 0).ok_or("it must be a whole number, at least 1")
+}

@@ -1,0 +1,70 @@
+//! `vvlc info` and `vvlc scenes`.
+
+use indicatif::DecimalBytes;
+
+use super::summary;
+use super::table::{counted, shortened, table};
+use super::terminal::harmless;
+use crate::scenes::Registry;
+use crate::trace::{Summary, Trace};
+use crate::{Error, Result};
+
+/// How many names of a list are shown.
+const NAMES_SHOWN: usize = 12;
+
+fn names(names: &[String]) -> String {
+    let shown = names[..names.len().min(NAMES_SHOWN)].join(", ");
+    if names.len() > NAMES_SHOWN { format!("{shown} and {} more", names.len() - NAMES_SHOWN) } else { shown }
+}
+
+pub fn trace(trace: &Trace) -> Result<String> {
+    let header = &trace.header;
+    let size = DecimalBytes(trace.path.metadata().map_or(0, |file| file.len()));
+    let runs = match (header.shard, header.study_runs()) {
+        (None, runs) => runs.len().to_string(),
+        (Some(shard), runs) if runs.is_empty() => format!("none, as shard {shard}"),
+        (Some(shard), runs) => format!("{} to {}, as shard {shard}", runs.start, runs.end - 1),
+    };
+    let mut facts = vec![
+        ("file", format!("{} ({size})", trace.path.display())),
+        ("state", trace.partial_note().unwrap_or_else(|| "complete".into())),
+        ("description", shortened(&header.description.split_whitespace().collect::<Vec<_>>().join(" "), 300)),
+        ("made by", format!("{}, kernel {}, seed {}", header.software, header.kernel, header.seed)),
+        ("runs", runs),
+        ("time", format!("{} in steps of {} s", counted(header.time.count, "snapshot"), header.time.step as f32)),
+        ("delay", format!("{} of {} ns", counted(header.taps, "tap"), (header.delay_step * 1e9) as f32)),
+        ("tx", names(&header.tx)),
+        ("rx", names(&header.rx)),
+        ("actors", names(&header.actors)),
+        ("components", names(&header.components)),
+        ("datasets", header.quantities.iter().map(|quantity| quantity.name()).collect::<Vec<_>>().join(", ")),
+    ];
+    for swept in &header.sweep {
+        facts.push((
+            "sweep",
+            format!("{}: {}, in {}", swept.key, counted(swept.values.count(), "value"), swept.dataset),
+        ));
+    }
+    facts.extend(header.files.iter().take(NAMES_SHOWN).map(|(path, hash)| ("read", format!("{path}, SHA-256 {hash}"))));
+    let rows = facts.into_iter().filter(|(_, fact)| !fact.is_empty()).map(|(name, fact)| vec![name.into(), fact]);
+    Ok(format!("{}\n{}", table(&rows.collect::<Vec<_>>(), 2), summary::text(header, &Summary::of(trace)?)))
+}
+
+/// Every scene with its parameters, or `only` one.
+pub fn scenes(registry: &Registry, only: Option<&str>) -> Result<String> {
+    let mut texts = Vec::new();
+    for scene in registry.iter().filter(|scene| only.is_none_or(|name| name == scene.name())) {
+        let mut rows = vec![["  parameter", "default", "unit", "meaning"].map(String::from).to_vec()];
+        rows.extend(scene.parameters().iter().map(|parameter| {
+            let default = parameter.default().unwrap_or("-").into();
+            vec![format!("  {}", parameter.name()), default, parameter.unit(), parameter.description().into()]
+        }));
+        let parameters = if rows.len() > 1 { table(&rows, 4) } else { String::new() };
+        texts.push(format!("{}: {}\n{parameters}", harmless(scene.name()), harmless(scene.summary())));
+    }
+    if let (Some(name), true) = (only, texts.is_empty()) {
+        let known: Vec<_> = registry.iter().map(|scene| scene.name()).collect();
+        return Err(Error::input(format!("there is no scene `{name}`; the scenes are {}", known.join(", "))));
+    }
+    Ok(texts.join("\n"))
+}

@@ -1,0 +1,79 @@
+//! The command line.
+
+mod args;
+mod export;
+mod info;
+mod job;
+mod signals;
+mod summary;
+mod table;
+mod terminal;
+
+use std::ffi::OsString;
+
+use clap::Parser;
+
+use crate::scenario::{self, Source};
+use crate::scenes::Study;
+use crate::trace::Trace;
+use crate::{ErrorKind, Result, Simulator};
+use args::{Arguments, Command};
+
+impl Simulator {
+    /// Runs the `vvlc` command with this simulator's scenes, and returns its exit status. The first argument is the
+    /// program's name, as in [`std::env::args_os`].
+    ///
+    /// It is meant to be a program's whole `main`: SIGINT and SIGTERM end the process with status 130 from then on,
+    /// once any trace that is being written has been closed.
+    pub fn command_line(&self, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+        let command = match Arguments::try_parse_from(arguments.into_iter().map(Into::into)) {
+            Ok(arguments) => arguments.command,
+            Err(usage) => {
+                // Help that nobody reads is no failure.
+                let _ = usage.print();
+                return if usage.use_stderr() { 2 } else { 0 };
+            }
+        };
+        signals::install();
+        let Err(error) = execute(self, command) else { return 0 };
+        let (label, status) = match error.kind() {
+            ErrorKind::Input => ("error: ", 2),
+            ErrorKind::Failure => ("error: ", 1),
+            ErrorKind::Interrupted => ("", signals::INTERRUPTED),
+        };
+        terminal::note(&format!("{label}{error}"));
+        status
+    }
+}
+
+fn execute(simulator: &Simulator, command: Command) -> Result<()> {
+    match command {
+        Command::Run(run) => {
+            let study = load(simulator, &run.scenario)?;
+            let outcome = job::attend(&run.job, |options| {
+                let options = options.threads(run.threads.unwrap_or(0));
+                simulator.run(&study, if let Some(shard) = run.shard { options.shard(shard) } else { options })
+            });
+            outcome.map(drop)
+        }
+        Command::Merge { shards, job } => job::attend(&job, |options| simulator.merge(&shards, options)).map(drop),
+        Command::Show(scenario) => {
+            let study = load(simulator, &scenario)?;
+            study.warnings().iter().for_each(|warning| terminal::warn(warning));
+            crate::engine::check(&study)?;
+            terminal::print(study.yaml())
+        }
+        Command::Scenes { scene } => terminal::print(&info::scenes(&simulator.registry, scene.as_deref())?),
+        Command::Info { trace, scenario: true } => terminal::print(&Trace::open(&trace)?.header.scenario),
+        Command::Info { trace, scenario: false } => terminal::print(&info::trace(&Trace::open(&trace)?)?),
+        Command::Export { trace, output } => export::export(&Trace::open(&trace)?, output.as_deref()),
+        Command::Schema => terminal::print(&scenario::json_schema(&simulator.registry)),
+    }
+}
+
+fn load(simulator: &Simulator, arguments: &args::Scenario) -> Result<Study> {
+    let shorthands = [("seed", &arguments.seed), ("runs", &arguments.runs)];
+    let shorthands = shorthands.into_iter().filter_map(|(key, value)| Some(format!("{key}={}", value.as_ref()?)));
+    let overrides: Vec<_> = arguments.set.iter().cloned().chain(shorthands).collect();
+    simulator.load(Source::file_or_scene(&arguments.scenario), &overrides)
+}

@@ -1,0 +1,41 @@
+//! Ctrl-C and SIGTERM end the process at once, unless a file is being written: then they ask its job to stop.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
+
+/// The exit status after either signal.
+pub const INTERRUPTED: u8 = 130;
+
+struct Flags {
+    idle: Arc<AtomicBool>,
+    cancel: Arc<AtomicBool>,
+}
+
+static FLAGS: LazyLock<Flags> = LazyLock::new(|| {
+    let flags = Flags { idle: Arc::new(true.into()), cancel: Arc::default() };
+    // Should a handler be refused, its signal kills the process, and the trace keeps what was flushed.
+    for signal in [SIGINT, SIGTERM] {
+        let _ = flag::register_conditional_shutdown(signal, INTERRUPTED.into(), Arc::clone(&flags.idle));
+        let _ = flag::register(signal, Arc::clone(&flags.cancel));
+    }
+    // Once this is caught, a write past the file-size limit fails like one to a full disk.
+    #[cfg(unix)]
+    let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+    flags
+});
+
+pub fn install() {
+    LazyLock::force(&FLAGS);
+}
+
+/// Runs `job`, during which a signal only sets the flag that it is given.
+pub fn deferred<T>(job: impl FnOnce(&'static AtomicBool) -> T) -> T {
+    FLAGS.cancel.store(false, Ordering::SeqCst);
+    FLAGS.idle.store(false, Ordering::SeqCst);
+    let result = job(&FLAGS.cancel);
+    FLAGS.idle.store(true, Ordering::SeqCst);
+    result
+}

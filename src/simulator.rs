@@ -1,0 +1,181 @@
+//! The library's front door: load a scenario, run it, join shards.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::engine::{self, Observer};
+use crate::scenario::Source;
+use crate::scenes::{Registry, Scene, Study};
+use crate::trace::{Header, Merge, Shard, Summary};
+use crate::{Error, Result};
+
+/// More threads than this are taken for a slip of the finger.
+const MAX_THREADS: usize = 4096;
+
+/// Loads and runs scenarios, with the built-in scenes and any that are added.
+///
+/// ```
+/// use vvlc::{Options, Simulator, Source};
+///
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("corner.h5");
+/// let simulator = Simulator::new();
+/// let study = simulator.load(Source::scene("street_corner"), &["actors.tx.speed=30 km/h".into()])?;
+/// let outcome = simulator.run(&study, Options::new().output(path))?;
+/// assert_eq!(outcome.snapshots, 401);
+/// # Ok::<(), vvlc::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Simulator {
+    pub(crate) registry: Registry,
+}
+
+impl Simulator {
+    /// With the built-in scenes.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a scene, in place of any of the same name.
+    #[must_use]
+    pub fn with_scene(mut self, scene: impl Scene) -> Self {
+        self.registry.add(scene);
+        self
+    }
+
+    /// Reads a scenario and checks every combination of its sweep. Each override is `KEY=VALUE`, as for `--set`.
+    pub fn load(&self, source: Source, overrides: &[String]) -> Result<Study> {
+        self.registry.load(source, overrides)
+    }
+
+    /// Runs a study into a trace. An earlier trace of that name is replaced only once the new one is whole.
+    ///
+    /// A run that is cancelled ends with [`ErrorKind::Interrupted`](crate::ErrorKind::Interrupted), and leaves its
+    /// finished part under the `.partial` name. No signal handler is installed, and nothing is printed.
+    pub fn run(&self, study: &Study, mut options: Options<'_>) -> Result<Outcome> {
+        let path = options.output.take().unwrap_or_else(|| default_output(study.name()));
+        let threads = match options.threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            threads @ ..=MAX_THREADS => threads,
+            threads => return Err(Error::input(format!("{threads} threads are too many; the limit is {MAX_THREADS}"))),
+        };
+        let cancel = options.cancel;
+        let cancelled = || cancel.is_some_and(|flag| flag.load(Ordering::Relaxed));
+        let (header, summary) = engine::run(study, options.shard, &path, threads, &cancelled, &mut options)?;
+        Ok(Outcome { path, snapshots: header.snapshots(), warnings: options.warnings, header, summary })
+    }
+
+    /// Joins the shards of a study, given in any order, into the trace that the study gives when run whole.
+    ///
+    /// It needs none of the study's scenes or files, and works on the calling thread.
+    pub fn merge(&self, shards: &[impl AsRef<Path>], mut options: Options<'_>) -> Result<Outcome> {
+        if options.shard.is_some() {
+            return Err(Error::input("a merge cannot be split into shards"));
+        }
+        let merge = Merge::new(&shards.iter().map(AsRef::as_ref).collect::<Vec<_>>())?;
+        merge.warnings.iter().for_each(|warning| options.warning(warning.clone()));
+        let path = options.output.take().unwrap_or_else(|| default_output(&merge.header.name));
+        let snapshots = merge.header.snapshots();
+        let summary = merge.write(&path, |done| {
+            options.progress(done, snapshots);
+            let cancelled = done < snapshots && options.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed));
+            if cancelled { Err(Error::interrupted("interrupted")) } else { Ok(()) }
+        })?;
+        Ok(Outcome { path, snapshots, warnings: options.warnings, header: merge.header, summary })
+    }
+}
+
+fn default_output(name: &str) -> PathBuf {
+    Path::new("output").join(format!("{}.h5", name.replace(std::path::is_separator, "_")))
+}
+
+type Listener<'a, T> = Option<Box<dyn FnMut(T) + 'a>>;
+
+/// How to run or merge. The callbacks are called on the thread that asked for the job.
+#[derive(Default)]
+#[must_use]
+pub struct Options<'a> {
+    output: Option<PathBuf>,
+    threads: usize,
+    shard: Option<Shard>,
+    cancel: Option<&'a AtomicBool>,
+    on_progress: Listener<'a, Progress>,
+    on_warning: Listener<'a, String>,
+    warnings: Vec<String>,
+}
+
+impl<'a> Options<'a> {
+    /// The whole study, on every core, into `output/<name>.h5`.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Where the trace goes. Its folder is made if need be.
+    pub fn output(self, path: impl Into<PathBuf>) -> Self {
+        Self { output: Some(path.into()), ..self }
+    }
+
+    /// How many threads compute; 0 is one for each core. The trace does not depend on it.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Computes one share of the runs only.
+    pub fn shard(self, shard: Shard) -> Self {
+        Self { shard: Some(shard), ..self }
+    }
+
+    /// Stops the job soon after `flag` is set, which any thread or a callback may do.
+    pub fn cancel_on(self, flag: &'a AtomicBool) -> Self {
+        Self { cancel: Some(flag), ..self }
+    }
+
+    /// Hears of progress at the start, at the end, and many times a second in between.
+    pub fn on_progress(self, callback: impl FnMut(Progress) + 'a) -> Self {
+        Self { on_progress: Some(Box::new(callback)), ..self }
+    }
+
+    /// Hears each warning as it arises, so also those of a job that does not finish.
+    pub fn on_warning(self, callback: impl FnMut(String) + 'a) -> Self {
+        Self { on_warning: Some(Box::new(callback)), ..self }
+    }
+}
+
+impl Observer for Options<'_> {
+    fn progress(&mut self, done: u64, total: u64) {
+        if let Some(callback) = &mut self.on_progress {
+            callback(Progress { done, total });
+        }
+    }
+
+    fn warning(&mut self, warning: String) {
+        if let Some(callback) = &mut self.on_warning {
+            callback(warning.clone());
+        }
+        self.warnings.push(warning);
+    }
+}
+
+/// How far a job has come, in snapshots over all its runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Those that are written.
+    pub done: u64,
+    /// All of them.
+    pub total: u64,
+}
+
+/// A trace that has been written whole.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Where it is.
+    pub path: PathBuf,
+    /// How many snapshots it has, over all its runs.
+    pub snapshots: u64,
+    /// The study's own warnings, then those of the job.
+    pub warnings: Vec<String>,
+    pub(crate) header: Header,
+    pub(crate) summary: Summary,
+}

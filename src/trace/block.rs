@@ -1,0 +1,71 @@
+//! Snapshots in memory, on their way to or from a trace.
+
+use super::layout::{Quantity, Storage};
+use super::tiling::Span;
+
+/// The values of one quantity, in the order of its axes.
+#[derive(Clone, Debug)]
+pub enum Values {
+    Single(Vec<f32>),
+    Double(Vec<f64>),
+}
+
+impl Values {
+    pub fn get(&self, index: usize) -> f64 {
+        match self {
+            Self::Single(values) => values[index].into(),
+            Self::Double(values) => values[index],
+        }
+    }
+}
+
+/// Some quantities over a span of snapshots.
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    pub span: Span,
+    pub columns: Vec<(Quantity, Values)>,
+}
+
+impl Block {
+    pub fn new(quantities: &[Quantity]) -> Self {
+        let empty = |quantity: Quantity| match quantity.storage() {
+            Storage::Double => Values::Double(Vec::new()),
+            Storage::Single | Storage::Sparse => Values::Single(Vec::new()),
+        };
+        Self {
+            span: Span::default(),
+            columns: quantities.iter().map(|&quantity| (quantity, empty(quantity))).collect(),
+        }
+    }
+
+    /// Empties it for `span`, and keeps its memory.
+    pub fn restart(&mut self, span: Span) {
+        self.span = span;
+        for (_, values) in &mut self.columns {
+            match values {
+                Values::Single(values) => values.clear(),
+                Values::Double(values) => values.clear(),
+            }
+        }
+    }
+
+    /// A copy with just `quantities`.
+    pub fn only(&self, quantities: &[Quantity]) -> Self {
+        let columns = self.columns.iter().filter(|(quantity, _)| quantities.contains(quantity)).cloned().collect();
+        Self { span: self.span.clone(), columns }
+    }
+
+    fn column(&self, wanted: Quantity) -> Option<&Values> {
+        self.columns.iter().find(|(quantity, _)| *quantity == wanted).map(|(_, values)| values)
+    }
+
+    /// An f32 quantity, or nothing if the block lacks it.
+    pub fn singles(&self, quantity: Quantity) -> &[f32] {
+        if let Some(Values::Single(values)) = self.column(quantity) { values } else { &[] }
+    }
+
+    /// An f64 quantity, or nothing if the block lacks it.
+    pub fn doubles(&self, quantity: Quantity) -> &[f64] {
+        if let Some(Values::Double(values)) = self.column(quantity) { values } else { &[] }
+    }
+}

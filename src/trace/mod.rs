@@ -1,0 +1,31 @@
+//! The trace file: its layout, and how it is written, read, joined and summed up.
+
+mod block;
+mod chunks;
+mod deflate;
+mod destination;
+mod h5;
+mod header;
+mod layout;
+mod merge;
+mod reader;
+mod skeleton;
+mod summary;
+mod tiling;
+mod writer;
+
+pub use block::{Block, Values};
+pub use chunks::Encoder;
+pub use destination::{Destination, FileKind};
+pub use header::{Header, Number, Shard, SweptValues, TimeAxis};
+pub use layout::Quantity;
+pub use merge::Merge;
+pub use reader::Trace;
+pub use summary::{Episodes, Extent, Moments, OverDraws, Summary};
+pub use tiling::{Span, Tiling};
+pub use writer::Writer;
+
+/// Locks `mutex` also after a panic on another thread, which reaches the caller when that thread is joined.
+pub fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -1,0 +1,212 @@
+//! Writes a trace's header: its attributes, its axes, and its datasets while they are still empty.
+
+use hdf5::types::{TypeDescriptor, VarLenArray};
+use hdf5::{Dataset, File, H5Type, ObjectReference1, Result};
+
+use super::header::{Header, SweptValues};
+use super::layout::{self, Axis, Label, Storage};
+use super::tiling::Tiling;
+use super::{deflate, h5};
+
+/// How many values of a long axis are in memory at once.
+const SLAB: usize = 1 << 14;
+
+/// The datasets that are filled as the runs go on.
+pub struct Datasets {
+    /// One for each of the header's quantities.
+    pub columns: Vec<Dataset>,
+    pub snapshots_done: Dataset,
+}
+
+pub fn write(file: &File, header: &Header, tiling: Tiling) -> Result<Datasets> {
+    write_attributes(file, header)?;
+    // From here on, the next run knows this file for an unfinished trace, which it may replace.
+    file.flush()?;
+    let mut skeleton = Skeleton { file, header, scales: Vec::new() };
+    skeleton.write_axes()?;
+    skeleton.write_study()?;
+    let snapshots_done = skeleton.numbers(layout::SNAPSHOTS_DONE, Axis::Run, |_| 0_i64)?;
+    let columns = skeleton.create_columns(tiling)?;
+    for scale in skeleton.scales.iter().filter(|scale| !scale.users.is_empty()) {
+        scale.dataset.new_attr_builder().with_data(&scale.users).create("REFERENCE_LIST")?;
+    }
+    file.flush()?;
+    Ok(Datasets { columns, snapshots_done })
+}
+
+fn write_attributes(file: &File, header: &Header) -> Result<()> {
+    h5::set_attribute(file, "format_version", &layout::FORMAT_VERSION)?;
+    h5::set_attribute(file, "complete", &0_i64)?;
+    h5::set_attribute(file, "seed", &header.seed)?;
+    h5::set_attribute(file, "draws", &(header.draws as i64))?;
+    h5::set_attribute(file, "time_step", &header.time.step)?;
+    h5::set_attribute(file, "delay_step", &header.delay_step)?;
+    match header.outage_ber.as_slice() {
+        [same] => h5::set_attribute(file, "outage_ber", same)?,
+        each => drop(file.new_attr_builder().with_data(each).create("outage_ber")?),
+    }
+    if let Some(shard) = header.shard {
+        h5::set_text(file, "shard", &shard.to_string())?;
+    }
+    if let Some(plan) = &header.plan {
+        h5::set_text(file, "plan", plan)?;
+    }
+    let files =
+        serde_json::Map::from_iter(header.files.iter().map(|(path, hash)| (path.clone(), hash.as_str().into())));
+    let texts = [
+        ("name", &header.name),
+        ("description", &header.description),
+        ("software", &header.software),
+        ("kernel", &header.kernel),
+        ("scenario", &header.scenario),
+        ("file_sha256", &serde_json::Value::from(files).to_string()),
+        ("sweep", &serde_json::to_string(&header.sweep).map_err(|error| error.to_string())?),
+    ];
+    texts.into_iter().try_for_each(|(name, text)| h5::set_text(file, name, text))
+}
+
+/// An entry of a dimension scale's `REFERENCE_LIST`.
+#[derive(Clone, H5Type)]
+#[repr(C)]
+struct ScaleUser {
+    dataset: ObjectReference1,
+    dimension: u32,
+}
+
+struct Scale {
+    axis: Axis,
+    dataset: Dataset,
+    reference: ObjectReference1,
+    users: Vec<ScaleUser>,
+}
+
+struct Skeleton<'a> {
+    file: &'a File,
+    header: &'a Header,
+    scales: Vec<Scale>,
+}
+
+/// One more than the longest text, since Octave takes the last byte for a terminator.
+fn text_width(texts: &[String]) -> usize {
+    texts.iter().map(String::len).max().unwrap_or(0) + 1
+}
+
+impl Skeleton<'_> {
+    fn write_axes(&mut self) -> Result<()> {
+        let header = self.header;
+        let first_run = header.study_runs().start;
+        self.numbers(Axis::Run.label(), Axis::Run, |run| (first_run + run) as i64)?;
+        self.numbers(Axis::Time.label(), Axis::Time, |index| header.time.at(index))?;
+        self.numbers(Axis::Delay.label(), Axis::Delay, |tap| tap as f64 * header.delay_step)?;
+        self.numbers(Axis::Bounce.label(), Axis::Bounce, |order| order as i64)?;
+        let xyz = ["x", "y", "z"].map(String::from).to_vec();
+        let named = [
+            (Axis::Tx, &header.tx),
+            (Axis::Rx, &header.rx),
+            (Axis::Actor, &header.actors),
+            (Axis::Component, &header.components),
+            (Axis::Xyz, &xyz),
+        ];
+        for (axis, names) in named {
+            let builder = self.file.new_dataset_builder().empty_as(&TypeDescriptor::FixedAscii(text_width(names)));
+            let dataset = builder.shape(names.len()).create(axis.label().name)?;
+            h5::write_texts(&dataset, names)?;
+            self.describe(&dataset, axis.label(), &[axis])?;
+        }
+        if header.quantities.iter().any(|quantity| quantity.is_per_ray()) {
+            self.numbers(Axis::Ray.label(), Axis::Ray, |ray| ray as i64)?;
+            self.numbers(layout::RAY_COMPONENT, Axis::Ray, |ray| i64::from(header.ray_components[ray]))?;
+        }
+        Ok(())
+    }
+
+    /// Each run's place in the study.
+    fn write_study(&mut self) -> Result<()> {
+        let header = self.header;
+        self.numbers(layout::COMBINATION, Axis::Run, |run| header.combination_and_draw(run).0 as i64)?;
+        self.numbers(layout::DRAW, Axis::Run, |run| header.combination_and_draw(run).1 as i64)?;
+        for (key, swept) in header.sweep.iter().enumerate() {
+            let description = format!("Value of the swept key {} in each run", swept.key);
+            let label = Label { name: &swept.dataset, units: &swept.units, description: &description };
+            let index = |run| header.value_index(key, header.combination_and_draw(run).0);
+            let dataset = match &swept.values {
+                SweptValues::Numbers(numbers) => self.numbers(label, Axis::Run, |run| numbers[index(run)])?,
+                SweptValues::Texts(texts) => self.text_of_each_run(label, texts, index)?,
+            };
+            h5::set_text(&dataset, "key", &swept.key)?;
+        }
+        Ok(())
+    }
+
+    fn numbers<T: H5Type>(&mut self, label: Label, axis: Axis, value: impl Fn(usize) -> T) -> Result<Dataset> {
+        let length = self.header.length(axis);
+        let dataset = self.file.new_dataset::<T>().no_chunk().shape(length).create(label.name)?;
+        for start in (0..length).step_by(SLAB) {
+            let slab = start..length.min(start + SLAB);
+            dataset.write_slice(&slab.clone().map(&value).collect::<Vec<_>>(), slab)?;
+        }
+        self.describe(&dataset, label, &[axis])?;
+        Ok(dataset)
+    }
+
+    /// Compressed, since a long text may be repeated over many runs.
+    fn text_of_each_run(&mut self, label: Label, texts: &[String], index: impl Fn(usize) -> usize) -> Result<Dataset> {
+        let (runs, width) = (self.header.runs(), text_width(texts));
+        let rows = (16 * SLAB / width).min(runs).max(1);
+        let builder = self.file.new_dataset_builder().empty_as(&TypeDescriptor::FixedAscii(width));
+        let builder = if runs == 0 { builder.no_chunk() } else { builder.chunk(rows).deflate(1) };
+        let dataset = builder.shape(runs).create(label.name)?;
+        for start in (0..runs).step_by(rows) {
+            let chunk = (start..start + rows).map(|run| if run < runs { texts[index(run)].as_str() } else { "" });
+            let mut bytes = Vec::new();
+            deflate::compress(&h5::padded(chunk, width), &[width, 1], &mut bytes);
+            h5::write_chunk(&dataset, &[start as u64], &bytes)?;
+        }
+        self.describe(&dataset, label, &[Axis::Run])?;
+        Ok(dataset)
+    }
+
+    fn create_columns(&mut self, tiling: Tiling) -> Result<Vec<Dataset>> {
+        let header = self.header;
+        let mut columns = Vec::new();
+        for &quantity in &header.quantities {
+            let builder = match quantity.storage() {
+                Storage::Single => self.file.new_dataset::<f32>().fill_value(f32::NAN),
+                Storage::Double => self.file.new_dataset::<f64>().fill_value(f64::NAN),
+                Storage::Sparse => self.file.new_dataset::<f32>().fill_value(0_f32),
+            };
+            let shape = header.shape(quantity, header.runs(), header.time.count);
+            let builder = if shape.contains(&0) {
+                builder.no_chunk()
+            } else {
+                builder.chunk(tiling.chunk_shape(header, quantity)).shuffle().deflate(1)
+            };
+            let dataset = builder.shape(shape).create(quantity.name())?;
+            self.describe(&dataset, quantity.label(), &[&[Axis::Run, Axis::Time], quantity.axes()].concat())?;
+            columns.push(dataset);
+        }
+        Ok(columns)
+    }
+
+    /// Labels a dataset and attaches the scales of its axes, or makes it a scale if it is named after its axis.
+    /// The attributes are those of HDF5's "Dimension Scale Specification and Design Notes".
+    fn describe(&mut self, dataset: &Dataset, label: Label, axes: &[Axis]) -> Result<()> {
+        h5::set_text(dataset, "units", label.units)?;
+        h5::set_text(dataset, "description", label.description)?;
+        let reference: ObjectReference1 = self.file.reference(label.name)?;
+        if label.name == axes[0].label().name {
+            for (name, text) in [("CLASS", "DIMENSION_SCALE"), ("NAME", label.name)] {
+                h5::set_terminated_text(dataset, name, text)?;
+            }
+            self.scales.push(Scale { axis: axes[0], dataset: dataset.clone(), reference, users: Vec::new() });
+            return Ok(());
+        }
+        let mut attached = Vec::new();
+        for (dimension, &axis) in (0..).zip(axes) {
+            let scale = self.scales.iter_mut().find(|scale| scale.axis == axis).expect("axes are written first");
+            scale.users.push(ScaleUser { dataset: reference, dimension });
+            attached.push(VarLenArray::from_slice(&[scale.reference]));
+        }
+        dataset.new_attr_builder().with_data(&attached).create("DIMENSION_LIST").map(drop)
+    }
+}

@@ -1,0 +1,83 @@
+//! How the snapshots of a trace are cut into blocks of work, and each block into HDF5 chunks.
+
+use std::ops::Range;
+
+use super::header::Header;
+use super::layout::{Axis, Quantity};
+
+/// The most that a block holds before compression, unless one snapshot is larger.
+const BLOCK_BYTES: usize = 4 << 20;
+/// A chunk fits HDF5's default chunk cache with room to spare.
+const LARGEST_CHUNK_BYTES: usize = 512 << 10;
+/// Below this, leaving a dark chunk out saves less than indexing the others costs.
+const SMALLEST_TAP_CHUNK_BYTES: usize = 64 << 10;
+
+/// Some times of one run, or of several. Runs count from the first of the trace.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub runs: Range<usize>,
+    pub times: Range<usize>,
+}
+
+impl Span {
+    pub fn snapshots(&self) -> usize {
+        self.runs.len() * self.times.len()
+    }
+}
+
+/// Equal blocks: each is a range of times of one run, or several whole runs. They are numbered by run, then by time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tiling {
+    /// [run, time] of a block.
+    block: [usize; 2],
+    /// [run, time] of the trace.
+    whole: [usize; 2],
+}
+
+impl Tiling {
+    /// Blocks of at most `snapshots` snapshots and `runs` runs, and fewer where memory asks for it.
+    pub fn new(header: &Header, snapshots: usize, runs: usize) -> Self {
+        let fitting = (BLOCK_BYTES / header.snapshot_bytes().max(1)).min(LARGEST_CHUNK_BYTES / size_of::<f64>());
+        let snapshots = snapshots.min(fitting).max(1);
+        let whole = [header.runs(), header.time.count];
+        // Equal parts, so that the last chunk is not mostly padding.
+        let even = |length: usize, most: usize| length.div_ceil(length.div_ceil(most.max(1)).max(1)).max(1);
+        Self { block: [even(whole[0], runs.min(snapshots / whole[1])), even(whole[1], snapshots)], whole }
+    }
+
+    /// How many blocks share a run.
+    pub fn blocks_per_run(&self) -> usize {
+        self.whole[1].div_ceil(self.block[1])
+    }
+
+    pub fn blocks(&self) -> usize {
+        self.whole[0].div_ceil(self.block[0]) * self.blocks_per_run()
+    }
+
+    pub fn span(&self, block: usize) -> Span {
+        let part = |axis: usize, index: usize| {
+            let start = index * self.block[axis];
+            start..(start + self.block[axis]).min(self.whole[axis])
+        };
+        Span { runs: part(0, block / self.blocks_per_run()), times: part(1, block % self.blocks_per_run()) }
+    }
+
+    /// The shape of the chunks of `quantity`. A block is a whole number of them.
+    pub fn chunk_shape(&self, header: &Header, quantity: Quantity) -> Vec<usize> {
+        let mut shape = header.shape(quantity, self.block[0], self.block[1]);
+        let bytes = |shape: &[usize]| shape.iter().product::<usize>() * quantity.storage().bytes();
+        let last = shape.len() - 1;
+        if quantity.axes().last() == Some(&Axis::Delay) {
+            shape[last] = header.taps.min(64);
+            while bytes(&shape) < SMALLEST_TAP_CHUNK_BYTES && shape[last] < header.taps {
+                shape[last] = header.taps.min(2 * shape[last]);
+            }
+        }
+        for axis in 2..=last {
+            while bytes(&shape) > LARGEST_CHUNK_BYTES && shape[axis] > 1 {
+                shape[axis] = shape[axis].div_ceil(2);
+            }
+        }
+        shape
+    }
+}
