@@ -108,7 +108,7 @@ impl Skeleton<'_> {
             (Axis::Xyz, &xyz),
         ];
         for (axis, names) in named {
-            let builder = self.file.new_dataset_builder().empty_as(&TypeDescriptor::FixedAscii(text_width(names)));
+            let builder = self.file.new_dataset_builder().empty_as(TypeDescriptor::FixedAscii(text_width(names)));
             let dataset = builder.shape(names.len()).create(axis.label().name)?;
             h5::write_texts(&dataset, names)?;
             self.describe(&dataset, axis.label(), &[axis])?;
@@ -153,7 +153,7 @@ impl Skeleton<'_> {
     fn text_of_each_run(&mut self, label: Label, texts: &[String], index: impl Fn(usize) -> usize) -> Result<Dataset> {
         let (runs, width) = (self.header.runs(), text_width(texts));
         let rows = (16 * SLAB / width).min(runs).max(1);
-        let builder = self.file.new_dataset_builder().empty_as(&TypeDescriptor::FixedAscii(width));
+        let builder = self.file.new_dataset_builder().empty_as(TypeDescriptor::FixedAscii(width));
         let builder = if runs == 0 { builder.no_chunk() } else { builder.chunk(rows).deflate(1) };
         let dataset = builder.shape(runs).create(label.name)?;
         for start in (0..runs).step_by(rows) {

@@ -1,0 +1,9 @@
+//! Tests that drive the real `vvlc` binary, one module for each topic.
+
+mod commands;
+mod library;
+#[cfg(unix)]
+mod nothing_lost;
+mod studies;
+mod support;
+mod trace;
