@@ -6,7 +6,7 @@ mod track;
 use glam::DVec3;
 
 pub use plan::*;
-pub use track::Track;
+pub use track::{Recording, Track, nearest_turn};
 
 /// Where an actor is at one time.
 #[derive(Clone, Copy, Debug, PartialEq)]
