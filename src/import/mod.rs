@@ -1,3 +1,47 @@
-//! Readers of outside formats.
+//! Readers of outside formats. Each gives SI units and radians, and errors that name the file, the line and the cause.
 
+pub mod csv_track;
+#[cfg(test)]
+mod fuzz;
+mod geographic;
+pub mod lamp;
+pub mod sumo;
 pub mod text;
+
+/// In bytes, for files that are streamed.
+const LARGEST_STREAM: u64 = 1 << 40;
+/// How many samples one read may keep.
+const MOST_SAMPLES: usize = 20_000_000;
+/// The largest size of a coordinate in metres, and of a speed or an angle.
+const LARGEST_VALUE: f64 = 1e8;
+/// The least time between two samples, in seconds.
+const SHORTEST_STEP: f64 = 1e-9;
+/// The largest size of a time in seconds. Unix times in seconds fit, and those in milliseconds do not.
+const LATEST_TIME: f64 = 1e10;
+const FOOT: f64 = 0.3048;
+
+/// A finite number, with a point or a comma as its decimal mark.
+fn number(text: &str) -> Option<f64> {
+    let value: f64 = text.parse().or_else(|_| text.replace(',', ".").replace(['−', '–'], "-").parse()).ok()?;
+    value.is_finite().then_some(value)
+}
+
+/// Seconds from `hh:mm:ss` or `days:hh:mm:ss`, whose last part may have decimals.
+fn clock_time(text: &str) -> Option<f64> {
+    let parts: Vec<&str> = text.rsplit(':').collect();
+    let seconds = |(part, unit): (&&str, f64)| number(part).filter(|value| value.is_sign_positive()).map(|n| n * unit);
+    (3..=4).contains(&parts.len()).then(|| parts.iter().zip([1.0, 60.0, 3600.0, 86_400.0]).map(seconds).sum())?
+}
+
+/// A piece of a file, short and printable enough for a message.
+fn quoted(text: &str) -> String {
+    let shown: String = text.chars().take(40).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+    format!("`{shown}{}`", if text.chars().nth(40).is_some() { "…" } else { "" })
+}
+
+/// The first few of `names`, for a message.
+fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
+    let mut names = names.into_iter();
+    let shown: Vec<String> = names.by_ref().take(20).map(|name| quoted(name.as_ref())).collect();
+    shown.join(", ") + if names.next().is_some() { " and more" } else { "" }
+}

@@ -204,7 +204,7 @@ fn unreadable(path: &Path, error: &io::Error) -> Error {
 fn too_large(path: &Path, limit: u64) -> Error {
     let size = match limit {
         ..0x10_0000 => format!("{limit} bytes"),
-        ..0x4000_0000 => format!("{} MB", limit >> 20),
+        0x10_0000..0x4000_0000 => format!("{} MB", limit >> 20),
         _ => format!("{} GB", limit >> 30),
     };
     Error::input(format!("{}: the file is larger than the limit of {size} for its kind", path.display()))
