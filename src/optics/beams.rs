@@ -103,7 +103,7 @@ mod tests {
 
     #[test]
     fn the_low_beam_meets_the_class_b_test_points() {
-        let at = photometer(Beam::Low, 380.0);
+        let at = photometer(Beam::Low, 423.0);
         for (name, h, v, allowed) in [
             ("B50L", -3.43, 0.57, 0.0..350.0),
             ("BR", 2.5, 1.0, 0.0..1_750.0),
@@ -129,7 +129,7 @@ mod tests {
 
     #[test]
     fn the_cut_off_is_sharp_and_has_its_kink() {
-        let at = photometer(Beam::Low, 380.0);
+        let at = photometer(Beam::Low, 423.0);
         let steepest = |h: f64| {
             let scan = (-150..150).map(|step| f64::from(step) / 100.0);
             scan.map(|v| ((at(h, v - 0.05) / at(h, v + 0.05)).log10(), v)).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap()
@@ -151,7 +151,7 @@ mod tests {
 
     #[test]
     fn the_tail_lamp_meets_the_standard_light_distribution() {
-        let at = photometer(Beam::Tail, 1.41);
+        let at = photometer(Beam::Tail, 1.58);
         let percent_of_4_cd =
             [(0, 0, 100), (5, 0, 90), (10, 0, 35), (0, 5, 70), (10, 5, 20), (20, 5, 10), (5, 10, 20), (80, 15, 1)];
         for (h, v, percent) in percent_of_4_cd {

@@ -19,13 +19,9 @@ impl Stamp {
 
     /// `value`, with the digits of its `text` that an f64 has no room for.
     fn exact(value: f64, text: &str) -> Self {
-        let (whole, decimals) = text.split_at(text.find(['.', ',']).unwrap_or(text.len()));
-        match (whole.parse::<i64>(), number(&format!("0{decimals}"))) {
-            (Ok(whole), Some(fraction)) if value.abs() > 1e5 && !decimals.contains(['e', 'E']) => {
-                Self { whole: whole.into(), fraction: fraction.copysign(value) }
-            }
-            _ => Self::of(value),
-        }
+        let parts = (value.abs() > 1e5).then(|| split_decimals(text)).flatten();
+        let digits = parts.and_then(|(whole, fraction)| Some((whole.parse::<i64>().ok()?, fraction.copysign(value))));
+        digits.map_or(Self::of(value), |(whole, fraction)| Self { whole: whole.into(), fraction })
     }
 }
 
@@ -74,7 +70,7 @@ impl Clock {
 
 /// Seconds since 1970 for an ISO 8601 date and time, which is in UTC unless it says otherwise; else since midnight.
 fn date_and_time(text: &str) -> Option<Stamp> {
-    let Some((date, time)) = text.split_once(['T', ' ']) else { return clock_time(text).map(Stamp::of) };
+    let Some((date, time)) = text.split_once(['T', ' ']) else { return time_of_day(text) };
     let parts: Vec<u16> = date.split(['-', '/']).map(|part| part.parse().ok()).collect::<Option<_>>()?;
     let &[year @ 1000..=9999, month @ 1..=12, day @ 1..=31] = parts.as_slice() else { return None };
     let (time, zone) = time.split_at(time.find(['Z', '+', '-']).unwrap_or(time.len()));
@@ -83,10 +79,21 @@ fn date_and_time(text: &str) -> Option<Stamp> {
         hours if hours.len() == 3 => hours.parse::<i128>().ok()? * 100,
         both => both.parse().ok().filter(|_| both.len() == 5)?,
     };
-    let mut stamp = Stamp::of(clock_time(time.trim())?);
+    let mut stamp = time_of_day(time.trim())?;
     stamp.whole +=
         days_since_1970(year.into(), month.into(), day.into()) * 86_400 - hhmm / 100 * 3600 - hhmm % 100 * 60;
     Some(stamp)
+}
+
+fn time_of_day(text: &str) -> Option<Stamp> {
+    let (whole, fraction) = split_decimals(text)?;
+    Some(Stamp { whole: Stamp::of(clock_time(whole)?).whole, fraction })
+}
+
+/// `12.5` gives `12` and 0.5. None where an exponent follows.
+fn split_decimals(text: &str) -> Option<(&str, f64)> {
+    let (whole, decimals) = text.split_at(text.find(['.', ',']).unwrap_or(text.len()));
+    Some((whole, number(&format!("0{decimals}")).filter(|_| !decimals.contains(['e', 'E']))?))
 }
 
 fn days_since_1970(year: i128, month: i128, day: i128) -> i128 {

@@ -119,6 +119,13 @@ fn jitter_at_a_stop_does_not_turn_the_actor() {
 }
 
 #[test]
+fn a_short_shaky_stop_before_a_bend_keeps_the_heading() {
+    let points = [(0.0, 0.0), (5.0, 0.0), (5.01, 0.01), (5.0, 0.01), (9.0, 3.0)];
+    let track = track(grid(4.0, 1.0), |t| points[t as usize]);
+    assert!(grid(2.9, 0.1).all(|t| track.nearest_pose(t).heading == 0.0));
+}
+
+#[test]
 fn the_actor_is_absent_outside_its_recordings() {
     let east = |t| (t, 0.0);
     let track = Track::new(vec![record([1.0, 2.0], east), record([5.0], east), record([7.0, 8.0], east)]);

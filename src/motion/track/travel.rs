@@ -30,14 +30,19 @@ pub fn headings(times: &[f64], positions: &[DVec3]) -> Vec<Cubic<f64>> {
         (extent / 2.0).clamp(1e-6, SHORTEST_BASELINE)
     };
 
+    // A stop of few samples may shake without showing as jitter. Beside the top speed, such steps are nothing.
+    let speeds = (1..points.len()).map(|at| points[at].distance(points[at - 1]) / (times[at] - times[at - 1]));
+    let negligible = (speeds.fold(0.0, f64::max) * 0.01).min(0.05);
+
     let mut pieces = Vec::with_capacity(points.len());
-    for run in moving_runs(times, &points, 3.0 * jitter) {
+    for run in moving_runs(times, &points, negligible.max(3.0 * jitter)) {
         let anchors = anchors(&points, run, baseline);
         let corners: Vec<DVec3> = anchors.iter().map(|&anchor| points[anchor].extend(0.0)).collect();
         for (leg, ends) in anchors.windows(2).enumerate() {
             let held = pieces.last().map(end_of);
             let chord = (corners[leg + 1] - corners[leg]).truncate();
-            let mean = nearest_turn(angle_of(chord), held.unwrap_or(0.0));
+            // Due west starts as +180°, whichever way it was rounded.
+            let mean = nearest_turn(angle_of(chord), held.unwrap_or(1e-9));
             let [from, to] = [leg, leg + 1].map(|corner| match tangent(&corners, corner).truncate() {
                 DVec2::ZERO => mean,
                 direction => nearest_turn(angle_of(direction), mean),
@@ -86,14 +91,23 @@ fn jitter(points: &[DVec2]) -> f64 {
 
 /// The samples between stops, at which the actor stays within `radius`.
 fn moving_runs(times: &[f64], points: &[DVec2], radius: f64) -> Vec<Range<usize>> {
+    let staying_near = |centre: DVec2, after: usize| {
+        points[after + 1..].iter().take_while(|point| point.distance(centre) <= radius).count()
+    };
     let (mut runs, mut start, mut sample) = (Vec::new(), 0, 0);
     while sample < points.len() {
-        let staying = points[sample + 1..].iter().take_while(|point| point.distance(points[sample]) <= radius).count();
-        if times[sample + staying] - times[sample] >= SHORTEST_STOP.max(radius / CREEPING) {
+        let staying = staying_near(points[sample], sample);
+        let end = sample + staying;
+        if times[end] - times[sample] >= SHORTEST_STOP.max(radius / CREEPING) {
             runs.push(start..sample + 1);
-            start = sample + staying;
+            // The stop's first sample may lie at the edge of the cloud, so its end is judged from the middle.
+            let middle = points[sample..=end].iter().sum::<DVec2>() / (staying + 1) as f64;
+            start = end + staying_near(middle, end);
+            sample = start;
+        } else {
+            // Short strides find a stop soon after it begins, and still take linear time.
+            sample += 1 + staying / 8;
         }
-        sample += staying.max(1);
     }
     runs.push(start..points.len());
     runs
