@@ -21,7 +21,7 @@ pub fn check(node: &Node, kind: Kind, trail: Trail) -> Result<Node> {
         (Kind::Table(table), Value::Map(_)) => return check_table(node, table, trail),
         (Kind::Named(kind), Value::Map(entries)) => named(entries, *kind, &trail)?,
         (Kind::List(kind), Value::List(items)) => list(items, kind)?,
-        (Kind::List(kind @ Kind::Text), Value::Scalar(_)) => list(std::slice::from_ref(node), kind)?,
+        (Kind::List(kind @ (Kind::Text | Kind::File)), Value::Scalar(_)) => list(std::slice::from_ref(node), kind)?,
         (Kind::Point { coordinate, z }, Value::List(items)) if items.len() == 2 || z && items.len() == 3 => {
             list(items, coordinate)?
         }
@@ -123,7 +123,7 @@ pub fn check_table<K: AsRef<[Key]>>(node: &Node, table: &Table<K>, trail: Trail)
         }
         let chosen = first.map_or(&sides[0], |(side, ..)| side);
         unchosen.extend(sides.iter().filter(|side| *side != chosen).copied().flatten().copied());
-        if first.is_none() && table.key(chosen[0]).is_some_and(|key| key.presence == Presence::Required) {
+        if first.is_none() && chosen.first().is_some_and(|key| table.requires(key)) {
             let options: Vec<_> = sides.iter().map(|side| format!("`{}`", side[0])).collect();
             return Err(node.place.error(&trail, format!("missing key: it needs one of {}", options.join(", "))));
         }

@@ -54,7 +54,9 @@ impl Writer {
             Kind::Point { coordinate, z } => {
                 json!({"type": ["array"], "items": self.kind(*coordinate, true), "minItems": 2, "maxItems": 2 + u8::from(z)})
             }
-            Kind::List(Kind::Text) => json!({"type": ["array", "string"], "items": self.kind(Kind::Text, true)}),
+            Kind::List(Kind::Text | Kind::File) => {
+                json!({"type": ["array", "string"], "items": self.kind(Kind::Text, true)})
+            }
             Kind::List(item) => json!({"type": ["array"], "items": self.kind(*item, true)}),
             Kind::Table(table) => match table.shorthand.and_then(|name| table.key(name)) {
                 Some(key) => json!({"anyOf": [self.table(table, is_item), self.kind(key.kind, false)]}),
@@ -80,15 +82,14 @@ impl Writer {
         let keys = table.keys.as_ref();
         let properties: Map<_, _> = keys.iter().map(|key| (key.name.to_owned(), self.key(key))).collect();
         let mut schema = json!({"type": ["object"], "properties": properties, "additionalProperties": false});
-        let is_required =
-            |name: &str| is_whole && table.key(name).is_some_and(|key| key.presence == Presence::Required);
+        let is_required = |name: &str| is_whole && table.requires(name);
         let is_optional_side = |name: &str| table.choices.iter().copied().flatten().any(|side| side.contains(&name));
         let required: Vec<_> = table.names().filter(|name| is_required(name) && !is_optional_side(name)).collect();
         if !required.is_empty() {
             schema["required"] = json!(required);
         }
         let mut rules = Vec::new();
-        for sides in table.choices {
+        for sides in table.choices.iter().filter(|sides| !sides[0].is_empty()) {
             let nulls = |keys: Vec<&&str>| {
                 keys.iter().map(|key| (key.to_string(), json!({"type": "null"}))).collect::<Map<_, _>>()
             };

@@ -2,15 +2,19 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::build::{self, Warnings};
-use super::files::{FileRead, Files};
+use super::build::Warnings;
+use super::check::check;
+use super::files::{FileRead, Files, Wanted};
+use super::key_path::Trail;
+use super::keys::INSTANT;
 use super::limits::{MAX_RUNS, MAX_STUDY_SNAPSHOTS};
+use super::merge::open;
 use super::parameters::Parameters;
 use super::recipe::{Base, ROOT, Recipe, top_level};
 use super::resolved::{Layers, intersect};
 use super::scene_list::{Catalog, SceneList};
 use super::setting::Setting;
-use super::sweep::{Entries, Swept};
+use super::sweep::{Axis, Entries, Swept};
 use super::tree::{Map, Node, Value};
 use super::{Scenario, Source, axes, print, strays, yaml};
 use crate::Result;
@@ -35,8 +39,9 @@ impl Loaded {
         if combination == 0 {
             return Ok(self.first.clone());
         }
-        let root = self.recipe.checked(&*self.recipe.base(combination)?, combination)?;
-        Ok(Arc::new(build::scenario(&root, &self.recipe.files, &mut Warnings::default())?))
+        let base = self.recipe.base(combination)?;
+        let root = self.recipe.checked(&base, combination)?;
+        Ok(Arc::new(self.recipe.build(&base, &root, &mut Warnings::default())?))
     }
 
     pub fn scenes(&self, combination: usize) -> Result<Vec<(String, Parameters)>> {
@@ -50,7 +55,7 @@ pub fn load(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>) ->
     let base = recipe.base(0)?;
     strays::check(&recipe.merged(&base, 0)?, &base.supplied, &mut warnings)?;
     let mut common = recipe.checked(&base, 0)?;
-    let first = build::scenario(&common, &recipe.files, &mut warnings).map_err(|error| recipe.blame(0, error))?;
+    let first = recipe.build(&base, &common, &mut warnings).map_err(|error| recipe.blame(0, error))?;
     let draws = count_draws(&common["runs"], combinations, first.time.count)?;
 
     let mut parameters: Vec<_> = base.scenes.iter().map(|(_, parameters)| parameters.values.clone()).collect();
@@ -59,7 +64,7 @@ pub fn load(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>) ->
         let mut take_in = || {
             let other = recipe.base(combination)?;
             let root = recipe.checked(&other, combination)?;
-            let scenario = build::scenario(&root, &recipe.files, &mut warnings)?;
+            let scenario = recipe.build(&other, &root, &mut warnings)?;
             axes::compare(&shape, &scenario, &recipe, combination)?;
             refuse_edits_of_swept_lists(&recipe, &base, &other)?;
             intersect(&mut common, &root);
@@ -76,7 +81,7 @@ pub fn load(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>) ->
         yaml: resolved_yaml(&recipe, &base, common.clone(), parameters, &name)?,
         name,
         description: text_of("description").unwrap_or_default(),
-        warnings: warnings.into_lines(),
+        warnings: warnings.into_lines(recipe.files.warnings()),
         files: recipe.files.list(),
         draws,
         combinations,
@@ -106,8 +111,23 @@ fn read(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>) -> Res
     let (axes, combinations) = entries.into_axes(&overrides)?;
     overrides.retain(|setting| !setting.is_under("scene"));
 
-    let files = Arc::new(Files::new(source.copies.clone(), &file, &overrides)?);
+    let files = Arc::new(Files::new(source.copies.clone(), wanted(&file, &overrides, &axes)?));
     Ok((Recipe { catalog, files, folder, scenes, file, overrides, axes, latest: Mutex::new(None) }, combinations, stem))
+}
+
+fn wanted(file: &Node, overrides: &[Setting], axes: &[Axis]) -> Result<Wanted> {
+    let mut written = file.clone();
+    for setting in overrides.iter().cloned().chain(axes.iter().map(|axis| axis.setting(0))) {
+        // One that fails for want of the scenes' keys has still named its actor. A real fault comes up again.
+        let _ = setting.apply(&mut written);
+    }
+    let seconds = |key: &str| {
+        let node = written.get("time").and_then(|time| time.get(key));
+        node.map(|node| Ok(check(node, INSTANT, Trail::default().key(&"time".into()).key(&key.into()))?.number()))
+            .transpose()
+    };
+    let actors = written.entries_of("actors").map(|(name, _)| name.to_string()).collect();
+    Ok(Wanted { start: seconds("start")?, duration: seconds("duration")?, actors })
 }
 
 fn count_draws(runs: &Node, combinations: usize, snapshots: usize) -> Result<usize> {
@@ -148,7 +168,7 @@ fn resolved_yaml(recipe: &Recipe, base: &Base, mut common: Node, parameters: Vec
         .map(|((scene, _), values)| node(Value::map(Map::from([(scene.as_str().into(), values)]))))
         .collect();
     let sweep: Map = recipe.axes.iter().map(|axis| (axis.swept.key.as_str().into(), axis.written.clone())).collect();
-    let entries = super::merge::open(&mut common);
+    let entries = open(&mut common);
     entries.insert("name".into(), node(Value::quoted(name)));
     if !sweep.is_empty() {
         entries.insert("sweep".into(), node(Value::map(sweep)));

@@ -31,11 +31,12 @@ mod sweep_range;
 mod tree;
 mod yaml;
 
-pub use files::FileRead;
+pub use files::{FileRead, Traffic};
 pub use json_schema::json_schema;
 pub use load::{Loaded, load};
 pub use model::*;
 pub use parameters::{Parameter, Parameters};
+pub use print::text as yaml_text;
 pub use quantity::Quantity;
 pub use scene_list::{Catalog, SceneInfo};
 pub use source::Source;

@@ -1,15 +1,15 @@
 //! What a scene lets a scenario set.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::files::Files;
+use super::files::{Files, Traffic};
 use super::limits::MAX_SCATTERERS;
 use super::print;
 use super::quantity::{Quantity, show};
 use super::schema::{Key, Kind, Presence, Range};
 use super::tree::Node;
-use crate::Error;
+use crate::{Error, Result};
 
 /// The declaration of one parameter of a scene. Defaults are written as in a scenario: `"50 km/h"`.
 #[derive(Clone, Debug)]
@@ -64,6 +64,12 @@ impl Parameter {
         self
     }
 
+    /// Lets a file or a text be an optional list of them.
+    pub(crate) fn repeated(self) -> Self {
+        let item = if matches!(self.0.kind, Kind::File) { &Kind::File } else { &Kind::Text };
+        Self(Key::optional(self.0.name, Kind::List(item), self.0.about))
+    }
+
     /// Its key under the scene's name.
     pub fn name(&self) -> &str {
         self.0.name
@@ -83,6 +89,8 @@ impl Parameter {
             Kind::Flag => "true|false".to_owned(),
             Kind::Choice(words) => words.join("|"),
             Kind::File => "file".to_owned(),
+            Kind::List(Kind::File) => "files".to_owned(),
+            Kind::List(_) => "list".to_owned(),
             _ => "text".to_owned(),
         }
     }
@@ -96,14 +104,20 @@ impl Parameter {
 /// The checked values of a scene's parameters, with defaults filled in.
 ///
 /// # Panics
-/// But for [`file`](Self::file), its methods panic on a name that the scene does not declare.
+/// `number`, `count`, `flag` and `text` panic on a name that the scene does not declare.
 #[derive(Clone)]
 pub struct Parameters {
     pub(super) values: Node,
-    pub(super) files: Arc<Files>,
+    files: Arc<Files>,
+    /// What the scene has read of SUMO's output, which actors' tracks refer to.
+    pub(super) traffic: OnceLock<Arc<Traffic>>,
 }
 
 impl Parameters {
+    pub(super) fn new(values: Node, files: Arc<Files>) -> Self {
+        Self { values, files, traffic: OnceLock::new() }
+    }
+
     /// A quantity in the unit of a scenario's bare numbers, so an angle is in degrees.
     pub fn number(&self, name: &str) -> f64 {
         self.values[name].number()
@@ -124,9 +138,32 @@ impl Parameters {
         self.values[name].text()
     }
 
-    /// An absolute path, if the scenario gives one.
-    pub fn file(&self, name: &str) -> Option<&Path> {
+    /// The text of a file, if the scenario names one. The trace records its SHA-256, and a cluster gets a copy.
+    pub fn read(&self, name: &str) -> Result<Option<String>> {
+        let text = self.path(name).map(|path| self.files.text(path)).transpose();
+        Ok(text.map_err(|error| self.values[name].error(error))?.map(Arc::unwrap_or_clone))
+    }
+
+    pub(crate) fn path(&self, name: &str) -> Option<&Path> {
         self.values.get(name).map(|node| Path::new(node.text()))
+    }
+
+    pub(crate) fn list(&self, name: &str) -> impl Iterator<Item = &str> {
+        self.values.get(name).into_iter().flat_map(Node::items).map(Node::text)
+    }
+
+    pub(crate) fn files(&self) -> &Files {
+        &self.files
+    }
+
+    /// Reads the files of these two parameters, and lets tracks refer to the result.
+    pub(crate) fn read_traffic(&self, fcd: &str, routes: &str) -> Result<Arc<Traffic>> {
+        let paths: Vec<_> = self.list(routes).map(Path::new).collect();
+        let traffic = self.files.traffic(Path::new(self.text(fcd)), &paths).map_err(|error| {
+            let is_of_routes = self.list(routes).any(|path| error.to_string().starts_with(path));
+            self.values[if is_of_routes { routes } else { fcd }].error(error)
+        })?;
+        Ok(self.traffic.get_or_init(|| traffic).clone())
     }
 
     /// Replaces each `$name` in `template` by that parameter as a YAML value, and `-$name` by its negative.

@@ -67,7 +67,7 @@ const QUANTITIES: [(Quantity, &str, Units); 16] = [
         ("s sec second seconds", Ten(0)), ("ms msec", Ten(-3)), ("us", Ten(-6)), ("ns", Ten(-9)), ("ps", Ten(-12)),
         ("min", Times(60.0)), ("h", Times(3600.0)),
     ]),
-    (Speed, "a speed", &[("m/s", Ten(0)), ("km/h kmh kph km/hr", Over(3.6)), ("mph mi/h", Times(0.44704)), ("km/s", Ten(3))]),
+    (Speed, "a speed", &[("m/s", Ten(0)), ("km/h kmh kph km/hr", Over(3.6)), ("mph mi/h", Times(0.44704)), ("ft/s", Times(0.3048))]),
     (Acceleration, "an acceleration", &[("m/s^2 m/s/s", Ten(0)), ("km/h/s", Over(3.6)), ("g", Times(9.80665))]),
     (Angle, "an angle", &[
         ("deg ° degree degrees", Ten(0)), ("rad radian radians", Times(180.0 / std::f64::consts::PI)),

@@ -58,8 +58,8 @@ const SINGLE_LAMPS: &[Lamp] = &[lamp("head", true, 0.0, "low_beam"), lamp("tail"
 const DETECTORS: [(&str, [f64; 2], f64); 5] = [
     ("front", [1.0, 0.0], 0.0),
     ("rear", [-1.0, 0.0], 180.0),
-    ("left", [0.0, 1.0], 90.0),
-    ("right", [0.0, -1.0], -90.0),
+    ("left_side", [0.0, 1.0], 90.0),
+    ("right_side", [0.0, -1.0], -90.0),
     ("roof", [0.0, 0.0], 0.0),
 ];
 
@@ -75,7 +75,8 @@ pub fn expand(root: &mut Node) -> Result<()> {
         let trail = trail.key(name);
         let chosen = check(&written, Kind::Choice(&NAMES), trail.key(&"type".into()))?;
         let model = &MODELS[NAMES.iter().position(|name| *name == chosen.text()).unwrap_or_default()];
-        Workshop { model, at: &chosen, trail }.fit(actor)?;
+        let is_implied = actor.get("track").is_some_and(|track| track.get("sumo").is_some());
+        Workshop { model, at: &chosen, trail, is_implied }.fit(actor)?;
     }
     Ok(())
 }
@@ -85,6 +86,8 @@ struct Workshop<'a> {
     /// The `type` entry, which takes the blame for what it supplies.
     at: &'a Node,
     trail: Trail,
+    /// SUMO chose the type, so a user who gives an offset may not know that the name is taken.
+    is_implied: bool,
 }
 
 impl Workshop<'_> {
@@ -109,13 +112,13 @@ impl Workshop<'_> {
         let kind = ["actors", "", group, ""].iter().try_fold(Kind::Table(&SCENARIO), |kind, step| kind.child(step));
         for (name, written) in actor.get_mut(group).and_then(Node::as_map_mut).into_iter().flatten() {
             match names.iter().position(|known| *known == &**name) {
-                _ if written.as_map().is_none() => {}
+                _ if written.as_map().is_none() || self.is_implied && written.get("offset").is_some() => {}
                 Some(index) => {
                     let mut whole = supply(index);
                     merge(&mut whole, written, kind);
                     *written = whole;
                 }
-                None if written.get("offset").is_some() => {}
+                None if self.is_implied || written.get("offset").is_some() => {}
                 None => {
                     let advice = advice(name, names.iter().copied(), "it has");
                     let message = format!("a {} has no `{name}`{advice}\nany other needs an `offset`", self.at.text());

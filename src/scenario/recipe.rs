@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::build::{self, Inputs, Warnings};
 use super::check::check;
 use super::files::Files;
 use super::key_path::Trail;
@@ -15,7 +16,7 @@ use super::schema::Kind;
 use super::setting::Setting;
 use super::sweep::Axis;
 use super::tree::{Author, Document, Node};
-use super::{print, ready_made, yaml};
+use super::{Scenario, print, ready_made, yaml};
 use crate::{Error, Result};
 
 pub const ROOT: Kind = Kind::Table(&SCENARIO);
@@ -54,7 +55,7 @@ impl Recipe {
         axes().try_for_each(|axis| list.set_within(&axis.setting(combination)))?;
         let (mut scenes, mut supplied) = (Vec::new(), self.file.empty_map());
         for scene in &list.0 {
-            let parameters = Parameters { values: scene.checked()?, files: self.files.clone() };
+            let parameters = Parameters::new(scene.checked()?, self.files.clone());
             merge(&mut supplied, &self.supply(&scene.name, &parameters)?, Some(ROOT));
             scenes.push((scene.name.to_string(), parameters));
         }
@@ -87,6 +88,10 @@ impl Recipe {
         let root = self.merged(base, combination)?;
         refuse_newer(&root)?;
         check(&root, ROOT, Trail::default())
+    }
+
+    pub fn build(&self, base: &Base, checked: &Node, warnings: &mut Warnings) -> Result<Scenario> {
+        build::scenario(checked, Inputs { files: &self.files, scenes: &base.scenes }, warnings)
     }
 
     /// The swept values of a combination, as overrides.

@@ -80,7 +80,9 @@ impl Layers<'_> {
 pub fn with_absolute_paths(node: &Node, kind: Option<Kind>) -> Result<Node> {
     let child = |step: &str| kind.and_then(|kind| kind.child(step));
     Ok(match (&node.value, kind) {
-        (Value::Scalar(_), Some(Kind::File)) => check(node, Kind::File, Trail::default())?,
+        (Value::Scalar(_) | Value::List(_), Some(kind @ (Kind::File | Kind::List(Kind::File)))) => {
+            check(node, kind, Trail::default())?
+        }
         (Value::Scalar(_), Some(Kind::Table(table))) => with_absolute_paths(node, table.shorthand.and_then(child))?,
         (Value::Map(entries), _) => {
             let entries = entries.iter().map(|(key, node)| Ok((key.clone(), with_absolute_paths(node, child(key))?)));

@@ -67,7 +67,8 @@ pub type Side = &'static [&'static str];
 #[derive(Clone, Copy, Debug)]
 pub struct Table<K = &'static [Key]> {
     pub keys: K,
-    /// Each choice has two or more sides. The first applies when none is written.
+    /// Each choice has two or more sides. The first applies when none is written, so an empty first
+    /// side makes a group of keys whose defaults apply only once one of them is written.
     pub choices: &'static [&'static [Side]],
     /// The key that a lone value stands for.
     pub shorthand: Option<&'static str>,
@@ -120,6 +121,10 @@ impl<K: AsRef<[Key]>> Table<K> {
 
     pub fn key(&self, name: &str) -> Option<&Key> {
         self.keys.as_ref().iter().find(|key| key.name == name)
+    }
+
+    pub fn requires(&self, name: &str) -> bool {
+        self.key(name).is_some_and(|key| key.presence == Presence::Required)
     }
 
     pub fn names(&self) -> impl Iterator<Item = &'static str> {

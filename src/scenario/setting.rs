@@ -86,7 +86,10 @@ impl Setting {
         let index: usize = step.parse().map_err(|_| fail(not_an_index(step)))?;
         let is_point = matches!(kind, Some(Kind::Point { .. }));
         if node.is_null() {
-            // A point that is not written is the origin.
+            // A position that is not written is the origin, but an offset may yet come from a ready-made actor.
+            if is_point && &*self.steps[done - 1] != "position" {
+                return Err(fail("it is not written, so it has no item to set; give the whole point".to_owned()));
+            }
             node.value = Value::list(vec![self.value.with(Value::plain("0")); if is_point { 2 } else { 0 }]);
         }
         node.place = self.value.place.clone();

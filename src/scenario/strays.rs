@@ -35,5 +35,21 @@ pub fn check(root: &Node, supplied: &Node, warnings: &mut Warnings) -> Result<()
             }
         }
     }
+    warn_of_unplaced_mounts(root, warnings);
     Ok(())
+}
+
+/// Only one of SUMO's actors gets this far with a `type` and a lamp that has no place.
+fn warn_of_unplaced_mounts(root: &Node, warnings: &mut Warnings) {
+    for (owner, actor) in root.entries_of("actors").filter(|(_, actor)| actor.get("type").is_some()) {
+        for group in ["emitters", "detectors"] {
+            for (name, mount) in
+                actor.entries_of(group).filter(|(_, mount)| mount.as_map().is_some() && mount.get("offset").is_none())
+            {
+                let trail = Trail::default().key(&"actors".into()).key(owner).key(&group.into()).key(name);
+                let message = "with no ready-made name and no `offset`, it lies on the ground under the body's centre";
+                warnings.add(&Node { trail, ..mount.clone() }, message);
+            }
+        }
+    }
 }

@@ -1,8 +1,14 @@
 //! Scene plugins, their registry, and the studies that it loads.
 
+mod built_up_corner;
+mod common;
+mod crossing;
+mod platoon;
 mod registry;
 mod street_corner;
 mod study;
+mod sumo;
+mod tunnel;
 
 use bevy_ecs::prelude::{Schedule, World};
 

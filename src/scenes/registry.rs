@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Scene, Study, street_corner};
+use super::{Scene, Study, built_up_corner, crossing, platoon, street_corner, sumo, tunnel};
 use crate::scenario::{self, Catalog, Parameters, SceneInfo, Source};
 use crate::{Error, Result};
 
@@ -15,7 +15,16 @@ pub struct Registry {
 impl Registry {
     /// The scenes that come with vvlc.
     pub fn builtin() -> Self {
-        Self { scenes: vec![Arc::new(street_corner::StreetCorner)] }
+        Self {
+            scenes: vec![
+                Arc::new(street_corner::StreetCorner),
+                Arc::new(built_up_corner::BuiltUpCorner),
+                Arc::new(platoon::Platoon),
+                Arc::new(crossing::Crossing),
+                Arc::new(tunnel::Tunnel),
+                Arc::new(sumo::Sumo),
+            ],
+        }
     }
 
     /// Adds a scene, in place of any of the same name.

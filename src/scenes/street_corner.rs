@@ -1,6 +1,7 @@
 //! The street corner of Chen, Wang, Sun, Zhang and Zhu.
 
 use super::Scene;
+use super::common::{length, share, speed, tidy, wall_reflectivity};
 use crate::Result;
 use crate::scenario::{Parameter, Parameters, Quantity};
 
@@ -18,21 +19,18 @@ impl Scene for StreetCorner {
     fn parameters(&self) -> Vec<Parameter> {
         use Quantity::{Angle, Area, Length, Ratio, Speed};
         let quantity = Parameter::quantity;
-        let distance = |name, default, about| quantity(name, Length, default, about).within(1e-3, 1e5);
         let extent = |name, default, about| quantity(name, Length, default, about).within(0.0, 1e3);
-        let speed = |name, default, about| quantity(name, Speed, default, about).within(0.0, 1e3);
-        let share = |name, default, about| quantity(name, Ratio, default, about).within(0.0, 1.0);
         let elements = |name, about| Parameter::count(name, "2", about).within(1.0, 256.0);
         vec![
-            distance("tx_to_w1", "3", "Distance from the transmitter to W1"),
-            distance("tx_to_w2", "40", "Distance from the transmitter to W2"),
+            length("tx_to_w1", "3", "Distance from the transmitter to W1"),
+            length("tx_to_w2", "40", "Distance from the transmitter to W2"),
             quantity("tx_heading", Angle, "0", "The transmitter's heading, γ_T"),
             speed("tx_speed", "7", "The transmitter's speed"),
             elements("tx_elements", "Number of emitters: e1, e2, ... from the front"),
             extent("tx_spacing", "0.5", "Distance between neighbouring emitters, δ_T"),
             quantity("tx_array_angle", Angle, "0", "Turns the row of emitters from the heading; 90 is side by side"),
-            distance("rx_to_w1", "40", "Distance from the receiver to W1"),
-            distance("rx_to_w2", "3", "Distance from the receiver to W2"),
+            length("rx_to_w1", "40", "Distance from the receiver to W1"),
+            length("rx_to_w2", "3", "Distance from the receiver to W2"),
             quantity("rx_heading", Angle, "90", "The receiver's heading, γ_R"),
             speed("rx_speed", "7", "The receiver's speed"),
             elements("rx_elements", "Number of detectors: d1, d2, ... from the front"),
@@ -41,9 +39,9 @@ impl Scene for StreetCorner {
             quantity("order", Ratio, "1", "Lambertian order of the emitters and the scatterers, α").within(0.0, 1e5),
             quantity("fov", Angle, "80", "The detectors' field of view, a half-angle").within(1e-3, 90.0),
             quantity("area", Area, "1 cm^2", "Area of each detector"),
-            distance("wall_length", "60", "Length of each wall"),
-            distance("wall_height", "10", "Height of each wall"),
-            share("wall_reflectivity", "0.4", "Reflectivity of the walls"),
+            length("wall_length", "60", "Length of each wall"),
+            length("wall_height", "10", "Height of each wall"),
+            wall_reflectivity(),
             Parameter::count("w1_count", "40", "Scatterers on W1, N1"),
             Parameter::count("w2_count", "40", "Scatterers on W2, N2"),
             quantity("w1_mean", Angle, "15", "Mean azimuth of W1's scatterers from the transmitter"),
@@ -51,8 +49,8 @@ impl Scene for StreetCorner {
             quantity("concentration", Ratio, "50", "Von Mises concentration on both walls, κ").within(0.0, 1e8),
             quantity("scatterer_area", Area, "1", "Area of each scatterer"),
             Parameter::count("cluster_count", "20", "Scatterers in the moving cluster `pedestrians`, N3"),
-            distance("cluster_to_w1", "8", "Distance from the cluster to W1"),
-            distance("cluster_to_w2", "8", "Distance from the cluster to W2"),
+            length("cluster_to_w1", "8", "Distance from the cluster to W1"),
+            length("cluster_to_w2", "8", "Distance from the cluster to W2"),
             extent("cluster_radius", "1", "Radius of the cluster"),
             quantity("cluster_heading", Angle, "0", "The cluster's heading"),
             speed("cluster_speed", "1", "The cluster's speed"),
@@ -123,8 +121,6 @@ fn row(parameters: &Parameters, end: &str, letter: char, keys: &str) -> String {
     let count = parameters.count(&format!("{end}_elements"));
     let spacing = parameters.number(&format!("{end}_spacing"));
     let (sin, cos) = libm::sincos(parameters.number(&format!("{end}_array_angle")).to_radians());
-    // To the picometre, so that a row at 90° has x = 0.
-    let tidy = |metres: f64| (metres * 1e12).round() / 1e12 + 0.0;
     let element = |index: usize| {
         let along = ((count - 1) as f64 / 2.0 - index as f64) * spacing;
         format!("{letter}{}: {{offset: [{}, {}], {keys}}}", index + 1, tidy(along * cos), tidy(along * sin))

@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use glam::DVec2;
 use indexmap::IndexSet;
 
-pub use self::polygons::read_buildings;
+pub use self::polygons::{Outline, read_buildings};
 use self::types::Types;
 use super::listed;
 use crate::Result;

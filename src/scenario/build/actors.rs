@@ -3,20 +3,19 @@
 use super::*;
 use crate::motion::{ChangeLength, Plan, Remark, Shape, SpeedChange, Start, Turn, TurnLength};
 use crate::scenario::limits::MAX_TRAVEL;
-use crate::scenario::schema::is_bare;
 
 /// m². No photodiode is this large, so a bare number from here on has lost its unit.
 const SUSPECT_AREA: f64 = 0.01;
 
 /// With all its emitters and detectors, whether they take part or not.
-pub fn actor(name: &str, node: &Node, time: TimeGrid, files: &Files, warnings: &mut Warnings) -> Result<Actor> {
+pub fn actor(name: &str, node: &Node, time: TimeGrid, inputs: Inputs, warnings: &mut Warnings) -> Result<Actor> {
     let body = node.get("body").map(|body| {
         let [length, width, height, reflectivity] =
             ["length", "width", "height", "reflectivity"].map(|key| body[key].number());
         Body { length, width, height, reflectivity }
     });
     let motion = match node.get("track") {
-        Some(track) => Motion::Recorded(inputs::track(track, body, time, files, warnings)?),
+        Some(track) => Motion::Recorded(inputs::track(track, time, inputs, warnings)?),
         None => Motion::Planned(plan(node, time.end(), warnings)?),
     };
     let cloud = node.get("scatterers").map(|cloud| {
@@ -24,7 +23,7 @@ pub fn actor(name: &str, node: &Node, time: TimeGrid, files: &Files, warnings: &
         scatterers(cloud, cloud.get("points").map_or_else(disc, listed), cloud["reflectivity"].number())
     });
     let emitters = node.entries_of("emitters").map(|(name, node)| {
-        let pattern = inputs::pattern(&node["pattern"], files)?;
+        let pattern = inputs::pattern(&node["pattern"], inputs.files)?;
         Ok(Emitter { name: name.to_string(), mount: mount(node), power: node["power"].number(), pattern })
     });
     let emitters = emitters.collect::<Result<_>>()?;
@@ -38,19 +37,13 @@ fn mount(node: &Node) -> Mount {
 
 fn detector(name: &str, node: &Node, warnings: &mut Warnings) -> Detector {
     let area = &node["area"];
-    if area.number() >= SUSPECT_AREA && is_bare(area.text()) {
-        let size = area.text();
-        warnings.add(
-            area,
-            format!("a number without a unit is in m^2; did you mean `{size} cm^2`? If not, write `{size} m^2`"),
-        );
-    }
+    warnings.add_if_unit_forgotten(area, area.number() >= SUSPECT_AREA, "m^2", "cm^2");
     Detector {
         name: name.to_owned(),
         mount: mount(node),
         area: area.number(),
         fov: node["fov"].radians(),
-        receiver: inputs::receiver(node),
+        receiver: inputs::receiver(node, warnings),
     }
 }
 

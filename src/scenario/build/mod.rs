@@ -13,13 +13,28 @@ use std::fmt::Display;
 use glam::DVec3;
 use indexmap::IndexSet;
 
-use super::files::Files;
+use super::files::{Files, Traffic};
 use super::limits::MAX_SNAPSHOTS;
 use super::model::*;
+use super::parameters::Parameters;
 use super::quantity::show;
+use super::schema::is_bare;
 use super::tree::Node;
 use crate::Result;
 use crate::optics::Weather;
+
+/// What the files of one combination hold.
+#[derive(Clone, Copy)]
+pub struct Inputs<'a> {
+    pub files: &'a Files,
+    pub scenes: &'a [(String, Parameters)],
+}
+
+impl<'a> Inputs<'a> {
+    fn traffic(self) -> impl Iterator<Item = &'a Traffic> {
+        self.scenes.iter().filter_map(|(_, parameters)| Some(&**parameters.traffic.get()?))
+    }
+}
 
 /// The first few warnings, each once.
 #[derive(Default)]
@@ -34,20 +49,30 @@ impl Warnings {
         }
     }
 
+    fn add_if_unit_forgotten(&mut self, node: &Node, is_unlikely: bool, bare: &str, usual: &str) {
+        let text = node.text();
+        if is_unlikely && is_bare(text) {
+            let advice = format!("did you mean `{text} {usual}`? If not, write `{text} {bare}`");
+            self.add(node, format!("a number without a unit is in {bare}; {advice}"));
+        }
+    }
+
     pub fn is_full(&self) -> bool {
         self.0.len() > Self::KEPT
     }
 
-    pub fn into_lines(self) -> Vec<String> {
+    pub fn into_lines(mut self, of_files: Vec<String>) -> Vec<String> {
+        self.0.extend(of_files);
         let more = self.is_full().then(|| "further warnings about the scenario are left out".to_owned());
         self.0.into_iter().take(Self::KEPT).chain(more).collect()
     }
 }
 
-pub fn scenario(root: &Node, files: &Files, warnings: &mut Warnings) -> Result<Scenario> {
+pub fn scenario(root: &Node, inputs: Inputs, warnings: &mut Warnings) -> Result<Scenario> {
     check_names(root)?;
     let time = time_grid(&root["time"], warnings)?;
-    let actors = root.entries_of("actors").map(|(name, node)| actors::actor(name, node, time, files, warnings));
+    inputs::check_traffic_window(&root["time"], inputs)?;
+    let actors = root.entries_of("actors").map(|(name, node)| actors::actor(name, node, time, inputs, warnings));
     let mut actors = actors.collect::<Result<Vec<_>>>()?;
     let walls = root.entries_of("walls").map(|(name, node)| street::wall(name, node, root, &actors, warnings));
     let walls = walls.collect::<Result<_>>()?;

@@ -18,7 +18,7 @@ const POINT_2: Kind = Kind::Point { coordinate: &COORDINATE, z: false };
 const POINT_3: Kind = Kind::Point { coordinate: &COORDINATE, z: true };
 const SIZE: Kind = Range::new(Length, 1e-6, 1e6).kind();
 const ANGLE: Kind = Range::new(Angle, -1e5, 1e5).kind();
-const INSTANT: Kind = Range::new(Time, 0.0, MAX_TIME).kind();
+pub const INSTANT: Kind = Range::new(Time, 0.0, MAX_TIME).kind();
 const ORDER: Kind = Range::new(Ratio, 0.0, MAX_ORDER).kind();
 const REFLECTIVITY: Key = Key::required(
     "reflectivity",
@@ -55,7 +55,7 @@ pub const SCENARIO: Table = Table::of(&[
 ]);
 
 #[rustfmt::skip]
-pub const TIME: Table = Table::of(&[
+const TIME: Table = Table::of(&[
     Key::default("start", INSTANT, "0", "The time of the first snapshot"),
     Key::required("duration", INSTANT, "From the first snapshot to the last").elsewhere(&["end", "stop"]),
     Key::default("step", Range::new(Time, 1e-9, MAX_TIME).kind(), "10 ms", "Between snapshots").elsewhere(&["dt"]),
