@@ -1,0 +1,130 @@
+//! The second and later bounces, by bidirectional path tracing on a lattice of samples.
+//!
+//! Each sample walks once from every end. Each link joins the walks of its two ends in every way, and goes on
+//! sampling until its noise is low enough.
+
+mod estimate;
+mod lattice;
+mod primitive;
+mod tree;
+mod walk;
+
+use estimate::Estimate;
+use glam::DVec3;
+pub use lattice::Lattice;
+use tree::Tree;
+use walk::{Walk, join};
+
+use super::Instant;
+use super::ends::present;
+use super::simd::*;
+use super::tally::{Shape, Tally};
+
+/// Samples between looks at the noise.
+const BLOCK: u32 = 1024;
+/// Paths of more bounces than this carry little light, so only one in [`DEEP_SHARE`] samples follows them.
+const SHALLOW: usize = 3;
+const DEEP_SHARE: u32 = 4;
+
+/// One thread's buffers.
+#[derive(Default)]
+pub struct Sampler {
+    tree: Tree,
+    /// For each end.
+    walks: Vec<Walk>,
+}
+
+impl Sampler {
+    /// Adds the later bounces to `tally`, which holds all other light. Returns the noisiest link, with its noise, if
+    /// any is still well above the target after the most samples allowed.
+    pub fn sample<S: Simd>(
+        &mut self,
+        simd: S,
+        lattice: &Lattice,
+        now: &Instant,
+        tally: &mut Tally,
+    ) -> Option<(usize, f64)> {
+        let (ends, shape, effort) = (now.ends, tally.shape, now.effort);
+        let origin = present(ends.placed).map(|(_, end)| end.position).sum::<DVec3>()
+            / present(ends.placed).count().max(1) as f64;
+        self.tree.rebuild(now.space, origin);
+        self.walks.resize_with(ends.placed.len(), Walk::default);
+        for (index, end) in present(ends.placed) {
+            self.walks[index].start(&ends.devices[index], end, origin);
+        }
+        let estimate = |link: super::ends::Link| {
+            Estimate::new(link, &shape, 1e6 / ends.devices[link.detector].lobe.total() as f32)
+        };
+        let mut open: Vec<Estimate> = ends.links().map(|(link, ..)| estimate(link)).collect();
+
+        let (mut samples, mut noisiest) = (0, None);
+        while !open.is_empty() {
+            let mut walkers: Vec<usize> =
+                open.iter().flat_map(|estimate| [estimate.link.emitter, estimate.link.detector]).collect();
+            walkers.sort_unstable();
+            walkers.dedup();
+            for first in (samples..samples + BLOCK).step_by(LANES) {
+                let bounces =
+                    (shape.orders - 1).min(if first % BLOCK < BLOCK / DEEP_SHARE { usize::MAX } else { SHALLOW });
+                let points = vectorized!(simd, { lattice.points(simd, first) });
+                for &end in &walkers {
+                    self.walks[end].take(simd, &ends.devices[end], &points, bounces, &self.tree, now.blockage);
+                }
+                for estimate in &mut open {
+                    self.join_walks(simd, bounces, now, &shape, estimate);
+                }
+            }
+            samples += BLOCK;
+            open.retain_mut(|estimate| {
+                estimate.end_block();
+                let known = tally.dc_gain(estimate.link.index);
+                let done = samples >= effort.most_samples
+                    || (samples >= effort.least_samples && estimate.is_settled(samples, known, &effort, &shape));
+                if done {
+                    let noise = estimate.noise(samples, known);
+                    if noise > noisiest.map_or(2.0 * effort.gain_noise, |(_, most)| most) {
+                        noisiest = Some((estimate.link.index, noise));
+                    }
+                    estimate.book(samples, tally);
+                }
+                !done
+            });
+        }
+        noisiest
+    }
+
+    /// Adds every path of two to `bounces` bounces that the walks of a link's ends make.
+    fn join_walks<S: Simd>(&self, simd: S, bounces: usize, now: &Instant, shape: &Shape, estimate: &mut Estimate) {
+        let (link, devices, medium) = (estimate.link, now.ends.devices, now.medium);
+        let (light, sight) = (&self.walks[link.emitter], &self.walks[link.detector]);
+        let blockers = now.blockage.then_some(&self.tree);
+        vectorized!(simd, {
+            let mut totals = splat(simd, 0.0);
+            for from_light in 0..=light.len {
+                for from_sight in 2_usize.saturating_sub(from_light)..=sight.len.min(bounces - from_light) {
+                    let paths = if from_light == 0 || from_sight == 0 {
+                        let (end, other) = if from_light == 0 { (link.emitter, sight) } else { (link.detector, light) };
+                        self.walks[end].join_end(
+                            simd,
+                            &devices[end],
+                            &other.vertices[from_light + from_sight - 1],
+                            blockers,
+                        )
+                    } else {
+                        join(simd, &light.vertices[from_light - 1], &sight.vertices[from_sight - 1], blockers)
+                    };
+                    let Some(mut paths) = paths else { continue };
+                    let order = from_light + from_sight;
+                    paths.gain *= estimate.scale * if order > SHALLOW { DEEP_SHARE as f32 } else { 1.0 };
+                    if medium.extinction > 0.0 {
+                        paths.gain *= exp(paths.length * -(medium.extinction as f32));
+                    }
+                    let last = if from_sight > 0 { &sight.vertices[0] } else { &light.vertices[from_light - 1] };
+                    estimate.add(&paths, order, &last.component, medium.taps_per_metre as f32, shape);
+                    totals += paths.gain;
+                }
+            }
+            estimate.end_samples(totals);
+        });
+    }
+}

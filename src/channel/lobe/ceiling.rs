@@ -1,0 +1,128 @@
+//! The brightest that a lamp is towards a patch, so that no hot spot slips between the samples.
+
+use glam::{Vec2, Vec3};
+
+use super::table::Table;
+use crate::channel::simd::*;
+use crate::motion::direction;
+use crate::optics::Photometry;
+
+/// A box around a quadrilateral on the plane one metre ahead of a lamp, or behind it.
+/// Straight edges stay straight on that plane, so the corners alone bound it.
+pub struct Window {
+    behind: bool,
+    low: Vec2,
+    high: Vec2,
+}
+
+/// Where a direction, given as (forward, left, up), meets that plane.
+#[inline(always)]
+fn projected(way: Vec3) -> Vec2 {
+    let aside = Vec2::new(way.y, way.z);
+    aside / way.x.abs().max(1e-6 * aside.abs().max_element()).max(f32::MIN_POSITIVE)
+}
+
+impl Window {
+    #[inline(always)]
+    pub fn around(corners: [Vec3; 4]) -> Self {
+        let [a, b, c, d] = [projected(corners[0]), projected(corners[1]), projected(corners[2]), projected(corners[3])];
+        let behind = corners[0].x + corners[1].x + corners[2].x + corners[3].x < 0.0;
+        Self { behind, low: a.min(b).min(c.min(d)), high: a.max(b).max(c.max(d)) }
+    }
+
+    /// The cosine of the least angle from the lamp's axis.
+    #[inline(always)]
+    pub fn nearest_cosine(&self) -> f32 {
+        (1.0 + self.low.max(-self.high).max(Vec2::ZERO).length_squared()).sqrt().recip()
+    }
+}
+
+/// Cells along each side of a plane.
+const CELLS: usize = 128;
+/// The distance from the axis at which half of the cells lie further in: beams have their detail near the axis.
+const CORE: f32 = 0.4;
+/// Each level of a side has half the cells of the one before. All levels are stored in a row.
+const SIDE: usize = 2 * CELLS;
+
+#[inline(always)]
+fn cell(coordinate: f32) -> usize {
+    (((coordinate / (coordinate.abs() + CORE) + 1.0) * (CELLS / 2) as f32) as usize).min(CELLS - 1)
+}
+
+fn centre(cell: usize) -> f32 {
+    let warped = (cell as f32 + 0.5) / (CELLS / 2) as f32 - 1.0;
+    CORE * warped / (1.0 - warped.abs())
+}
+
+/// The largest share of the peak over blocks of 2ⁱ by 2ʲ cells, ahead and behind. As in a binary heap, entry k of a
+/// side covers entries 2k and 2k + 1, and the cells themselves start at [`CELLS`].
+pub struct Ceiling([Vec<f32>; 2]);
+
+impl Ceiling {
+    pub fn new<S: Simd>(simd: S, table: &Table) -> Self {
+        let mut planes = [vec![0.0; SIDE * SIDE], vec![0.0; SIDE * SIDE]];
+        let centres: Vec<f32> = (0..CELLS).map(centre).collect();
+        vectorized!(simd, {
+            for (plane, forward) in planes.iter_mut().zip([1.0, -1.0]) {
+                for (row, &left) in plane.chunks_exact_mut(SIDE).skip(CELLS).zip(&centres) {
+                    for (cells, ups) in row[CELLS..].chunks_exact_mut(LANES).zip(centres.chunks_exact(LANES)) {
+                        let way =
+                            Vectors { x: splat(simd, forward), y: splat(simd, left), z: Lanes::from_slice(simd, ups) };
+                        table.look_up(way).store_slice(cells);
+                    }
+                }
+            }
+        });
+        // Where the table is finer than the cells, its peaks lie between their centres.
+        let verticals: Vec<Vec2> = table.pattern.vertical.iter().map(|&angle| direction(angle).as_vec2()).collect();
+        for (&angle, shares) in table.pattern.horizontal.iter().zip(table.shares.chunks_exact(verticals.len())) {
+            let h = direction(angle).as_vec2();
+            for (v, &share) in verticals.iter().zip(shares) {
+                let way = match table.pattern.photometry {
+                    Photometry::A => Vec3::new(v.x * h.x, -v.x * h.y, v.y),
+                    Photometry::B => Vec3::new(h.x * v.x, -h.y, h.x * v.y),
+                    Photometry::C => Vec3::new(v.x, v.y * h.y, v.y * h.x),
+                };
+                let at = projected(way);
+                let entry = &mut planes[usize::from(way.x < 0.0)][(CELLS + cell(at.x)) * SIDE + CELLS + cell(at.y)];
+                *entry = entry.max(share);
+            }
+        }
+        for plane in &mut planes {
+            for row in (1..SIDE).rev() {
+                for column in (1..SIDE).rev() {
+                    let at = row * SIDE + column;
+                    if row < CELLS {
+                        plane[at] = plane[at + row * SIDE].max(plane[at + (row + 1) * SIDE]);
+                    } else if column < CELLS {
+                        plane[at] = plane[at + column].max(plane[at + column + 1]);
+                    }
+                }
+            }
+        }
+        Self(planes)
+    }
+
+    #[inline(always)]
+    pub fn over(&self, window: &Window) -> f32 {
+        let plane = &self.0[usize::from(window.behind)];
+        let columns = blocks(window.low.y, window.high.y);
+        let mut most = 0.0_f32;
+        for row in blocks(window.low.x, window.high.x) {
+            for column in columns {
+                let entry = plane[row * SIDE + column];
+                most = if entry > most { entry } else { most };
+            }
+        }
+        most
+    }
+}
+
+/// Three entries of a side that together cover a stretch.
+#[inline(always)]
+fn blocks(low: f32, high: f32) -> [usize; 3] {
+    let (low, high) = (CELLS + cell(low), CELLS + cell(high));
+    let level = high.saturating_sub(low + 1).max(1).ilog2();
+    let (low, high) = (low >> level, high >> level);
+    [low, low.midpoint(high), high]
+}

@@ -1,0 +1,15 @@
+//! What stands in the way of light: flat faces, grouped into objects, and their shadows.
+
+mod bounds;
+mod face;
+mod objects;
+mod polygon;
+mod shadow;
+mod view;
+
+pub use bounds::Bounds;
+pub use face::{Face, edges};
+pub use objects::{Cuboid, Fixtures, Form, Object, Space};
+pub use polygon::{Line, Polygon, Polygons, extent};
+pub use shadow::Shadow;
+pub use view::{Seen, View};

@@ -1,0 +1,147 @@
+//! The first bounce off continuous surfaces.
+//!
+//! For each link, the polygons that both ends see are cut into quadrilateral patches. The integrand is smooth on each,
+//! since shadows and fields of view end at their edges. The patch with the largest error is halved until none has
+//! too large a one. Then each is spread over the taps that it spans.
+
+mod grid;
+mod patch;
+mod spread;
+
+use std::cmp::Ordering;
+
+use glam::DVec2;
+use patch::{Patch, Quad, Sight};
+
+use super::Instant;
+use super::ends::{End, Link};
+use super::simd::*;
+use super::space::{Polygons, extent};
+use super::tally::Tally;
+
+/// A gain too faint to be worth resolving: less than a photon a year from a kilowatt.
+const FAINTEST: f32 = 1e-30;
+/// Bounds the memory of one link. Real scenes take a few hundred patches.
+const MOST_PATCHES: usize = 200_000;
+
+/// One thread's buffers.
+#[derive(Default)]
+pub struct Integrator {
+    sights: Vec<Sight>,
+    polygons: Polygons,
+    /// With the index of their sight.
+    quads: Vec<(usize, Quad)>,
+    patches: Vec<Patch>,
+}
+
+impl Integrator {
+    pub fn integrate<S: Simd>(&mut self, simd: S, now: &Instant, tally: &mut Tally) {
+        for (link, from, to) in now.ends.links() {
+            self.cover(now, link, [from, to]);
+            self.refine(simd, now, link, tally.shape.taps);
+            vectorized!(simd, {
+                for patch in self.patches.iter().filter(|patch| patch.gain > 0.0) {
+                    let sight = &self.sights[patch.sight];
+                    spread::spread(simd, patch, sight.first_tap, &mut tally.row(link.index, sight.component));
+                    tally.credit(link.index, sight.component, 1, f64::from(patch.gain));
+                }
+            });
+        }
+    }
+
+    /// Finds quadrilaterals that tile what both ends see.
+    fn cover(&mut self, now: &Instant, link: Link, ends: [&End; 2]) {
+        self.sights.clear();
+        self.quads.clear();
+        let (lit, watched) = (&now.views[link.emitter], &now.views[link.detector]);
+        let peaks = now.ends.devices[link.emitter].lobe.peak() * now.ends.devices[link.detector].lobe.peak();
+        let (mut next_lit, mut next_watched) = (0, 0);
+        while let (Some(one), Some(other)) = (lit.seen.get(next_lit), watched.seen.get(next_watched)) {
+            let order = one.key.cmp(&other.key);
+            next_lit += usize::from(order != Ordering::Greater);
+            next_watched += usize::from(order != Ordering::Less);
+            if order != Ordering::Equal || one.face.height(ends[0].position) * one.face.height(ends[1].position) <= 0.0
+            {
+                continue;
+            }
+            for piece in &watched.pieces[other.pieces.clone()] {
+                self.polygons.clear();
+                let whole = self.polygons.add(watched.polygons.corners(piece.polygon));
+                for light in lit.pieces[one.pieces.clone()].iter().filter(|light| light.may_overlap(piece)) {
+                    if let Some(both) = self.polygons.clip_to(whole, lit.polygons.corners(light.polygon)) {
+                        tile(self.polygons.corners(both), &mut |quad| self.quads.push((self.sights.len(), quad)));
+                    }
+                }
+            }
+            if self.quads.last().is_some_and(|quad| quad.0 == self.sights.len()) {
+                self.sights.push(Sight::new(one, ends, peaks, now.medium));
+            }
+        }
+    }
+
+    fn refine<S: Simd>(&mut self, simd: S, now: &Instant, link: Link, taps: usize) {
+        let Self { sights, quads, patches, .. } = self;
+        let lobes = [&now.ends.devices[link.emitter].lobe, &now.ends.devices[link.detector].lobe];
+        let sampling = patch::Sampling { lobes, medium: now.medium, taps };
+        patches.clear();
+        patches.extend(quads.iter().map(|&(sight, quad)| Patch::new(sight, &sights[sight], quad)));
+        vectorized!(simd, {
+            let mut settled = false;
+            loop {
+                let (mut total, mut worst) = (0.0, 0.0_f32);
+                for patch in patches.iter_mut() {
+                    // At the end, the patches that are left unsampled are those too faint to be worth splitting.
+                    if patch.is_due(settled) {
+                        patch.sample(simd, &sights[patch.sight], &sampling);
+                    }
+                    (total, worst) = (total + patch.gain, if patch.error > worst { patch.error } else { worst });
+                }
+                if settled {
+                    break;
+                }
+                let allowed = (total * now.effort.patch_error).max(FAINTEST);
+                settled = worst <= allowed || patches.len() > MOST_PATCHES;
+                // Until the worst are split, the total is not known well enough to judge the rest by.
+                let threshold = allowed.max(worst / 8.0);
+                for index in 0..if settled { 0 } else { patches.len() } {
+                    if patches[index].error > threshold {
+                        let sight = patches[index].sight;
+                        let [first, second] = patches[index].halves();
+                        patches[index] = Patch::new(sight, &sights[sight], first);
+                        patches.push(Patch::new(sight, &sights[sight], second));
+                    }
+                }
+            }
+        });
+    }
+}
+
+/// Tiles a convex polygon with one large quadrilateral, and ever smaller ones towards its edge.
+fn tile(corners: &[DVec2], emit: &mut impl FnMut(Quad)) {
+    let count = corners.len();
+    if count <= 4 {
+        return emit(Quad([corners[0], corners[1], corners[2], corners[count - 1]]));
+    }
+    let (low, high) = extent(corners);
+    let size = high - low;
+    let furthest = |diagonal: DVec2| {
+        let way = diagonal * DVec2::new(size.y, size.x);
+        (1..count).fold(0, |best, index| if way.dot(corners[index] - corners[best]) > 0.0 { index } else { best })
+    };
+    let mut core = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(|diagonal| furthest(diagonal.into()));
+    core.sort_unstable();
+    emit(Quad(core.map(|index| corners[index])));
+    for (from, to) in core.into_iter().zip([core[1], core[2], core[3], core[0] + count]) {
+        tile_cap(corners, from, to, emit);
+    }
+}
+
+/// Tiles the part of a polygon that a chord between two corners cuts off.
+fn tile_cap(corners: &[DVec2], from: usize, to: usize, emit: &mut impl FnMut(Quad)) {
+    if to - from >= 2 {
+        let third = (to - from + 1) / 3;
+        let picks = [from, from + third, to - third, to];
+        emit(Quad(picks.map(|index| corners[index % corners.len()])));
+        picks.windows(2).for_each(|pair| tile_cap(corners, pair[0], pair[1], emit));
+    }
+}

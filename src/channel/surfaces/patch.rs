@@ -1,0 +1,235 @@
+//! One quadrilateral of a surface: its gain, the error of that, and where to halve it.
+
+use std::f64::consts::PI;
+
+use glam::{DVec2, DVec3, Mat3, Vec2};
+
+use super::grid::*;
+use crate::channel::Medium;
+use crate::channel::ends::End;
+use crate::channel::lobe::Lobe;
+use crate::channel::simd::*;
+use crate::channel::space::Seen;
+
+/// How many times its distance from an end a patch may be long. On a longer one, the peak under that end could lie
+/// between the nodes.
+const LONGEST: f64 = 4.0;
+/// Metres below which a patch is not halved.
+const SHORTEST: f64 = 1e-6;
+/// Radians below which no spot of a lamp is taken to hide in a patch.
+const SMALLEST_SPOT: f32 = 0.01;
+
+// How the error of a patch follows from what its samples show. These were fitted to brute-force integrals.
+/// Of the gain, from the cubic through a line of nodes missing the probes at its ends.
+const MISFIT: f32 = 0.25;
+/// Of the gain, from the lamp being brighter somewhere than at any sample.
+const HIDDEN: f32 = 0.1;
+/// Of the taps, from the integrand and the delay not being linear.
+const BENT_GAIN: f32 = 0.02;
+const BENT_DELAY: f32 = 0.05;
+
+/// A face as both ends of one link see it.
+pub struct Sight {
+    pub component: usize,
+    /// No path by way of its plane arrives earlier.
+    pub first_tap: usize,
+    /// Of the emitter and the detector, in the frame of the face.
+    positions: [DVec3; 2],
+    axes: [Mat3; 2],
+    /// The integrand is this times both lobes' shares of their peaks, over the cubes of both distances.
+    scale: f64,
+}
+
+impl Sight {
+    pub fn new(seen: &Seen, ends: [&End; 2], peaks: f64, medium: &Medium) -> Self {
+        let ends = ends.map(|end| end.in_frame(seen.face.origin, seen.face.axes));
+        let [from, to] = ends.map(|end| end.position);
+        Self {
+            component: seen.key.0,
+            first_tap: medium.tap(from.distance(to.with_z(-to.z))),
+            positions: [from, to],
+            axes: ends.map(|end| end.axes.as_mat3()),
+            scale: peaks * seen.reflectivity / PI * from.z * to.z,
+        }
+    }
+}
+
+/// Anticlockwise corners, at (u, v) = (0, 0), (1, 0), (1, 1) and (0, 1). Two may coincide.
+#[derive(Clone, Copy)]
+pub struct Quad(pub [DVec2; 4]);
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    /// Its error is a bound on its gain.
+    TooLong,
+    Unsampled,
+    Sampled,
+}
+
+pub struct Patch {
+    /// At each node, with the node's weight.
+    pub gains: Stored,
+    /// At each node, in taps.
+    pub delays: Stored,
+    pub gain: f32,
+    pub error: f32,
+    pub sight: usize,
+    quad: Quad,
+    state: State,
+    halve_u: bool,
+    divisible: bool,
+}
+
+/// What sampling needs to know of a link.
+pub struct Sampling<'a> {
+    pub lobes: [&'a Lobe; 2],
+    pub medium: &'a Medium,
+    pub taps: usize,
+}
+
+/// The integrand at 16 points of a patch.
+struct Samples<S: Simd> {
+    /// The emitter's share of its peak.
+    lamp: Lanes<S>,
+    /// All the other factors.
+    rest: Lanes<S>,
+    length: Lanes<S>,
+}
+
+/// A patch as the map (u, v) → u·`along` + v·`across` + uv·`twist`, from its first corner.
+struct Map {
+    along: Vec2,
+    across: Vec2,
+    twist: Vec2,
+}
+
+impl Patch {
+    #[inline(always)]
+    pub fn new(index: usize, sight: &Sight, quad: Quad) -> Self {
+        let [a, b, c, d] = quad.0;
+        let (low, high) = (a.min(b).min(c.min(d)), a.max(b).max(c.max(d)));
+        let squared_distance = |end: DVec3| {
+            (low - end.truncate()).max(end.truncate() - high).max(DVec2::ZERO).length_squared() + end.z * end.z
+        };
+        let (first, second) = (squared_distance(sight.positions[0]), squared_distance(sight.positions[1]));
+        let along = a.distance_squared(b).max(d.distance_squared(c));
+        let across = a.distance_squared(d).max(b.distance_squared(c));
+        let divisible = along.max(across) > SHORTEST * SHORTEST;
+        let (state, error) = if divisible && along.max(across) > LONGEST * LONGEST * first.min(second) {
+            let area = (c - a).perp_dot(d - b) / 2.0;
+            (State::TooLong, (sight.scale * area / (first * second * (first * second).sqrt())).min(1e30) as f32)
+        } else {
+            (State::Unsampled, 0.0)
+        };
+        let (gains, delays) = Default::default();
+        Self { gains, delays, gain: 0.0, error, sight: index, quad, state, halve_u: along > across, divisible }
+    }
+
+    #[inline(always)]
+    pub fn is_due(&self, even_if_too_long: bool) -> bool {
+        self.state == State::Unsampled || (even_if_too_long && self.state == State::TooLong)
+    }
+
+    #[inline(always)]
+    pub fn halves(&self) -> [Quad; 2] {
+        let [a, b, c, d] = self.quad.0;
+        if self.halve_u {
+            let (near, far) = (a.midpoint(b), d.midpoint(c));
+            [Quad([a, near, far, d]), Quad([near, b, c, far])]
+        } else {
+            let (near, far) = (a.midpoint(d), b.midpoint(c));
+            [Quad([a, b, far, near]), Quad([near, far, c, d])]
+        }
+    }
+
+    #[inline(always)]
+    pub fn sample<S: Simd>(&mut self, simd: S, sight: &Sight, sampling: &Sampling) {
+        let [a, b, c, d] = self.quad.0;
+        let map = Map { along: (b - a).as_vec2(), across: (d - a).as_vec2(), twist: (c - d - (b - a)).as_vec2() };
+        let nodes = self.evaluate(&map, NODE_U.load(simd), NODE_V.load(simd), sight, sampling);
+        let probes = self.evaluate(&map, PROBE_U.load(simd), PROBE_V.load(simd), sight, sampling);
+        let (values, per_metre) = (nodes.lamp * nodes.rest, sampling.medium.taps_per_metre as f32);
+        let (gains, delays) = (values * NODE_WEIGHT.load(simd), nodes.length * per_metre);
+        (self.gains, self.delays, self.gain, self.state) =
+            (Stored::of(gains), Stored::of(delays), gains.reduce_sum(), State::Sampled);
+
+        let (value_lines, delay_lines) = (Lines::probed(values), Lines::probed(delays));
+        let mut errors = (value_lines.apply(&AT_PROBE) - probes.lamp * probes.rest).abs() * MISFIT;
+        let earliest = nodes.length.min(probes.length).reduce_min() * per_metre;
+        let latest = nodes.length.max(probes.length).reduce_max() * per_metre;
+        let (first_tap, last_tap) = ((earliest + 0.5) as usize, (latest + 0.5) as usize);
+        // How the gain is spread matters only where an edge between taps crosses the patch.
+        let edges = last_tap.min(sampling.taps).saturating_sub(first_tap);
+        let weight = (edges.min(4) as f32 / 4.0) / (latest - earliest).max(1e-3);
+        let bent_gain = value_lines.bend() * delay_lines.slope() * (BENT_GAIN * weight);
+        errors += (value_lines.mean() * delay_lines.bend()).mul_add(BENT_DELAY * weight, bent_gain);
+        errors *= PROBE_WEIGHT.load(simd);
+        let (error, in_rows) = (errors.reduce_sum(), (errors * PROBES_ROW.load(simd)).reduce_sum());
+        (self.error, self.halve_u) = (error, in_rows > error / 2.0);
+
+        if sampling.lobes[0].has_spots() {
+            self.look_for_spots(simd, sight, sampling.lobes[0], &nodes, probes.lamp);
+        }
+        if !self.divisible {
+            self.error = 0.0;
+        }
+    }
+
+    #[inline(always)]
+    fn evaluate<S: Simd>(&self, map: &Map, u: Lanes<S>, v: Lanes<S>, sight: &Sight, sampling: &Sampling) -> Samples<S> {
+        let Map { along, across, twist } = *map;
+        let x = u.mul_add(v.mul_add(twist.x, along.x), v * across.x);
+        let y = u.mul_add(v.mul_add(twist.y, along.y), v * across.y);
+        let jacobian =
+            u.mul_add(along.perp_dot(twist), v.mul_add(twist.perp_dot(across), along.perp_dot(across))).max(0.0);
+        let (lamp, first_cubed, first) = self.leg(x, y, sight, 0, sampling);
+        let (aperture, second_cubed, second) = self.leg(x, y, sight, 1, sampling);
+        let length = first + second;
+        let mut rest = (aperture * second_cubed) * (jacobian * first_cubed * sight.scale as f32);
+        if sampling.medium.extinction > 0.0 {
+            rest *= exp(length * -(sampling.medium.extinction as f32));
+        }
+        Samples { lamp, rest, length }
+    }
+
+    /// From one end to points of the patch: the share of its lobe, the inverse cube of the distance, and the distance.
+    #[inline(always)]
+    fn leg<S: Simd>(
+        &self,
+        x: Lanes<S>,
+        y: Lanes<S>,
+        sight: &Sight,
+        end: usize,
+        sampling: &Sampling,
+    ) -> (Lanes<S>, Lanes<S>, Lanes<S>) {
+        let corner = (self.quad.0[0].extend(0.0) - sight.positions[end]).as_vec3();
+        let way = Vectors { x: x + corner.x, y: y + corner.y, z: splat(x.simd, corner.z) };
+        let squared = way.length_squared();
+        let inverse = inverse_sqrt(squared);
+        (
+            sampling.lobes[end].within_field(&sight.axes[end], way * inverse),
+            inverse * inverse * inverse,
+            squared * inverse,
+        )
+    }
+
+    /// Raises the error if the lamp is far brighter towards some part of the patch than at any sample.
+    #[inline(always)]
+    fn look_for_spots<S: Simd>(&mut self, simd: S, sight: &Sight, lamp: &Lobe, nodes: &Samples<S>, probes: Lanes<S>) {
+        let mut corners = [glam::Vec3::ZERO; 4];
+        for (way, corner) in corners.iter_mut().zip(self.quad.0) {
+            *way = sight.axes[0].transpose() * (corner.extend(0.0) - sight.positions[0]).as_vec3();
+        }
+        let unseen = lamp.ceiling(simd, corners) - 2.0 * nodes.lamp.max(probes).reduce_max();
+        if unseen > 0.0 {
+            let error = HIDDEN * unseen * (nodes.rest * NODE_WEIGHT.load(simd)).reduce_sum();
+            let [a, b, c, d] = corners.map(glam::Vec3::normalize);
+            let along = a.distance_squared(b).max(d.distance_squared(c));
+            let across = a.distance_squared(d).max(b.distance_squared(c));
+            let smallest = if matches!(lamp, Lobe::Measured(_)) { SMALLEST_SPOT } else { 0.0 };
+            if error > self.error && along.max(across) > smallest * smallest {
+                (self.error, self.halve_u) = (error, along > across);
+            }
+        }
+    }
+}
