@@ -6,7 +6,7 @@ use fearless_simd::u8x64;
 
 use crate::channel::simd::*;
 
-const NODES: [f32; 4] = [0.069_431_84, 0.330_009_48, 0.669_990_54, 0.930_568_2];
+const NODES: [f32; 4] = [0.069_431_84, 0.330_009_5, 0.669_990_5, 0.930_568_2];
 const WEIGHTS: [f32; 4] = [0.173_927_42, 0.326_072_58, 0.326_072_58, 0.173_927_42];
 /// Each node stands for a cell as wide as its weight.
 const EDGES: [f32; 5] = [0.0, WEIGHTS[0], 0.5, 1.0 - WEIGHTS[3], 1.0];
