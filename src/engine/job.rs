@@ -140,7 +140,6 @@ struct Worker<'a> {
     job: &'a Job<'a>,
     combination: Option<Combination>,
     workspace: Workspace,
-    widths: Vec<usize>,
     block: Block,
     entry: Entry,
     encoder: Encoder<'a>,
@@ -153,7 +152,6 @@ impl<'a> Worker<'a> {
             job,
             combination: None,
             workspace: Workspace::default(),
-            widths: header.quantities.iter().map(|&quantity| header.width(quantity)).collect(),
             block: Block::new(&header.quantities),
             entry: Entry::default(),
             encoder: Encoder::new(header, *tiling, job.writer),
@@ -217,7 +215,7 @@ impl<'a> Worker<'a> {
         for (time, frame) in self.block.span.times.clone().zip(frames) {
             self.job.carry_on()?;
             let snapshot = channel.evaluate(frame, &mut self.workspace);
-            record(&mut self.block, &self.widths, snapshot, frame);
+            record(&mut self.block, snapshot, frame);
             self.entry.floored = self.entry.floored.or(snapshot.floored.map(|component| (run, time, component)));
         }
         Ok(())

@@ -35,8 +35,6 @@ pub struct Plan {
 #[derive(Default)]
 struct Needs {
     taps: usize,
-    bounces: usize,
-    receivers: bool,
     snapshot_seconds: f64,
     outage_ber: Vec<f64>,
 }
@@ -45,8 +43,6 @@ impl Needs {
     fn of(scenario: &Scenario) -> Self {
         Self {
             taps: channel::tap_count(scenario),
-            bounces: scenario.channel.bounces,
-            receivers: scenario.has_receivers(),
             snapshot_seconds: channel::snapshot_cost(scenario),
             outage_ber: vec![scenario.channel.outage_ber],
         }
@@ -54,8 +50,6 @@ impl Needs {
 
     fn followed_by(mut self, later: Self) -> Self {
         self.taps = self.taps.max(later.taps);
-        self.bounces = self.bounces.max(later.bounces);
-        self.receivers |= later.receivers;
         self.snapshot_seconds = self.snapshot_seconds.max(later.snapshot_seconds);
         self.outage_ber.extend(later.outage_ber);
         self
@@ -92,7 +86,7 @@ fn header(study: &Study, first: &Scenario, shard: Option<Shard>, needs: &Needs) 
         Quantity::Cir => first.output.cir,
         Quantity::ComponentCir => first.output.component_cir,
         _ if quantity.is_per_ray() => first.output.rays,
-        _ => needs.receivers || !quantity.needs_receiver(),
+        _ => first.has_receivers() || !quantity.needs_receiver(),
     };
     let rays = (0..).zip(first.components()).filter(|_| first.output.rays).flat_map(|(index, (_, scatterers))| {
         std::iter::repeat_n(index, scatterers.map_or(0, |scatterers| scatterers.placement.count()))
@@ -115,7 +109,7 @@ fn header(study: &Study, first: &Scenario, shard: Option<Shard>, needs: &Needs) 
         time: TimeAxis { start: first.time.start, step: first.time.step, count: first.time.count },
         delay_step: first.channel.delay_step,
         taps: needs.taps,
-        bounce_orders: needs.bounces + 1,
+        bounce_orders: first.channel.bounces + 1,
         tx: first.emitters().map(|(actor, emitter)| full_name(actor, &emitter.name)).collect(),
         rx: first.detectors().map(|(actor, detector)| full_name(actor, &detector.name)).collect(),
         actors: first.actors.iter().map(|actor| actor.name.clone()).collect(),

@@ -4,19 +4,19 @@ use crate::channel::{Frame, Snapshot};
 use crate::motion::Pose;
 use crate::trace::{Block, Quantity, Values};
 
-/// Appends one snapshot to `block`. `widths` says how many values each of its columns takes.
-pub fn record(block: &mut Block, widths: &[usize], snapshot: &Snapshot, frame: &Frame) {
+/// Appends one snapshot to `block`.
+pub fn record(block: &mut Block, snapshot: &Snapshot, frame: &Frame) {
     let each_actor = |value: fn(&Pose) -> f64| frame.iter().map(move |pose| pose.as_ref().map_or(f64::NAN, value));
-    for ((quantity, values), &width) in block.columns.iter_mut().zip(widths) {
+    for (quantity, values) in &mut block.columns {
         match (*quantity, values) {
             (Quantity::Position, Values::Double(values)) => {
                 values.extend(frame.iter().flat_map(|pose| pose.map_or([f64::NAN; 3], |at| at.position.to_array())));
             }
             (Quantity::Heading, Values::Double(values)) => values.extend(each_actor(|pose| pose.heading.to_degrees())),
             (Quantity::Speed, Values::Double(values)) => values.extend(each_actor(|pose| pose.speed)),
-            (Quantity::Ber, Values::Double(values)) => append(*quantity, values, &snapshot.ber, width),
-            (Quantity::RayPosition, Values::Double(values)) => append(*quantity, values, &snapshot.ray_position, width),
-            (_, Values::Single(values)) => append(*quantity, values, singles(snapshot, *quantity), width),
+            (Quantity::Ber, Values::Double(values)) => values.extend_from_slice(&snapshot.ber),
+            (Quantity::RayPosition, Values::Double(values)) => values.extend_from_slice(&snapshot.ray_position),
+            (_, Values::Single(values)) => values.extend_from_slice(singles(snapshot, *quantity)),
             (_, Values::Double(_)) => unreachable!("{quantity:?} has no source"),
         }
     }
@@ -43,18 +43,5 @@ fn singles(snapshot: &Snapshot, quantity: Quantity) -> &[f32] {
         Quantity::Position | Quantity::Heading | Quantity::Speed | Quantity::Ber | Quantity::RayPosition => {
             unreachable!("{quantity:?} is no f32")
         }
-    }
-}
-
-fn append<T: Copy + From<f32>>(quantity: Quantity, column: &mut Vec<T>, values: &[T], width: usize) {
-    column.extend_from_slice(values);
-    if values.len() != width {
-        // A combination of a study may have fewer bounces than another, or no receiver.
-        let filler = match quantity {
-            Quantity::BounceGain if values.len() < width => 0.0,
-            _ if quantity.needs_receiver() && values.is_empty() => f32::NAN,
-            _ => panic!("{quantity:?} has {} values where its axes take {width}", values.len()),
-        };
-        column.extend(std::iter::repeat_n(T::from(filler), width - values.len()));
     }
 }

@@ -11,6 +11,13 @@ pub enum Values {
 }
 
 impl Values {
+    pub fn count(&self) -> usize {
+        match self {
+            Self::Single(values) => values.len(),
+            Self::Double(values) => values.len(),
+        }
+    }
+
     pub fn get(&self, index: usize) -> f64 {
         match self {
             Self::Single(values) => values[index].into(),

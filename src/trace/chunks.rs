@@ -50,6 +50,7 @@ impl<'a> Encoder<'a> {
     pub fn write(&mut self, block: &Block) -> Result<()> {
         for (column, (quantity, values)) in block.columns.iter().enumerate() {
             let shape = self.header.shape(*quantity, block.span.runs.len(), block.span.times.len());
+            assert_eq!(values.count(), shape.iter().product::<usize>(), "{quantity:?} does not fit its axes");
             if shape.contains(&0) {
                 continue;
             }

@@ -154,5 +154,7 @@ impl Drop for Destination {
             let _ = self.file.set_len(0);
             let _ = fs::remove_file(&self.partial);
         }
+        // Closing is not enough while a forked process shares the handle.
+        let _ = self.file.unlock();
     }
 }
