@@ -37,7 +37,7 @@ impl Device {
 }
 
 /// A device at one instant.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct End {
     pub position: DVec3,
     /// Its forward, left and up directions, as columns.

@@ -56,6 +56,7 @@ pub struct Channel {
 /// What becomes of light along its way.
 struct Medium {
     speed_of_light: f64,
+    metres_per_tap: f64,
     taps_per_metre: f64,
     /// Per metre.
     extinction: f64,
@@ -120,6 +121,7 @@ impl Channel {
             kernel: Kernel::chosen()?,
             medium: Medium {
                 speed_of_light: settings.speed_of_light,
+                metres_per_tap: settings.speed_of_light * settings.delay_step,
                 taps_per_metre: 1.0 / (settings.speed_of_light * settings.delay_step),
                 extinction: scenario.weather.extinction(settings.wavelength),
             },

@@ -52,20 +52,22 @@ pub struct Crossing<S: Simd> {
 
 #[inline(always)]
 fn depth<S: Simd>(plane: Vec4, point: Vectors<S>) -> Lanes<S> {
-    point.x.mul_add(plane.x, point.y.mul_add(plane.y, point.z.mul_add(plane.z, plane.w)))
+    vectorized!(point.x.simd, { point.x.mul_add(plane.x, point.y.mul_add(plane.y, point.z.mul_add(plane.z, plane.w))) })
 }
 
 /// 1/x, finite where x is 0.
 #[inline(always)]
 pub fn reciprocal<S: Simd>(x: Lanes<S>) -> Lanes<S> {
-    splat(x.simd, 1.0) / x.abs().max(1e-20).copysign(x)
+    vectorized!(x.simd, { splat(x.simd, 1.0) / x.abs().max(1e-20).copysign(x) })
 }
 
 /// The parameters at which rays enter and leave the slab from −`half` to `half`.
 #[inline(always)]
 pub fn slab<S: Simd>(origin: Lanes<S>, per_direction: Lanes<S>, half: f32) -> (Lanes<S>, Lanes<S>) {
-    let (middle, reach) = (-origin * per_direction, per_direction.abs() * half);
-    (middle - reach, middle + reach)
+    vectorized!(origin.simd, {
+        let (middle, reach) = (-origin * per_direction, per_direction.abs() * half);
+        (middle - reach, middle + reach)
+    })
 }
 
 impl Primitive {
@@ -153,5 +155,7 @@ impl Primitive {
 /// Turned about z.
 #[inline(always)]
 fn turned<S: Simd>(vector: Vectors<S>, cos: f32, sin: f32) -> Vectors<S> {
-    Vectors { x: vector.x.mul_sub(cos, vector.y * sin), y: vector.x.mul_add(sin, vector.y * cos), z: vector.z }
+    vectorized!(vector.x.simd, {
+        Vectors { x: vector.x.mul_sub(cos, vector.y * sin), y: vector.x.mul_add(sin, vector.y * cos), z: vector.z }
+    })
 }

@@ -109,49 +109,55 @@ impl Tree {
     /// The first surface that each live ray meets.
     #[inline(always)]
     pub fn nearest<S: Simd>(&self, rays: &Rays<S>, live: Mask<S>) -> Hits<S> {
-        let mut hits = Hits::none(rays);
-        walk!(self, rays, live, hits.at, primitive => {
-            if let Some(crossing) = primitive.cross(rays, live, hits.at) {
-                let reflectivity = only(crossing.reflecting, splat(rays.origin.x.simd, primitive.reflectivity));
-                hits.take(crossing.lanes, crossing.at, crossing.normal, reflectivity, primitive.component);
-            }
-        });
-        hits
+        vectorized!(rays.origin.x.simd, {
+            let mut hits = Hits::none(rays);
+            walk!(self, rays, live, hits.at, primitive => {
+                if let Some(crossing) = primitive.cross(rays, live, hits.at) {
+                    let reflectivity = only(crossing.reflecting, splat(rays.origin.x.simd, primitive.reflectivity));
+                    hits.take(crossing.lanes, crossing.at, crossing.normal, reflectivity, primitive.component);
+                }
+            });
+            hits
+        })
     }
 
     /// Where nothing blocks, a ray bounces off every surface on its way. Picks one by a `uniform` number, and
     /// multiplies its reflectivity by how many there were.
     #[inline(always)]
     pub fn any<S: Simd>(&self, rays: &Rays<S>, live: Mask<S>, mut uniform: Lanes<S>) -> Hits<S> {
-        let (mut hits, mut count) = (Hits::none(rays), splat(rays.origin.x.simd, 0.0));
-        let far = hits.at;
-        walk!(self, rays, live, far, primitive => {
-            if let (true, Some(crossing)) = (primitive.reflectivity > 0.0, primitive.cross(rays, live, far)) {
-                let met = crossing.reflecting;
-                count = met.select(count + 1.0, count);
-                let scaled = uniform * count;
-                let picked = scaled.simd_lt(1.0) | count.simd_eq(1.0);
-                uniform = met.select(picked.select(scaled, (scaled - 1.0) / (count - 1.0)), uniform);
-                hits.take(met & picked, crossing.at, crossing.normal, splat(rays.origin.x.simd, primitive.reflectivity), primitive.component);
-            }
-        });
-        hits.reflectivity *= count;
-        hits
+        vectorized!(rays.origin.x.simd, {
+            let (mut hits, mut count) = (Hits::none(rays), splat(rays.origin.x.simd, 0.0));
+            let far = hits.at;
+            walk!(self, rays, live, far, primitive => {
+                if let (true, Some(crossing)) = (primitive.reflectivity > 0.0, primitive.cross(rays, live, far)) {
+                    let met = crossing.reflecting;
+                    count = met.select(count + 1.0, count);
+                    let scaled = uniform * count;
+                    let picked = scaled.simd_lt(1.0) | count.simd_eq(1.0);
+                    uniform = met.select(picked.select(scaled, (scaled - 1.0) / (count - 1.0)), uniform);
+                    hits.take(met & picked, crossing.at, crossing.normal, splat(rays.origin.x.simd, primitive.reflectivity), primitive.component);
+                }
+            });
+            hits.reflectivity *= count;
+            hits
+        })
     }
 
     /// The live rays that meet nothing before parameter 1.
     #[inline(always)]
     pub fn clear<S: Simd>(&self, rays: &Rays<S>, mut live: Mask<S>) -> Mask<S> {
-        let end = splat(rays.origin.x.simd, 1.0);
-        walk!(self, rays, live, end, primitive => {
-            if let Some(crossing) = primitive.cross(rays, live, end) {
-                live &= !crossing.lanes;
-                if !live.any_true() {
-                    return live;
+        vectorized!(rays.origin.x.simd, {
+            let end = splat(rays.origin.x.simd, 1.0);
+            walk!(self, rays, live, end, primitive => {
+                if let Some(crossing) = primitive.cross(rays, live, end) {
+                    live &= !crossing.lanes;
+                    if !live.any_true() {
+                        return live;
+                    }
                 }
-            }
-        });
-        live
+            });
+            live
+        })
     }
 }
 

@@ -13,7 +13,7 @@ use super::lattice::Points;
 use super::primitive::Rays;
 use super::tree::Tree;
 use crate::channel::ends::{Device, End};
-use crate::channel::lobe::{Lobe, about_x};
+use crate::channel::lobe::about_x;
 use crate::channel::simd::*;
 
 pub const MOST_BOUNCES: usize = 8;
@@ -81,7 +81,7 @@ impl Walk {
         tree: &Tree,
         blockage: bool,
     ) {
-        let side = usize::from(matches!(device.lobe, Lobe::Aperture { .. }));
+        let side = usize::from(device.lobe.is_detector());
         vectorized!(simd, {
             let (polar, around) = points.for_direction(side, 0);
             let drawn = device.lobe.draw(polar, around);

@@ -47,6 +47,10 @@ impl Lobe {
         Self::Aperture { area, fov, cos_fov: libm::cos(fov), chord_squared: (2.0 * libm::sin(fov / 2.0)).powi(2) }
     }
 
+    pub fn is_detector(&self) -> bool {
+        matches!(self, Self::Aperture { .. })
+    }
+
     /// Along a unit `direction` given as (forward, left, up).
     pub fn value(&self, direction: DVec3) -> f64 {
         match self {
@@ -130,30 +134,34 @@ impl Lobe {
     /// Draws directions with a density that follows the lobe, from two numbers uniform in (0, 1).
     #[inline(always)]
     pub fn draw<S: Simd>(&self, polar: Lanes<S>, around: Lanes<S>) -> Drawn<S> {
-        let weight = splat(polar.simd, self.total() as f32);
-        match self {
-            Self::Lambertian { order } => {
-                let cos = power(polar, 1.0 / (*order as f32 + 1.0));
-                Drawn { direction: about_x((-cos + 1.0) * (cos + 1.0), around), weight }
+        vectorized!(polar.simd, {
+            let weight = splat(polar.simd, self.total() as f32);
+            match self {
+                Self::Lambertian { order } => {
+                    let cos = power(polar, 1.0 / (*order as f32 + 1.0));
+                    Drawn { direction: about_x((-cos + 1.0) * (cos + 1.0), around), weight }
+                }
+                Self::Measured(table) => table.draw(polar, around),
+                Self::Aperture { cos_fov, .. } => {
+                    Drawn { direction: about_x(polar * (1.0 - cos_fov * cos_fov) as f32, around), weight }
+                }
             }
-            Self::Measured(table) => table.draw(polar, around),
-            Self::Aperture { cos_fov, .. } => {
-                Drawn { direction: about_x(polar * (1.0 - cos_fov * cos_fov) as f32, around), weight }
-            }
-        }
+        })
     }
 }
 
 /// 2·(1 − cos) of the angle from the axis, without cancellation.
 #[inline(always)]
 fn chord_squared<S: Simd>(axes: &Mat3, direction: Vectors<S>) -> Lanes<S> {
-    (direction - Vectors::splat(direction.x.simd, axes.x_axis)).length_squared()
+    vectorized!(direction.x.simd, { (direction - Vectors::splat(direction.x.simd, axes.x_axis)).length_squared() })
 }
 
 /// Unit vectors at a squared sine from +x, and a share of a full turn about it.
 /// With both uniform in (0, 1), their density is the cosine over π.
 #[inline(always)]
 pub fn about_x<S: Simd>(sin_squared: Lanes<S>, around: Lanes<S>) -> Vectors<S> {
-    let (radius, (sin, cos)) = (sin_squared.max(0.0).sqrt(), sin_cos(around.mul_sub(TAU, PI)));
-    Vectors { x: (-sin_squared + 1.0).max(0.0).sqrt(), y: radius * cos, z: radius * sin }
+    vectorized!(around.simd, {
+        let (radius, (sin, cos)) = (sin_squared.max(0.0).sqrt(), sin_cos(around.mul_sub(TAU, PI)));
+        Vectors { x: (-sin_squared + 1.0).max(0.0).sqrt(), y: radius * cos, z: radius * sin }
+    })
 }

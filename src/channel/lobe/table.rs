@@ -76,20 +76,22 @@ impl Axis {
     /// Which angles are on the table, their cells, and how far through them they are.
     #[inline(always)]
     fn locate<S: Simd>(&self, angle: Lanes<S>) -> (Mask<S>, u32x16<S>, Lanes<S>) {
-        let angle = angle.simd_lt(self.first - ON_EDGE).select(angle + TAU, angle);
-        let on_table = angle.simd_le(self.last + ON_EDGE) & angle.simd_ge(self.first - ON_EDGE);
-        let angle = on_table.select(angle, splat(angle.simd, self.first)).max(self.first).min(self.last);
-        let mut index = (angle - self.first) * self.bins_per_radian;
-        if !self.bins.is_empty() {
-            let (bins, mut indices) = (index.to_int::<u32x16<S>>().to_array(), angle.to_array());
-            for (value, bin) in indices.iter_mut().zip(bins) {
-                let Bin { knot, index, slopes } = &self.bins[(bin as usize).min(self.bins.len() - 1)];
-                *value = index + (*value - knot) * slopes[usize::from(*value > *knot)];
+        vectorized!(angle.simd, {
+            let angle = angle.simd_lt(self.first - ON_EDGE).select(angle + TAU, angle);
+            let on_table = angle.simd_le(self.last + ON_EDGE) & angle.simd_ge(self.first - ON_EDGE);
+            let angle = on_table.select(angle, splat(angle.simd, self.first)).max(self.first).min(self.last);
+            let mut index = (angle - self.first) * self.bins_per_radian;
+            if !self.bins.is_empty() {
+                let (bins, mut indices) = (index.to_int::<u32x16<S>>().to_array(), angle.to_array());
+                for (value, bin) in indices.iter_mut().zip(bins) {
+                    let Bin { knot, index, slopes } = &self.bins[(bin as usize).min(self.bins.len() - 1)];
+                    *value = index + (*value - knot) * slopes[usize::from(*value > *knot)];
+                }
+                index = Lanes::load_array(angle.simd, indices).max(0.0);
             }
-            index = Lanes::load_array(angle.simd, indices).max(0.0);
-        }
-        let cell = index.min(self.cells - 1.0).to_int::<u32x16<S>>();
-        (on_table, cell, (index - cell.to_float::<Lanes<S>>()).min(1.0))
+            let cell = index.min(self.cells - 1.0).to_int::<u32x16<S>>();
+            (on_table, cell, (index - cell.to_float::<Lanes<S>>()).min(1.0))
+        })
     }
 }
 
@@ -130,24 +132,26 @@ impl Table {
     /// The share of the peak along directions of any length, given as (forward, left, up).
     #[inline(always)]
     pub(super) fn look_up<S: Simd>(&self, direction: Vectors<S>) -> Lanes<S> {
-        let simd = direction.x.simd;
-        let Vectors { x: forward, y: left, z: up } = direction;
-        let ((h_rise, h_run), (v_rise, v_run)) = match self.pattern.photometry {
-            Photometry::A => ((-left, forward), (up, hypot(forward, left))),
-            Photometry::B => ((-left, hypot(forward, up)), (up, forward)),
-            Photometry::C => ((left, up), (hypot(left, up), forward)),
-        };
-        let (on_rows, row, across) = self.horizontal.locate(atan2(h_rise, h_run));
-        let (on_columns, column, upward) = self.vertical.locate(atan2(v_rise, v_run));
-        let stride = self.pattern.vertical.len();
-        // Each load fetches two neighbours.
-        let mut pairs = [[[0.0; 2]; LANES]; 2];
-        for (lane, cell) in (row * stride as u32 + column).to_array().into_iter().enumerate() {
-            let corners = &self.shares[cell as usize..][..stride + 2];
-            (pairs[0][lane], pairs[1][lane]) = ([corners[0], corners[1]], [corners[stride], corners[stride + 1]]);
-        }
-        let (near, far) = (blend_pairs(&pairs[0], upward), blend_pairs(&pairs[1], upward));
-        only(on_rows & on_columns, (far - near).mul_add(across, near).max(splat(simd, 0.0)))
+        vectorized!(direction.x.simd, {
+            let simd = direction.x.simd;
+            let Vectors { x: forward, y: left, z: up } = direction;
+            let ((h_rise, h_run), (v_rise, v_run)) = match self.pattern.photometry {
+                Photometry::A => ((-left, forward), (up, hypot(forward, left))),
+                Photometry::B => ((-left, hypot(forward, up)), (up, forward)),
+                Photometry::C => ((left, up), (hypot(left, up), forward)),
+            };
+            let (on_rows, row, across) = self.horizontal.locate(atan2(h_rise, h_run));
+            let (on_columns, column, upward) = self.vertical.locate(atan2(v_rise, v_run));
+            let stride = self.pattern.vertical.len();
+            // Each load fetches two neighbours.
+            let mut pairs = [[[0.0; 2]; LANES]; 2];
+            for (lane, cell) in (row * stride as u32 + column).to_array().into_iter().enumerate() {
+                let corners = &self.shares[cell as usize..][..stride + 2];
+                (pairs[0][lane], pairs[1][lane]) = ([corners[0], corners[1]], [corners[stride], corners[stride + 1]]);
+            }
+            let (near, far) = (blend_pairs(&pairs[0], upward), blend_pairs(&pairs[1], upward));
+            only(on_rows & on_columns, (far - near).mul_add(across, near).max(splat(simd, 0.0)))
+        })
     }
 
     #[inline(always)]
@@ -157,9 +161,11 @@ impl Table {
 
     #[inline(always)]
     pub(super) fn draw<S: Simd>(&self, vertical: Lanes<S>, horizontal: Lanes<S>) -> Drawn<S> {
-        let (direction, spread) =
-            self.sampler.get_or_init(|| Sampler::new(&self.pattern)).draw(&self.pattern, vertical, horizontal);
-        Drawn { direction, weight: self.look_up(direction) * spread * self.peak as f32 }
+        vectorized!(vertical.simd, {
+            let (direction, spread) =
+                self.sampler.get_or_init(|| Sampler::new(&self.pattern)).draw(&self.pattern, vertical, horizontal);
+            Drawn { direction, weight: self.look_up(direction) * spread * self.peak as f32 }
+        })
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! Adding each ray to its tap in memory would cost more than all the physics. So where a tile's rays span only a few
 //! taps, they are summed in vectors, one for each tap, and those are kept in a small ring until the tiles move on.
+//! A ray whose delay is too near the edge between two taps for f32 to decide is placed in f64.
 
 use fearless_simd::u32x16;
 
@@ -13,8 +14,8 @@ use crate::channel::simd::*;
 use crate::channel::tally::{Row, Tally};
 
 const RING: usize = 32;
-/// The most taps that a tile may span to be summed in vectors.
-const MOST_TAPS: usize = 8;
+/// The most edges between taps that a tile may span to be summed in vectors.
+const MOST_EDGES: u32 = 8;
 
 /// One link's sums over one cloud.
 pub struct Bins {
@@ -23,9 +24,11 @@ pub struct Bins {
     ring: [Stored; RING],
     ring_taps: [u32; RING],
     ring_in_use: bool,
+    /// The first and last tap that the rays of each tile can fall in, sixteen tiles to an entry.
+    spans: Vec<[[u32; LANES]; 2]>,
     /// The factors of the gain that the legs' weights leave out.
     scale: f32,
-    /// How far, in taps, f32 may be off in a ray's delay.
+    /// How far, in metres, f32 may be off in a ray's length.
     doubt: f32,
     /// What has gone into the taps.
     gain: f64,
@@ -41,19 +44,21 @@ pub struct Rays<'a> {
 }
 
 impl Rays<'_> {
-    /// The gains without [`Bins::scale`].
+    /// The gains without [`Bins::scale`]. Those of a `PLAIN` cloud, of order 1, need no power.
     #[inline(always)]
-    fn gains<S: Simd, const WALL: bool>(&self, simd: S, index: usize) -> Lanes<S> {
+    fn gains<S: Simd, const WALL: bool, const PLAIN: bool>(&self, simd: S, index: usize) -> Lanes<S> {
         let product = self.first.weights[index].load(simd) * self.second.weights[index].load(simd);
         if WALL {
             return product.max(0.0);
         }
         // Twice the cosine from the bisector is the length of the sum of the two directions.
-        let sum =
-            Vectors::load(simd, &self.first.directions[index]) + Vectors::load(simd, &self.second.directions[index]);
-        let cos_squared = sum.length_squared() * 0.25;
+        let (first, second) = (&self.first.directions[index], &self.second.directions[index]);
+        let doubled_squared = (Vectors::load(simd, first) + Vectors::load(simd, second)).length_squared();
         let order = self.cloud.element.order as f32;
-        product * if order == 1.0 { cos_squared } else { power(cos_squared.min(1.0), (order + 1.0) / 2.0) }
+        if PLAIN || order == 1.0 {
+            return product * doubled_squared;
+        }
+        product * 4.0 * power((doubled_squared * 0.25).min(1.0), (order + 1.0) / 2.0)
     }
 
     #[inline(always)]
@@ -61,130 +66,182 @@ impl Rays<'_> {
         self.first.lengths[index].load(simd) + self.second.lengths[index].load(simd)
     }
 
-    /// A ray's tap in f64, for one that f32 leaves too near the edge between two.
+    /// Adds the `doubtful` lanes of one vector to the taps that f64 finds for them.
     #[cold]
-    fn exact_tap(&self, slot: usize) -> usize {
-        let point = self.cloud.point(self.tile, slot);
-        self.medium.tap(point.distance(self.first.end.position) + point.distance(self.second.end.position))
+    fn add_exactly(&self, index: usize, doubtful: u64, gains: Stored, row: &mut Row) {
+        for lane in set_lanes(doubtful) {
+            let point = self.cloud.point(self.tile, index * LANES + lane);
+            let length = point.distance(self.first.end.position) + point.distance(self.second.end.position);
+            row.add(self.medium.tap(length), gains.0[lane]);
+        }
     }
 }
 
 impl Bins {
     pub fn new(link: Link) -> Self {
-        Self {
-            link,
-            ring: Default::default(),
-            ring_taps: [0; RING],
-            ring_in_use: false,
-            scale: 0.0,
-            doubt: 0.0,
-            gain: 0.0,
-        }
+        let (ring, ring_taps, spans) = Default::default();
+        Self { link, ring, ring_taps, ring_in_use: false, spans, scale: 0.0, doubt: 0.0, gain: 0.0 }
     }
 
     /// Starts on a cloud. `peaks` is the product of the two lobes' peaks.
-    pub fn begin(&mut self, cloud: &Cloud, legs: [&Legs; 2], peaks: f64, medium: &Medium) {
-        let longest: f64 = legs.iter().map(|legs| cloud.bounds.farthest(legs.end.position)).sum();
-        self.doubt = (4e-7 * (longest + cloud.bounds.half_size().length()) * medium.taps_per_metre) as f32;
-        (self.scale, self.gain) = ((peaks * cloud.element.strength()) as f32, 0.0);
+    #[inline(always)]
+    pub fn begin<S: Simd, const WALL: bool>(
+        &mut self,
+        simd: S,
+        cloud: &Cloud,
+        legs: [&Legs; 2],
+        peaks: f64,
+        medium: &Medium,
+    ) {
+        self.doubt = 4e-7 * (legs[0].position.length() + legs[1].position.length() + 3.0 * cloud.radius);
+        (self.scale, self.gain) = ((peaks * cloud.element.strength()) as f32 * if WALL { 1.0 } else { 0.25 }, 0.0);
+        self.spans.clear();
+        for [centres, half_sizes] in &cloud.tile_boxes {
+            // A distance lies above its tangent plane, by no more than the square of the step over twice itself.
+            let (centre, half) = (Vectors::load(simd, centres), Vectors::load(simd, half_sizes));
+            let (mut length, mut bulge) = (splat(simd, 0.0), splat(simd, 0.0));
+            let mut slope = Vectors { x: length, y: length, z: length };
+            for leg in legs {
+                let way = centre - Vectors::splat(simd, leg.position.into());
+                let squared = way.length_squared() + 1e-12;
+                let inverse = inverse_sqrt(squared);
+                (length, bulge, slope) =
+                    (squared.mul_add(inverse, length), bulge + inverse, way.mul_add(inverse, slope));
+            }
+            let reach = Vectors { x: slope.x.abs(), y: slope.y.abs(), z: slope.z.abs() }.dot(half) + 3.0 * self.doubt;
+            let longest = (half.length_squared() * 0.5).mul_add(bulge, length + reach);
+            let mut span = [[0; LANES]; 2];
+            for (taps, bound) in span.iter_mut().zip([length - reach, longest]) {
+                let tap = bound.mul_add(medium.taps_per_metre as f32, 0.5).max(0.0).min(1e9);
+                *taps = tap.to_int::<u32x16<S>>().to_array();
+            }
+            self.spans.push(span);
+        }
     }
 
     #[inline(always)]
     pub fn end<S: Simd>(&mut self, simd: S, component: usize, tally: &mut Tally) {
         if std::mem::take(&mut self.ring_in_use) {
-            for slot in 0..RING {
-                self.spill(simd, slot, &mut tally.row(self.link.index, component));
-            }
+            (0..RING).for_each(|slot| self.spill(simd, slot, component, tally));
         }
         tally.credit(self.link.index, component, 1, self.gain);
     }
 
     #[inline(always)]
     pub fn add<S: Simd, const WALL: bool>(&mut self, simd: S, rays: &Rays, tally: &mut Tally) {
-        let (tile, per_metre) = (&rays.cloud.tiles[rays.tile], rays.medium.taps_per_metre as f32);
-        // Neither leg of any ray differs from that of the first by more than the tile's radius.
-        let middle = (rays.first.lengths[0].0[0] + rays.second.lengths[0].0[0]) * per_metre + 0.5;
-        let reach = 2.0 * tile.radius * per_metre + 2.0 * self.doubt;
-        let first_tap = (middle - reach) as u32;
-        let summed = tile.len == TILE
-            && match (2.0 * reach) as usize + 2 {
-                2 => self.add_in_vectors::<S, WALL, 2>(simd, rays, first_tap, tally),
-                3 => self.add_in_vectors::<S, WALL, 3>(simd, rays, first_tap, tally),
-                4 => self.add_in_vectors::<S, WALL, 4>(simd, rays, first_tap, tally),
-                5..=MOST_TAPS => self.add_in_vectors::<S, WALL, MOST_TAPS>(simd, rays, first_tap, tally),
-                _ => false,
-            };
-        if !summed {
-            self.add_one_by_one::<S, WALL>(simd, rays, &mut tally.row(self.link.index, rays.cloud.component));
+        if rays.cloud.tiles[rays.tile].len == TILE && (WALL || rays.cloud.element.order == 1.0) {
+            let [first, last] = &self.spans[rays.tile / LANES];
+            let (first, last) = (first[rays.tile % LANES], last[rays.tile % LANES]);
+            // Bands of doubt must not overlap.
+            if last - first <= MOST_EDGES && self.doubt * (rays.medium.taps_per_metre as f32) < 0.25 {
+                return self.add_in_vectors::<S, WALL>(simd, rays, first, last, tally);
+            }
         }
+        self.add_one_by_one::<S, WALL>(simd, rays, &mut tally.row(self.link.index, rays.cloud.component));
     }
 
-    /// Adds nothing and returns false if a ray's tap is in doubt.
     #[inline(always)]
-    fn add_in_vectors<S: Simd, const WALL: bool, const TAPS: usize>(
+    fn add_in_vectors<S: Simd, const WALL: bool>(
         &mut self,
         simd: S,
         rays: &Rays,
-        first_tap: u32,
+        first: u32,
+        last: u32,
         tally: &mut Tally,
-    ) -> bool {
-        let per_metre = rays.medium.taps_per_metre as f32;
-        let (mut sums, mut off_centre) = ([splat(simd, 0.0); TAPS], splat(simd, 0.0));
-        for index in 0..TILE_VECTORS {
-            let gains = rays.gains::<S, WALL>(simd, index);
-            let delays = rays.lengths(simd, index).mul_sub(per_metre, first_tap as f32);
-            let taps = (delays + ROUNDER) - ROUNDER;
-            off_centre = off_centre.max((delays - taps).abs());
-            for (tap, sum) in sums.iter_mut().enumerate() {
-                *sum = taps.simd_eq(tap as f32).select(*sum + gains, *sum);
+    ) {
+        let (zero, component) = (splat(simd, 0.0), rays.cloud.component);
+        let (mut gains, mut total) = ([zero; TILE_VECTORS], zero);
+        for (index, gain) in gains.iter_mut().enumerate() {
+            *gain = rays.gains::<S, WALL, true>(simd, index);
+            total += *gain;
+        }
+        // A tap gets what arrives before its far edge, less what arrives before its near one. Both are summed in
+        // the same order, so an empty tap gets exactly 0.
+        let mut earlier = zero;
+        for tap in first..last {
+            let edge = (tap as f32 + 0.5) * rays.medium.metres_per_tap as f32;
+            let (low, high) = (edge - self.doubt, edge + self.doubt);
+            let (mut surely, mut maybe) = (zero, zero);
+            for (index, &gain) in gains.iter().enumerate() {
+                let lengths = rays.lengths(simd, index);
+                surely = lengths.simd_lt(low).select(surely + gain, surely);
+                maybe = lengths.simd_lt(high).select(maybe + gain, maybe);
             }
-        }
-        if off_centre.simd_gt(0.5 - self.doubt).any_true() {
-            return false;
-        }
-        for (tap, sum) in (first_tap..).zip(sums) {
-            let slot = tap as usize % RING;
-            if self.ring_taps[slot] != tap {
-                self.spill(simd, slot, &mut tally.row(self.link.index, rays.cloud.component));
-                self.ring_taps[slot] = tap;
+            if maybe.simd_gt(surely).any_true() {
+                self.add_band::<S, WALL>(simd, rays, (low, high), tally);
             }
-            self.ring[slot] = Stored::of(self.ring[slot].load(simd) + sum);
+            self.add_to_ring(tap, surely - earlier, component, tally);
+            earlier = maybe;
         }
-        self.ring_in_use = true;
-        true
+        self.add_to_ring(last, total - earlier, component, tally);
+    }
+
+    /// Adds the rays whose lengths lie in a band of doubt.
+    #[inline(never)]
+    fn add_band<S: Simd, const WALL: bool>(
+        &mut self,
+        simd: S,
+        rays: &Rays,
+        (low, high): (f32, f32),
+        tally: &mut Tally,
+    ) {
+        vectorized!(simd, {
+            for index in 0..TILE_VECTORS {
+                let lengths = rays.lengths(simd, index);
+                let doubtful = lengths.simd_ge(low) & lengths.simd_lt(high);
+                if doubtful.any_true() {
+                    let gains = only(doubtful, rays.gains::<S, WALL, true>(simd, index) * self.scale);
+                    let row = &mut tally.row(self.link.index, rays.cloud.component);
+                    rays.add_exactly(index, doubtful.to_bitmask(), Stored::of(gains), row);
+                    self.gain += f64::from(gains.reduce_sum());
+                }
+            }
+        });
     }
 
     #[inline(always)]
-    fn spill<S: Simd>(&mut self, simd: S, slot: usize, row: &mut Row) {
-        let gain = std::mem::take(&mut self.ring[slot]).load(simd).reduce_sum() * self.scale;
+    fn add_to_ring<S: Simd>(&mut self, tap: u32, gains: Lanes<S>, component: usize, tally: &mut Tally) {
+        let slot = tap as usize % RING;
+        if self.ring_taps[slot] != tap {
+            self.spill(gains.simd, slot, component, tally);
+            self.ring_taps[slot] = tap;
+        }
+        self.ring[slot] = Stored::of(self.ring[slot].load(gains.simd) + gains);
+        self.ring_in_use = true;
+    }
+
+    #[inline(always)]
+    fn spill<S: Simd>(&mut self, simd: S, slot: usize, component: usize, tally: &mut Tally) {
+        let gain = vectorized!(simd, { std::mem::take(&mut self.ring[slot]).load(simd).reduce_sum() }) * self.scale;
         if gain > 0.0 {
-            row.add(self.ring_taps[slot] as usize, gain);
+            tally.row(self.link.index, component).add(self.ring_taps[slot] as usize, gain);
             self.gain += f64::from(gain);
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn add_one_by_one<S: Simd, const WALL: bool>(&mut self, simd: S, rays: &Rays, row: &mut Row) {
-        let (len, per_metre) = (rays.cloud.tiles[rays.tile].len, rays.medium.taps_per_metre as f32);
-        let (mut total, mut earliest, mut latest) = (splat(simd, 0.0), splat(simd, f32::MAX), splat(simd, 0.0));
-        for index in 0..len.div_ceil(LANES).min(TILE_VECTORS) {
-            let mut gains = rays.gains::<S, WALL>(simd, index) * self.scale;
-            let delays = (rays.lengths(simd, index) * per_metre).min(row.taps as f32);
-            let taps = (delays + 0.5).to_int::<u32x16<S>>();
-            let rounded = taps.to_float::<Lanes<S>>();
-            (total, earliest, latest) = (total + gains, earliest.min(rounded), latest.max(rounded));
-            let doubtful = (delays - rounded).abs().simd_gt(0.5 - self.doubt) & gains.simd_gt(0.0);
-            if doubtful.any_true() {
-                for lane in set_lanes(doubtful.to_bitmask()) {
-                    row.add(rays.exact_tap(index * LANES + lane), gains.to_array()[lane]);
+        let (tile, per_metre) = (&rays.cloud.tiles[rays.tile], rays.medium.taps_per_metre as f32);
+        let (mut taps, mut gains) = ([[0; LANES]; TILE_VECTORS], [[0.0; LANES]; TILE_VECTORS]);
+        vectorized!(simd, {
+            let (mut total, mut earliest, mut latest) = (splat(simd, 0.0), splat(simd, f32::MAX), splat(simd, 0.0));
+            for index in 0..tile.vectors() {
+                let gain = rays.gains::<S, WALL, false>(simd, index) * self.scale;
+                let delays = (rays.lengths(simd, index) * per_metre).min(row.taps as f32);
+                let tap = (delays + 0.5).to_int::<u32x16<S>>();
+                let rounded = tap.to_float::<Lanes<S>>();
+                (total, earliest, latest) = (total + gain, earliest.min(rounded), latest.max(rounded));
+                let doubtful = (delays - rounded).abs().simd_gt(0.5 - self.doubt * per_metre) & gain.simd_gt(0.0);
+                if doubtful.any_true() {
+                    rays.add_exactly(index, doubtful.to_bitmask(), Stored::of(gain), row);
                 }
-                gains = only(!doubtful, gains);
+                (taps[index], gains[index]) = (tap.to_array(), only(!doubtful, gain).to_array());
             }
-            for (tap, gain) in taps.to_array().into_iter().zip(gains.to_array()) {
-                row.bins[tap as usize] += gain;
-            }
+            row.touch(earliest.reduce_min() as usize..latest.reduce_max() as usize + 1);
+            self.gain += f64::from(total.reduce_sum());
+        });
+        for (&tap, gain) in taps.as_flattened().iter().zip(gains.as_flattened()).take(tile.len) {
+            row.bins[tap as usize] += gain;
         }
-        row.touch(earliest.reduce_min() as usize..latest.reduce_max() as usize + 1);
-        self.gain += f64::from(total.reduce_sum());
     }
 }

@@ -1,12 +1,12 @@
 //! The point scatterers of one wall or actor, laid out for the kernel.
 
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DVec3, Vec3};
 
 use super::draw::{Stream, points};
 use crate::channel::Frame;
 use crate::channel::ends::{COINCIDENT, End, rotation};
 use crate::channel::lobe::Lobe;
-use crate::channel::simd::{LANES, Stored};
+use crate::channel::simd::*;
 use crate::channel::space::Bounds;
 use crate::motion::direction;
 use crate::optics::{Element, Leg};
@@ -19,10 +19,39 @@ pub const TILE: usize = TILE_VECTORS * LANES;
 /// Points that lie near each other, so that their rays fall into a few taps.
 pub struct Tile {
     /// From the cloud's centre. Past `len`, they repeat the first.
-    pub points: [[Stored; 3]; TILE_VECTORS],
+    points: [[Stored; 3]; TILE_VECTORS],
     pub len: usize,
-    /// No point is further than this from the first.
-    pub radius: f32,
+    /// Of a box around them.
+    pub centre: Vec3,
+    pub half_size: Vec3,
+}
+
+impl Tile {
+    fn new(points: impl ExactSizeIterator<Item = DVec3> + Clone) -> Self {
+        let (bounds, len) = (Bounds::around(points.clone()), points.len());
+        let mut stored: [[Stored; 3]; TILE_VECTORS] = Default::default();
+        let padded = points.clone().chain(points.take(1).cycle()).take(len.next_multiple_of(LANES));
+        padded.enumerate().for_each(|(slot, point)| store(&mut stored[slot / LANES], slot % LANES, point.as_vec3()));
+        // The box allows for its own rounding to f32.
+        let half_size = bounds.grown(2e-7 * bounds.farthest(DVec3::ZERO)).half_size().as_vec3();
+        Self { points: stored, len, centre: bounds.centre().as_vec3(), half_size }
+    }
+
+    #[inline(always)]
+    pub fn vectors(&self) -> usize {
+        self.len.div_ceil(LANES).min(TILE_VECTORS)
+    }
+
+    /// The ways `from` a place to one vector of points. Coordinates that are 0 in a `FLAT` cloud are not loaded.
+    #[inline(always)]
+    pub fn ways<S: Simd, const WALL: bool, const FLAT: bool>(&self, index: usize, from: Vectors<S>) -> Vectors<S> {
+        let way = Vectors::load(from.x.simd, &self.points[index]) - from;
+        Vectors { x: way.x, y: if FLAT && WALL { -from.y } else { way.y }, z: if FLAT { -from.z } else { way.z } }
+    }
+}
+
+fn store(vectors: &mut [Stored; 3], lane: usize, vector: Vec3) {
+    vectors.iter_mut().zip(vector.to_array()).for_each(|(stored, coordinate)| stored.0[lane] = coordinate);
 }
 
 #[derive(Clone, Copy)]
@@ -44,8 +73,13 @@ pub struct Cloud {
     /// Their indices, in the order of the tiles.
     order: Vec<u32>,
     pub tiles: Vec<Tile>,
+    /// The centres and half sizes of the whole tiles, sixteen to an entry.
+    pub tile_boxes: Vec<[[Stored; 3]; 2]>,
     /// Of the points. The kernel works from its centre, where f32 is finest.
     pub bounds: Bounds,
+    pub radius: f32,
+    /// Whether the points are at one height, and on a wall also in one line.
+    pub is_flat: bool,
 }
 
 /// Every cloud of one draw, in the order of the components.
@@ -68,13 +102,10 @@ pub fn clouds(scenario: &Scenario, draw: u64) -> Vec<Cloud> {
 
 /// Orders indices so that each run of [`TILE`] is compact, and near the run before.
 fn sort_into_tiles(order: &mut [u32], points: &[DVec3]) {
-    let bounds = Bounds::around(order.iter().map(|&index| points[index as usize]));
     if order.len() <= TILE {
-        let off_centre = |&slot: &usize| points[order[slot] as usize].distance_squared(bounds.centre());
-        let middle = (0..order.len()).min_by(|a, b| off_centre(a).total_cmp(&off_centre(b)));
-        middle.into_iter().for_each(|middle| order.swap(0, middle));
         return;
     }
+    let bounds = Bounds::around(order.iter().map(|&index| points[index as usize]));
     let (axis, half) = (bounds.half_size().max_position(), order.len().div_ceil(TILE) / 2 * TILE);
     order.select_nth_unstable_by(half, |&a, &b| points[a as usize][axis].total_cmp(&points[b as usize][axis]));
     let (low, high) = order.split_at_mut(half);
@@ -87,22 +118,28 @@ impl Cloud {
         let mut order: Vec<u32> = (0..points.len() as u32).collect();
         sort_into_tiles(&mut order, &points);
         let bounds = Bounds::around(points.iter().copied());
-        let tile = |indices: &[u32]| {
-            let point = |slot: usize| points[*indices.get(slot).unwrap_or(&indices[0]) as usize];
-            let radius =
-                (0..indices.len()).map(|slot| point(slot).distance_squared(point(0))).fold(0.0, f64::max).sqrt();
-            let mut tile = Tile { points: Default::default(), len: indices.len(), radius: radius as f32 };
-            for slot in 0..indices.len().next_multiple_of(LANES) {
-                for (stored, coordinate) in
-                    tile.points[slot / LANES].iter_mut().zip((point(slot) - bounds.centre()).to_array())
-                {
-                    stored.0[slot % LANES] = coordinate as f32;
-                }
-            }
-            tile
-        };
-        let tiles = order.chunks(TILE).map(tile).collect();
-        Self { component, host, element, points, order, tiles, bounds }
+        let tile = |indices: &[u32]| Tile::new(indices.iter().map(|&index| points[index as usize] - bounds.centre()));
+        let tiles: Vec<Tile> = order.chunks(TILE).map(tile).collect();
+        let mut tile_boxes = vec![[[Stored::default(); 3]; 2]; (points.len() / TILE).div_ceil(LANES)];
+        for (index, tile) in tiles.iter().enumerate().filter(|(_, tile)| tile.len == TILE) {
+            let [centres, half_sizes] = &mut tile_boxes[index / LANES];
+            store(centres, index % LANES, tile.centre);
+            store(half_sizes, index % LANES, tile.half_size);
+        }
+        let size = bounds.half_size();
+        let is_flat = size.z == 0.0 && (size.y == 0.0 || matches!(host, Host::Actor(_)));
+        Self {
+            component,
+            host,
+            element,
+            points,
+            order,
+            tiles,
+            tile_boxes,
+            bounds,
+            radius: size.length() as f32,
+            is_flat,
+        }
     }
 
     /// The origin and axes of the host's frame; none while it is absent.

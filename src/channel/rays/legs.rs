@@ -1,9 +1,9 @@
 //! The legs from one end to the points of a tile. Every link of that end shares them.
 
-use glam::{DMat3, DVec3, Mat3, Vec3};
+use glam::{DMat3, DVec3, Mat3, Vec3A};
 
 use super::cloud::{Cloud, Host, TILE_VECTORS, Tile};
-use crate::channel::ends::End;
+use crate::channel::ends::{COINCIDENT, End};
 use crate::channel::lobe::Lobe;
 use crate::channel::simd::*;
 use crate::channel::space::{Shadow, View};
@@ -12,6 +12,7 @@ use crate::channel::space::{Shadow, View};
 const TINY: f32 = 1e-24;
 
 /// An end, as one cloud's kernel sees it.
+#[derive(Default)]
 pub struct Legs {
     /// The end's factor of the gain, as a share of its lobe's peak. On a wall, its sign is the side that the end is on.
     pub weights: [Stored; TILE_VECTORS],
@@ -22,48 +23,36 @@ pub struct Legs {
     /// In the host's frame.
     pub end: End,
     /// From the cloud's centre.
-    position: Vec3,
+    pub position: Vec3A,
     axes: Mat3,
     /// Whether any point may be within the distance at which it is floored.
     near: bool,
+    /// The cosine at which the lobe ends, if the legs need nothing more than that cosine.
+    plain: Option<f32>,
+    /// That of the cosine at a wall: 1 for an emitter, the scatterers' order for a detector.
+    exponent: f32,
     /// Those that may fall on the cloud.
     shadows: Vec<Shadow>,
     world_from_host: DMat3,
 }
 
-impl Default for Legs {
-    fn default() -> Self {
-        Self {
-            weights: Default::default(),
-            lengths: Default::default(),
-            directions: Default::default(),
-            end: End { position: DVec3::ZERO, axes: DMat3::IDENTITY },
-            position: Vec3::ZERO,
-            axes: Mat3::IDENTITY,
-            near: false,
-            shadows: Vec::new(),
-            world_from_host: DMat3::IDENTITY,
-        }
-    }
-}
-
 impl Legs {
-    pub fn aim(&mut self, cloud: &Cloud, (origin, axes): (DVec3, DMat3), end: &End, view: Option<&View>) {
+    pub fn aim(&mut self, cloud: &Cloud, (origin, axes): (DVec3, DMat3), end: &End, lobe: &Lobe, view: Option<&View>) {
+        let on_wall = matches!(cloud.host, Host::Wall { .. });
         self.end = end.in_frame(origin, axes);
-        (self.position, self.axes) = ((self.end.position - cloud.bounds.centre()).as_vec3(), self.end.axes.as_mat3());
+        self.position = (self.end.position - cloud.bounds.centre()).as_vec3a();
+        self.axes = self.end.axes.as_mat3();
         self.near = cloud.bounds.nearest(self.end.position).powi(2) < cloud.element.nearest_squared();
+        self.exponent = if on_wall && lobe.is_detector() { cloud.element.order as f32 } else { 1.0 };
+        self.plain = lobe.cosine_down_to().filter(|_| !self.near && self.exponent == 1.0);
         self.world_from_host = axes;
         self.shadows.clear();
         if let Some(view) = view {
             let (centre, radius) = (self.way_to(cloud.bounds.centre()), cloud.bounds.half_size().length());
             // Listed points may lie a rounding error behind their own wall.
-            let casts = view
-                .casts
-                .iter()
-                .filter(|cast| cast.component != cloud.component || matches!(cloud.host, Host::Actor(_)));
-            self.shadows.extend(
-                casts.map(|cast| cast.shadow).filter(|shadow| shadow.covers_ball(centre, radius) != Some(false)),
-            );
+            let casts = view.casts.iter().filter(|cast| !(on_wall && cast.component == cloud.component));
+            let shadows = casts.map(|cast| cast.shadow);
+            self.shadows.extend(shadows.filter(|shadow| shadow.covers_ball(centre, radius) != Some(false)));
         }
     }
 
@@ -82,80 +71,94 @@ impl Legs {
         self.near && cloud.points.iter().any(|point| point.distance_squared(self.end.position) < nearest)
     }
 
-    /// `exponent` is that of the cosine at a wall: 1 for an emitter, the scatterers' order for a detector.
+    /// Works out the legs to one tile.
     #[inline(always)]
     pub fn trace<S: Simd, const WALL: bool>(
         &mut self,
         simd: S,
         cloud: &Cloud,
-        tile: &Tile,
+        index: usize,
         lobe: &Lobe,
-        exponent: f32,
         extinction: f32,
     ) {
-        let vectors = tile.len.div_ceil(LANES).min(TILE_VECTORS);
-        let position = Vectors::splat(simd, self.position);
-        match lobe.cosine_down_to().filter(|_| !self.near && (exponent == 1.0 || !WALL)) {
-            Some(edge) => {
-                let axis = Vectors::splat(simd, self.axes.x_axis);
-                for index in 0..vectors {
-                    let way = Vectors::load(simd, &tile.points[index]) - position;
-                    let squared = way.length_squared();
-                    let inverse = inverse_sqrt(squared);
-                    let cos = way.dot(axis) * inverse;
-                    let mut weight = only(cos.simd_ge(edge), cos * (inverse * inverse));
-                    if WALL {
-                        weight *= way.y * inverse;
-                    } else {
-                        self.directions[index] = (way * inverse).stored();
-                    }
-                    (self.weights[index], self.lengths[index]) = (Stored::of(weight), Stored::of(squared * inverse));
-                }
-            }
-            None => {
-                let most = 1.0 / cloud.element.nearest_squared() as f32;
-                for index in 0..vectors {
-                    let way = Vectors::load(simd, &tile.points[index]) - position;
-                    let squared = way.length_squared();
-                    let inverse = inverse_sqrt(squared + TINY);
-                    let direction = way * inverse;
-                    let spread = only(squared.simd_gt(TINY), (inverse * inverse).min(most));
-                    let mut weight = lobe.anywhere(&self.axes, direction) * spread;
-                    if WALL && exponent == 1.0 {
-                        weight *= direction.y;
-                    } else if WALL {
-                        let off_wall = way.y.abs().simd_gt(crate::channel::ends::COINCIDENT as f32);
-                        weight *= only(off_wall, power(direction.y.abs().min(1.0), exponent).copysign(direction.y));
-                    } else {
-                        self.directions[index] = direction.stored();
-                    }
-                    (self.weights[index], self.lengths[index]) = (Stored::of(weight), Stored::of(squared * inverse));
-                }
-            }
+        let tile = &cloud.tiles[index];
+        match self.plain {
+            Some(edge) if cloud.is_flat => self.trace_plain::<S, WALL, true>(simd, tile, edge),
+            Some(edge) => self.trace_plain::<S, WALL, false>(simd, tile, edge),
+            None => self.trace_any(simd, cloud, tile, lobe),
         }
         if extinction > 0.0 {
-            for (weight, length) in self.weights.iter_mut().zip(&self.lengths).take(vectors) {
+            for (weight, length) in self.weights.iter_mut().zip(&self.lengths).take(tile.vectors()) {
                 *weight = Stored::of(weight.load(simd) * exp(length.load(simd) * -extinction));
             }
         }
         if !tile.len.is_multiple_of(LANES) {
-            let (last, live) =
-                (&mut self.weights[vectors - 1], Stored::COUNTING.load(simd).simd_lt((tile.len % LANES) as f32));
+            let live = Stored::COUNTING.load(simd).simd_lt((tile.len % LANES) as f32);
+            let last = &mut self.weights[tile.len / LANES];
             *last = Stored::of(only(live, last.load(simd)));
+        }
+        if !self.shadows.is_empty() {
+            self.shade(cloud, index);
         }
     }
 
-    /// Darkens the legs that are blocked.
+    /// The usual case. A `FLAT` cloud has all its points at one height, and on a wall also in one line.
     #[inline(always)]
-    pub fn shade(&mut self, cloud: &Cloud, tile: usize) {
+    fn trace_plain<S: Simd, const WALL: bool, const FLAT: bool>(&mut self, simd: S, tile: &Tile, edge: f32) {
+        let (from, axis) = (Vectors::splat(simd, self.position.into()), Vectors::splat(simd, self.axes.x_axis));
+        // Two short passes keep more vectors in flight than one long chain does.
+        let mut inverses = [Stored::default(); TILE_VECTORS];
+        for (index, kept) in inverses.iter_mut().enumerate().take(tile.vectors()) {
+            let way = tile.ways::<S, WALL, FLAT>(index, from);
+            let squared = way.length_squared();
+            let inverse = inverse_sqrt(squared);
+            (*kept, self.lengths[index]) = (Stored::of(inverse), Stored::of(squared * inverse));
+        }
+        for (index, inverse) in inverses.iter().enumerate().take(tile.vectors()) {
+            let (way, inverse) = (tile.ways::<S, WALL, FLAT>(index, from), inverse.load(simd));
+            let cos = way.dot(axis) * inverse;
+            let spread = if WALL { inverse * inverse * (way.y * inverse) } else { inverse * inverse };
+            self.weights[index] = Stored::of(only(cos.simd_ge(edge), cos * spread));
+            if !WALL {
+                self.directions[index] = (way * inverse).stored();
+            }
+        }
+    }
+
+    fn trace_any<S: Simd>(&mut self, simd: S, cloud: &Cloud, tile: &Tile, lobe: &Lobe) {
+        let (on_wall, most) = (matches!(cloud.host, Host::Wall { .. }), 1.0 / cloud.element.nearest_squared() as f32);
+        vectorized!(simd, {
+            for index in 0..tile.vectors() {
+                let way = tile.ways::<S, false, false>(index, Vectors::splat(simd, self.position.into()));
+                let squared = way.length_squared();
+                let inverse = inverse_sqrt(squared + TINY);
+                let direction = way * inverse;
+                let spread = only(squared.simd_gt(TINY), (inverse * inverse).min(most));
+                let mut weight = lobe.anywhere(&self.axes, direction) * spread;
+                if !on_wall {
+                    self.directions[index] = direction.stored();
+                } else if self.exponent == 1.0 {
+                    weight *= direction.y;
+                } else {
+                    let cosine = power(direction.y.abs().min(1.0), self.exponent).copysign(direction.y);
+                    weight *= only(way.y.abs().simd_gt(COINCIDENT as f32), cosine);
+                }
+                (self.weights[index], self.lengths[index]) = (Stored::of(weight), Stored::of(squared * inverse));
+            }
+        });
+    }
+
+    /// Darkens the legs that are blocked.
+    fn shade(&mut self, cloud: &Cloud, index: usize) {
+        let tile = &cloud.tiles[index];
+        let centre = self.way_to(cloud.bounds.centre() + tile.centre.as_dvec3());
         for shadow in &self.shadows {
-            let Tile { len, radius, .. } = cloud.tiles[tile];
-            match shadow.covers_ball(self.way_to(cloud.point(tile, 0)), f64::from(radius) * 1.001) {
+            match shadow.covers_ball(centre, f64::from(tile.half_size.length())) {
                 Some(false) => {}
                 Some(true) => self.weights = Default::default(),
                 None => {
-                    for slot in 0..len {
-                        if shadow.covers(self.way_to(cloud.point(tile, slot))) {
+                    for slot in 0..tile.len {
+                        if shadow.covers(self.way_to(cloud.point(index, slot))) {
                             self.weights[slot / LANES].0[slot % LANES] = 0.0;
                         }
                     }

@@ -50,7 +50,8 @@ impl Tracer {
         for cloud in clouds {
             if let Some(placement) = cloud.placement(now.frame) {
                 for (index, end) in present(now.ends.placed) {
-                    self.legs[index].aim(cloud, placement, end, now.blockage.then(|| &now.views[index]));
+                    let view = now.blockage.then(|| &now.views[index]);
+                    self.legs[index].aim(cloud, placement, end, &now.ends.devices[index].lobe, view);
                 }
                 if now.scatter {
                     match cloud.host {
@@ -78,25 +79,16 @@ impl Tracer {
         tally: &mut Tally,
     ) {
         let (devices, medium, all_bins) = (now.ends.devices, now.medium, &mut self.bins[..links]);
-        for bins in &mut *all_bins {
-            let (emitter, detector) = (bins.link.emitter, bins.link.detector);
-            let peaks = devices[emitter].lobe.peak() * devices[detector].lobe.peak();
-            bins.begin(cloud, [&self.legs[emitter], &self.legs[detector]], peaks, medium);
-        }
         vectorized!(simd, {
-            for (tile, points) in cloud.tiles.iter().enumerate() {
-                for (index, (legs, end)) in self.legs.iter_mut().zip(now.ends.placed).enumerate() {
+            for bins in &mut *all_bins {
+                let (emitter, detector) = (bins.link.emitter, bins.link.detector);
+                let peaks = devices[emitter].lobe.peak() * devices[detector].lobe.peak();
+                bins.begin::<S, WALL>(simd, cloud, [&self.legs[emitter], &self.legs[detector]], peaks, medium);
+            }
+            for tile in 0..cloud.tiles.len() {
+                for ((legs, end), device) in self.legs.iter_mut().zip(now.ends.placed).zip(devices) {
                     if end.is_some() {
-                        let exponent = if index < now.ends.emitters { 1.0 } else { cloud.element.order as f32 };
-                        legs.trace::<S, WALL>(
-                            simd,
-                            cloud,
-                            points,
-                            &devices[index].lobe,
-                            exponent,
-                            medium.extinction as f32,
-                        );
-                        legs.shade(cloud, tile);
+                        legs.trace::<S, WALL>(simd, cloud, tile, &device.lobe, medium.extinction as f32);
                     }
                 }
                 for bins in &mut *all_bins {

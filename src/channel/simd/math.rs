@@ -4,7 +4,7 @@ use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2, LOG2_E, PI};
 
 use fearless_simd::i32x16;
 
-use super::{Lanes, only, splat};
+use super::{Lanes, only, splat, vectorized};
 use fearless_simd::prelude::*;
 
 /// Adding this to a number below 2²² rounds it to an integer, which is then the sum's low bits.
@@ -22,45 +22,53 @@ fearless_simd::kernel!(
 /// 1/√x for x > 0.
 #[inline(always)]
 pub fn inverse_sqrt<S: Simd>(x: Lanes<S>) -> Lanes<S> {
-    // AVX2's estimate differs between makers, and one kernel must give the same bits on both.
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx512) = x.simd.level().as_avx512() {
-        let rough = Lanes::load_array(x.simd, rough_inverse_sqrt(avx512, x.to_array()));
-        return (rough * -0.5).mul_add((x * rough).mul_sub(rough, 1.0), rough);
-    }
-    splat(x.simd, 1.0) / x.sqrt()
+    vectorized!(x.simd, {
+        // AVX2's estimate differs between makers, and one kernel must give the same bits on both.
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx512) = x.simd.level().as_avx512() {
+            let rough = Lanes::load_array(x.simd, rough_inverse_sqrt(avx512, x.to_array()));
+            return (rough * -0.5).mul_add((x * rough).mul_sub(rough, 1.0), rough);
+        }
+        splat(x.simd, 1.0) / x.sqrt()
+    })
 }
 
 /// A polynomial, from its highest coefficient down.
 #[inline(always)]
 fn polynomial<S: Simd, const N: usize>(x: Lanes<S>, coefficients: [f32; N]) -> Lanes<S> {
-    let mut sum = splat(x.simd, coefficients[0]);
-    for &coefficient in &coefficients[1..] {
-        sum = sum.mul_add(x, coefficient);
-    }
-    sum
+    vectorized!(x.simd, {
+        let mut sum = splat(x.simd, coefficients[0]);
+        for &coefficient in &coefficients[1..] {
+            sum = sum.mul_add(x, coefficient);
+        }
+        sum
+    })
 }
 
 /// eˣ for x < 88. It is 0 below 10⁻³⁵, which keeps slow subnormal numbers away.
 #[inline(always)]
 pub fn exp<S: Simd>(x: Lanes<S>) -> Lanes<S> {
-    let rounded = x.mul_add(LOG2_E, ROUNDER);
-    let rest = (rounded - ROUNDER).mul_add(-LN_2, x);
-    let series = polynomial(rest, [1.0 / 720.0, 1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0]);
-    let scaled = series.bitcast::<i32x16<S>>() + (rounded.bitcast::<i32x16<S>>() << 23);
-    only(x.simd_gt(-80.0), scaled.bitcast())
+    vectorized!(x.simd, {
+        let rounded = x.mul_add(LOG2_E, ROUNDER);
+        let rest = (rounded - ROUNDER).mul_add(-LN_2, x);
+        let series = polynomial(rest, [1.0 / 720.0, 1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0]);
+        let scaled = series.bitcast::<i32x16<S>>() + (rounded.bitcast::<i32x16<S>>() << 23);
+        only(x.simd_gt(-80.0), scaled.bitcast())
+    })
 }
 
 /// ln x for x > 0, given x − 1 too: near 1, that holds digits which x has lost.
 #[inline(always)]
 fn ln<S: Simd>(x: Lanes<S>, less_one: Lanes<S>) -> Lanes<S> {
-    let bits = x.bitcast::<i32x16<S>>();
-    let exponent = (bits - FRAC_1_SQRT_2.to_bits().cast_signed()) >> 23;
-    let mantissa: Lanes<S> = (bits - (exponent << 23)).bitcast();
-    let fraction = exponent.simd_eq(0).select(less_one, mantissa - 1.0);
-    let ratio = fraction / (fraction + 2.0);
-    let series = ratio * polynomial(ratio * ratio, [2.0 / 7.0, 2.0 / 5.0, 2.0 / 3.0, 2.0]);
-    exponent.to_float::<Lanes<S>>().mul_add(LN_2, series)
+    vectorized!(x.simd, {
+        let bits = x.bitcast::<i32x16<S>>();
+        let exponent = (bits - FRAC_1_SQRT_2.to_bits().cast_signed()) >> 23;
+        let mantissa: Lanes<S> = (bits - (exponent << 23)).bitcast();
+        let fraction = exponent.simd_eq(0).select(less_one, mantissa - 1.0);
+        let ratio = fraction / (fraction + 2.0);
+        let series = ratio * polynomial(ratio * ratio, [2.0 / 7.0, 2.0 / 5.0, 2.0 / 3.0, 2.0]);
+        exponent.to_float::<Lanes<S>>().mul_add(LN_2, series)
+    })
 }
 
 /// x to a power ≥ 0, for 0 ≤ x ≤ 1.
@@ -78,33 +86,37 @@ pub fn power_of_complement<S: Simd>(x: Lanes<S>, exponent: f32) -> Lanes<S> {
 /// The angle of (x, y), from −π to π. Abramowitz and Stegun, 4.4.49.
 #[inline(always)]
 pub fn atan2<S: Simd>(y: Lanes<S>, x: Lanes<S>) -> Lanes<S> {
-    const SERIES: [f32; 9] = [
-        0.002_866_225_7,
-        -0.016_165_737,
-        0.042_909_615,
-        -0.075_289_64,
-        0.106_562_64,
-        -0.142_089,
-        0.199_935_51,
-        -0.333_331_47,
-        1.0,
-    ];
-    let (rise, run) = (y.abs(), x.abs());
-    let ratio = rise.min(run) / rise.max(run).max(f32::MIN_POSITIVE);
-    let angle = ratio * polynomial(ratio * ratio, SERIES);
-    let angle = rise.simd_gt(run).select(-angle + FRAC_PI_2, angle);
-    x.simd_lt(0.0).select(-angle + PI, angle).copysign(y)
+    vectorized!(x.simd, {
+        const SERIES: [f32; 9] = [
+            0.002_866_225_7,
+            -0.016_165_737,
+            0.042_909_615,
+            -0.075_289_64,
+            0.106_562_64,
+            -0.142_089,
+            0.199_935_51,
+            -0.333_331_47,
+            1.0,
+        ];
+        let (rise, run) = (y.abs(), x.abs());
+        let ratio = rise.min(run) / rise.max(run).max(f32::MIN_POSITIVE);
+        let angle = ratio * polynomial(ratio * ratio, SERIES);
+        let angle = rise.simd_gt(run).select(-angle + FRAC_PI_2, angle);
+        x.simd_lt(0.0).select(-angle + PI, angle).copysign(y)
+    })
 }
 
 /// The sine and cosine of an angle from −π to π.
 #[inline(always)]
 pub fn sin_cos<S: Simd>(angle: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
-    let half = angle * 0.5;
-    let square = half * half;
-    let sin =
-        half * polynomial(square, [-1.0 / 39_916_800.0, 1.0 / 362_880.0, -1.0 / 5040.0, 1.0 / 120.0, -1.0 / 6.0, 1.0]);
-    let cos = polynomial(square, [-1.0 / 3_628_800.0, 1.0 / 40_320.0, -1.0 / 720.0, 1.0 / 24.0, -0.5, 1.0]);
-    (sin * cos * 2.0, (sin * sin).mul_add(-2.0, 1.0))
+    vectorized!(angle.simd, {
+        let half = angle * 0.5;
+        let square = half * half;
+        let sin = half
+            * polynomial(square, [-1.0 / 39_916_800.0, 1.0 / 362_880.0, -1.0 / 5040.0, 1.0 / 120.0, -1.0 / 6.0, 1.0]);
+        let cos = polynomial(square, [-1.0 / 3_628_800.0, 1.0 / 40_320.0, -1.0 / 720.0, 1.0 / 24.0, -0.5, 1.0]);
+        (sin * cos * 2.0, (sin * sin).mul_add(-2.0, 1.0))
+    })
 }
 
 #[cfg(test)]

@@ -2,6 +2,8 @@
 //!
 //! Kernels are generic over [`Simd`] and work on 16 lanes on every path. Code that touches lanes must be inlined
 //! into a [`Simd::vectorize`] closure, or it is compiled without the path's instructions: hence `#[inline(always)]`.
+//! Helpers have a `vectorized!` block of their own, so that each is optimized once and not at every use: without
+//! that, the crate takes minutes longer to compile.
 
 mod math;
 
@@ -166,7 +168,7 @@ impl<S: Simd> Vectors<S> {
 
     #[inline(always)]
     pub fn dot(self, other: Self) -> Lanes<S> {
-        self.x.mul_add(other.x, self.y.mul_add(other.y, self.z * other.z))
+        vectorized!(self.x.simd, { self.x.mul_add(other.x, self.y.mul_add(other.y, self.z * other.z)) })
     }
 
     /// The dot product of each with one `axis`.
@@ -183,14 +185,18 @@ impl<S: Simd> Vectors<S> {
     /// `self · factor + addend`
     #[inline(always)]
     pub fn mul_add(self, factor: Lanes<S>, addend: Self) -> Self {
-        let (x, y, z) =
-            (self.x.mul_add(factor, addend.x), self.y.mul_add(factor, addend.y), self.z.mul_add(factor, addend.z));
-        Self { x, y, z }
+        vectorized!(self.x.simd, {
+            let (x, y, z) =
+                (self.x.mul_add(factor, addend.x), self.y.mul_add(factor, addend.y), self.z.mul_add(factor, addend.z));
+            Self { x, y, z }
+        })
     }
 
     #[inline(always)]
     pub fn select(mask: Mask<S>, set: Self, unset: Self) -> Self {
-        Self { x: mask.select(set.x, unset.x), y: mask.select(set.y, unset.y), z: mask.select(set.z, unset.z) }
+        vectorized!(set.x.simd, {
+            Self { x: mask.select(set.x, unset.x), y: mask.select(set.y, unset.y), z: mask.select(set.z, unset.z) }
+        })
     }
 }
 
@@ -198,7 +204,7 @@ impl<S: Simd> Add for Vectors<S> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self { x: self.x + other.x, y: self.y + other.y, z: self.z + other.z }
+        vectorized!(self.x.simd, { Self { x: self.x + other.x, y: self.y + other.y, z: self.z + other.z } })
     }
 }
 
@@ -206,7 +212,7 @@ impl<S: Simd> Sub for Vectors<S> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self { x: self.x - other.x, y: self.y - other.y, z: self.z - other.z }
+        vectorized!(self.x.simd, { Self { x: self.x - other.x, y: self.y - other.y, z: self.z - other.z } })
     }
 }
 
@@ -214,6 +220,6 @@ impl<S: Simd> Mul<Lanes<S>> for Vectors<S> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, factor: Lanes<S>) -> Self {
-        Self { x: self.x * factor, y: self.y * factor, z: self.z * factor }
+        vectorized!(self.x.simd, { Self { x: self.x * factor, y: self.y * factor, z: self.z * factor } })
     }
 }

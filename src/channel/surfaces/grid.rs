@@ -108,11 +108,13 @@ pub struct Lines<S: Simd>(pub [Lanes<S>; 4]);
 impl<S: Simd> Lines<S> {
     #[inline(always)]
     pub fn rows(values: Lanes<S>) -> Self {
-        let mut nodes = [values; 4];
-        for (node, shuffle) in nodes.iter_mut().zip(&ROW_SHUFFLES) {
-            *node = values.swizzle_dyn_within_blocks(u8x64::load_array_ref(values.simd, shuffle));
-        }
-        Self(nodes)
+        vectorized!(values.simd, {
+            let mut nodes = [values; 4];
+            for (node, shuffle) in nodes.iter_mut().zip(&ROW_SHUFFLES) {
+                *node = values.swizzle_dyn_within_blocks(u8x64::load_array_ref(values.simd, shuffle));
+            }
+            Self(nodes)
+        })
     }
 
     #[inline(always)]
@@ -125,19 +127,23 @@ impl<S: Simd> Lines<S> {
     /// The line that each lane probes.
     #[inline(always)]
     pub fn probed(values: Lanes<S>) -> Self {
-        let (mut lines, columns) = (Self::rows(values), Self::columns(values));
-        let probes_row = PROBES_ROW.load(values.simd).simd_gt(0.5);
-        for (node, in_column) in lines.0.iter_mut().zip(columns.0) {
-            *node = probes_row.select(*node, in_column);
-        }
-        lines
+        vectorized!(values.simd, {
+            let (mut lines, columns) = (Self::rows(values), Self::columns(values));
+            let probes_row = PROBES_ROW.load(values.simd).simd_gt(0.5);
+            for (node, in_column) in lines.0.iter_mut().zip(columns.0) {
+                *node = probes_row.select(*node, in_column);
+            }
+            lines
+        })
     }
 
     #[inline(always)]
     pub fn apply(&self, stencil: &[Stored; 4]) -> Lanes<S> {
-        let (simd, [a, b, c, d]) = (self.0[0].simd, self.0);
-        a.mul_add(stencil[0].load(simd), b * stencil[1].load(simd))
-            + c.mul_add(stencil[2].load(simd), d * stencil[3].load(simd))
+        vectorized!(self.0[0].simd, {
+            let (simd, [a, b, c, d]) = (self.0[0].simd, self.0);
+            a.mul_add(stencil[0].load(simd), b * stencil[1].load(simd))
+                + c.mul_add(stencil[2].load(simd), d * stencil[3].load(simd))
+        })
     }
 
     /// The outer nodes less the inner ones: 0 along a straight line.

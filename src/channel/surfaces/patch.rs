@@ -144,35 +144,37 @@ impl Patch {
 
     #[inline(always)]
     pub fn sample<S: Simd>(&mut self, simd: S, sight: &Sight, sampling: &Sampling) {
-        let [a, b, c, d] = self.quad.0;
-        let map = Map { along: (b - a).as_vec2(), across: (d - a).as_vec2(), twist: (c - d - (b - a)).as_vec2() };
-        let nodes = self.evaluate(&map, NODE_U.load(simd), NODE_V.load(simd), sight, sampling);
-        let probes = self.evaluate(&map, PROBE_U.load(simd), PROBE_V.load(simd), sight, sampling);
-        let (values, per_metre) = (nodes.lamp * nodes.rest, sampling.medium.taps_per_metre as f32);
-        let (gains, delays) = (values * NODE_WEIGHT.load(simd), nodes.length * per_metre);
-        (self.gains, self.delays, self.gain, self.state) =
-            (Stored::of(gains), Stored::of(delays), gains.reduce_sum(), State::Sampled);
+        vectorized!(simd, {
+            let [a, b, c, d] = self.quad.0;
+            let map = Map { along: (b - a).as_vec2(), across: (d - a).as_vec2(), twist: (c - d - (b - a)).as_vec2() };
+            let nodes = self.evaluate(&map, NODE_U.load(simd), NODE_V.load(simd), sight, sampling);
+            let probes = self.evaluate(&map, PROBE_U.load(simd), PROBE_V.load(simd), sight, sampling);
+            let (values, per_metre) = (nodes.lamp * nodes.rest, sampling.medium.taps_per_metre as f32);
+            let (gains, delays) = (values * NODE_WEIGHT.load(simd), nodes.length * per_metre);
+            (self.gains, self.delays, self.gain, self.state) =
+                (Stored::of(gains), Stored::of(delays), gains.reduce_sum(), State::Sampled);
 
-        let (value_lines, delay_lines) = (Lines::probed(values), Lines::probed(delays));
-        let mut errors = (value_lines.apply(&AT_PROBE) - probes.lamp * probes.rest).abs() * MISFIT;
-        let earliest = nodes.length.min(probes.length).reduce_min() * per_metre;
-        let latest = nodes.length.max(probes.length).reduce_max() * per_metre;
-        let (first_tap, last_tap) = ((earliest + 0.5) as usize, (latest + 0.5) as usize);
-        // How the gain is spread matters only where an edge between taps crosses the patch.
-        let edges = last_tap.min(sampling.taps).saturating_sub(first_tap);
-        let weight = (edges.min(4) as f32 / 4.0) / (latest - earliest).max(1e-3);
-        let bent_gain = value_lines.bend() * delay_lines.slope() * (BENT_GAIN * weight);
-        errors += (value_lines.mean() * delay_lines.bend()).mul_add(BENT_DELAY * weight, bent_gain);
-        errors *= PROBE_WEIGHT.load(simd);
-        let (error, in_rows) = (errors.reduce_sum(), (errors * PROBES_ROW.load(simd)).reduce_sum());
-        (self.error, self.halve_u) = (error, in_rows > error / 2.0);
+            let (value_lines, delay_lines) = (Lines::probed(values), Lines::probed(delays));
+            let mut errors = (value_lines.apply(&AT_PROBE) - probes.lamp * probes.rest).abs() * MISFIT;
+            let earliest = nodes.length.min(probes.length).reduce_min() * per_metre;
+            let latest = nodes.length.max(probes.length).reduce_max() * per_metre;
+            let (first_tap, last_tap) = ((earliest + 0.5) as usize, (latest + 0.5) as usize);
+            // How the gain is spread matters only where an edge between taps crosses the patch.
+            let edges = last_tap.min(sampling.taps).saturating_sub(first_tap);
+            let weight = (edges.min(4) as f32 / 4.0) / (latest - earliest).max(1e-3);
+            let bent_gain = value_lines.bend() * delay_lines.slope() * (BENT_GAIN * weight);
+            errors += (value_lines.mean() * delay_lines.bend()).mul_add(BENT_DELAY * weight, bent_gain);
+            errors *= PROBE_WEIGHT.load(simd);
+            let (error, in_rows) = (errors.reduce_sum(), (errors * PROBES_ROW.load(simd)).reduce_sum());
+            (self.error, self.halve_u) = (error, in_rows > error / 2.0);
 
-        if sampling.lobes[0].has_spots() {
-            self.look_for_spots(simd, sight, sampling.lobes[0], &nodes, probes.lamp);
-        }
-        if !self.divisible {
-            self.error = 0.0;
-        }
+            if sampling.lobes[0].has_spots() {
+                self.look_for_spots(simd, sight, sampling.lobes[0], &nodes, probes.lamp);
+            }
+            if !self.divisible {
+                self.error = 0.0;
+            }
+        })
     }
 
     #[inline(always)]
