@@ -174,3 +174,19 @@ pub fn unknown_key<K: AsRef<[Key]>>(name: &str, table: &Table<K>) -> String {
     };
     format!("unknown key `{}`{guess}\nallowed here: {}", shorten(name), listing(&table.names().collect::<Vec<_>>()))
 }
+
+/// An unchecked value with each file in it made absolute.
+pub fn with_absolute_paths(node: &Node, kind: Option<Kind>) -> Result<Node> {
+    let child = |step: &str| kind.and_then(|kind| kind.child(step));
+    Ok(match (&node.value, kind) {
+        (Value::Scalar(_) | Value::List(_), Some(kind @ (Kind::File | Kind::List(Kind::File)))) => {
+            check(node, kind, Trail::default())?
+        }
+        (Value::Scalar(_), Some(Kind::Table(table))) => with_absolute_paths(node, table.shorthand.and_then(child))?,
+        (Value::Map(entries), _) => {
+            let entries = entries.iter().map(|(key, node)| Ok((key.clone(), with_absolute_paths(node, child(key))?)));
+            node.with(Value::map(entries.collect::<Result<_>>()?))
+        }
+        _ => node.clone(),
+    })
+}

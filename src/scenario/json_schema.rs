@@ -31,7 +31,24 @@ pub fn json_schema(catalog: &dyn Catalog) -> String {
     let values = json!({"anyOf": [{"type": "array", "minItems": 1}, writer.table(&SWEEP_RANGE, true)]});
     extend(&mut root["properties"]["sweep"], json!({"type": ["object", "null"], "additionalProperties": values}));
     root["definitions"] = writer.definitions.into();
-    format!("{root:#}\n")
+    layout(&root, 0) + "\n"
+}
+
+/// JSON with one line for each small object.
+fn layout(value: &Value, depth: usize) -> String {
+    let (compact, indent) = (value.to_string(), "  ".repeat(depth));
+    let (open, close, lines): (_, _, Vec<_>) = match value {
+        Value::Object(entries) if compact.len() > 240 => (
+            '{',
+            '}',
+            entries.iter().map(|(key, value)| format!("{}: {}", json!(key), layout(value, depth + 1))).collect(),
+        ),
+        Value::Array(items) if compact.len() > 240 => {
+            ('[', ']', items.iter().map(|item| layout(item, depth + 1)).collect())
+        }
+        _ => return compact,
+    };
+    format!("{open}\n{indent}  {}\n{indent}{close}", lines.join(&format!(",\n{indent}  ")))
 }
 
 struct Writer {

@@ -8,15 +8,16 @@ use super::files::{FileRead, Files, Wanted};
 use super::key_path::Trail;
 use super::keys::INSTANT;
 use super::limits::{MAX_RUNS, MAX_STUDY_SNAPSHOTS};
-use super::merge::open;
+
 use super::parameters::Parameters;
-use super::recipe::{Base, ROOT, Recipe, top_level};
-use super::resolved::{Layers, intersect};
+use super::recipe::{Base, Recipe, top_level};
+use super::resolved::{self, intersect};
 use super::scene_list::{Catalog, SceneList};
+use super::schema::Kind;
 use super::setting::Setting;
 use super::sweep::{Axis, Entries, Swept};
-use super::tree::{Map, Node, Value};
-use super::{Scenario, Source, axes, print, strays, yaml};
+use super::tree::{Node, Value};
+use super::{Scenario, Source, axes, masked, strays, yaml};
 use crate::Result;
 
 /// A study. `scenes::Study` describes its fields.
@@ -50,13 +51,15 @@ impl Loaded {
 }
 
 pub fn load(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>) -> Result<Loaded> {
-    let (recipe, combinations, stem) = read(source, overrides, catalog)?;
+    let Request { recipe, combinations, stem, undone } = read(source, overrides, catalog)?;
     let mut warnings = Warnings::default();
     let base = recipe.base(0)?;
-    strays::check(&recipe.merged(&base, 0)?, &base.supplied, &mut warnings)?;
+    strays::check(&recipe.merged(&base, 0)?, &base, &mut warnings)?;
     let mut common = recipe.checked(&base, 0)?;
     let first = recipe.build(&base, &common, &mut warnings).map_err(|error| recipe.blame(0, error))?;
     let draws = count_draws(&common["runs"], combinations, first.time.count)?;
+
+    masked::warn(&recipe, &base, &undone, &mut warnings);
 
     let mut parameters: Vec<_> = base.scenes.iter().map(|(_, parameters)| parameters.values.clone()).collect();
     let shape = axes::Shape::of(&first);
@@ -78,7 +81,7 @@ pub fn load(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>) ->
     let name = text_of("name").filter(|name| !name.is_empty()).or(stem);
     let name = name.or_else(|| Some(base.scenes.first()?.0.clone())).unwrap_or_else(|| "scenario".to_owned());
     Ok(Loaded {
-        yaml: resolved_yaml(&recipe, &base, common.clone(), parameters, &name)?,
+        yaml: resolved::yaml(&recipe, &base, common.clone(), parameters, &name)?,
         name,
         description: text_of("description").unwrap_or_default(),
         warnings: warnings.into_lines(recipe.files.warnings()),
@@ -91,8 +94,16 @@ pub fn load(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>) ->
     })
 }
 
-/// The recipe, the number of its combinations, and the stem of its file.
-fn read(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>) -> Result<(Recipe, usize, Option<String>)> {
+struct Request {
+    recipe: Recipe,
+    combinations: usize,
+    /// Of the scenario's file.
+    stem: Option<String>,
+    /// See [`masked::warn`].
+    undone: Vec<(Node, SceneList)>,
+}
+
+fn read(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>) -> Result<Request> {
     let known = catalog.scenes();
     let (document, stem) = source.read(&known)?;
     let folder = document.folder.clone();
@@ -103,7 +114,15 @@ fn read(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>) -> Res
     let under = |key| overrides.iter().filter(move |setting| setting.is_under(key));
 
     let mut scenes = scene.map(|node| SceneList::read(&node, &known)).transpose()?.unwrap_or_default();
-    under("scene").try_for_each(|setting| scenes.set(setting, &known))?;
+    let mut undone: Vec<(Node, SceneList)> = Vec::new();
+    for setting in under("scene") {
+        undone.retain_mut(|(_, without)| without.set(setting, &known).is_ok());
+        // Undoing the name of a file would read a file that the scenario does not use.
+        if matches!(scenes.kind_at(&setting.steps), Ok((Kind::Number(_) | Kind::Count { .. }, _))) {
+            undone.push((setting.value.clone(), scenes.clone()));
+        }
+        scenes.set(setting, &known)?;
+    }
     let mut entries = Entries::new(&scenes);
     sweep.iter().try_for_each(|node| entries.merge(node))?;
     under("sweep").try_for_each(|setting| entries.set(setting))?;
@@ -112,7 +131,8 @@ fn read(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>) -> Res
     overrides.retain(|setting| !setting.is_under("scene"));
 
     let files = Arc::new(Files::new(source.copies.clone(), wanted(&file, &overrides, &axes)?));
-    Ok((Recipe { catalog, files, folder, scenes, file, overrides, axes, latest: Mutex::new(None) }, combinations, stem))
+    let recipe = Recipe { catalog, files, folder, scenes, file, overrides, axes, latest: Mutex::new(None) };
+    Ok(Request { recipe, combinations, stem, undone })
 }
 
 fn wanted(file: &Node, overrides: &[Setting], axes: &[Axis]) -> Result<Wanted> {
@@ -160,21 +180,4 @@ fn refuse_edits_of_swept_lists(recipe: &Recipe, first: &Base, other: &Base) -> R
         }
     }
     Ok(())
-}
-
-fn resolved_yaml(recipe: &Recipe, base: &Base, mut common: Node, parameters: Vec<Node>, name: &str) -> Result<String> {
-    let node = |value| recipe.file.with(value);
-    let mut scenes: Vec<_> = (base.scenes.iter().zip(parameters))
-        .map(|((scene, _), values)| node(Value::map(Map::from([(scene.as_str().into(), values)]))))
-        .collect();
-    let sweep: Map = recipe.axes.iter().map(|axis| (axis.swept.key.as_str().into(), axis.written.clone())).collect();
-    let entries = open(&mut common);
-    entries.insert("name".into(), node(Value::quoted(name)));
-    if !sweep.is_empty() {
-        entries.insert("sweep".into(), node(Value::map(sweep)));
-    }
-    let scene = if scenes.len() > 1 { Some(node(Value::list(scenes))) } else { scenes.pop() };
-    entries.extend(scene.map(|scene| ("scene".into(), scene)));
-    let layers = Layers { common: Some(&common), merged: Some(&base.merged), supplied: Some(&base.supplied) };
-    Ok(layers.resolve(Some(ROOT))?.map(|root| print::document(&root)).unwrap_or_default())
 }

@@ -12,6 +12,7 @@ mod key_path;
 mod keys;
 mod limits;
 mod load;
+mod masked;
 mod merge;
 mod model;
 mod parameters;
@@ -28,6 +29,8 @@ mod strays;
 mod suggest;
 mod sweep;
 mod sweep_range;
+#[cfg(test)]
+pub mod tests;
 mod tree;
 mod yaml;
 

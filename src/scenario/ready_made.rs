@@ -75,10 +75,15 @@ pub fn expand(root: &mut Node) -> Result<()> {
         let trail = trail.key(name);
         let chosen = check(&written, Kind::Choice(&NAMES), trail.key(&"type".into()))?;
         let model = &MODELS[NAMES.iter().position(|name| *name == chosen.text()).unwrap_or_default()];
-        let is_implied = actor.get("track").is_some_and(|track| track.get("sumo").is_some());
-        Workshop { model, at: &chosen, trail, is_implied }.fit(actor)?;
+
+        Workshop { model, at: &chosen, trail, is_implied: is_implied(actor) }.fit(actor)?;
     }
     Ok(())
+}
+
+/// Whether SUMO chose the type. A user who gives an offset may then not know that the name has a meaning.
+pub fn is_implied(actor: &Node) -> bool {
+    actor.get("track").is_some_and(|track| track.get("sumo").is_some())
 }
 
 struct Workshop<'a> {
@@ -86,7 +91,7 @@ struct Workshop<'a> {
     /// The `type` entry, which takes the blame for what it supplies.
     at: &'a Node,
     trail: Trail,
-    /// SUMO chose the type, so a user who gives an offset may not know that the name is taken.
+
     is_implied: bool,
 }
 

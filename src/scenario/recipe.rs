@@ -30,14 +30,12 @@ pub struct Recipe {
     pub file: Node,
     pub overrides: Vec<Setting>,
     pub axes: Vec<Axis>,
-    /// Neighbouring combinations mostly share it.
-    pub latest: Mutex<Option<Arc<Base>>>,
+    /// With the value that each swept scene parameter takes in it. Neighbouring combinations mostly share it.
+    pub latest: Mutex<Option<(Vec<usize>, Arc<Base>)>>,
 }
 
 /// What all combinations with the same scene parameters start from.
 pub struct Base {
-    /// Which value each swept scene parameter takes.
-    choice: Vec<usize>,
     pub scenes: Vec<(String, Parameters)>,
     pub supplied: Node,
     pub merged: Node,
@@ -45,14 +43,22 @@ pub struct Base {
 
 impl Recipe {
     pub fn base(&self, combination: usize) -> Result<Arc<Base>> {
-        let axes = || self.axes.iter().filter(|axis| &*axis.steps[0] == "scene");
-        let choice: Vec<_> = axes().map(|axis| axis.swept.index(combination)).collect();
+        let choice: Vec<_> = self.axes.iter().filter(|a| a.is_of_scene()).map(|a| a.swept.index(combination)).collect();
         let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(base) = latest().as_ref().filter(|base| base.choice == choice) {
+        if let Some((_, base)) = latest().as_ref().filter(|(known, _)| *known == choice) {
             return Ok(base.clone());
         }
-        let mut list = self.scenes.clone();
-        axes().try_for_each(|axis| list.set_within(&axis.setting(combination)))?;
+        let base = Arc::new(self.compose(&self.scenes, combination)?);
+        *latest() = Some((choice, base.clone()));
+        Ok(base)
+    }
+
+    pub fn compose(&self, scenes: &SceneList, combination: usize) -> Result<Base> {
+        let mut list = scenes.clone();
+        self.axes
+            .iter()
+            .filter(|axis| axis.is_of_scene())
+            .try_for_each(|axis| list.set_within(&axis.setting(combination)))?;
         let (mut scenes, mut supplied) = (Vec::new(), self.file.empty_map());
         for scene in &list.0 {
             let parameters = Parameters::new(scene.checked()?, self.files.clone());
@@ -62,7 +68,7 @@ impl Recipe {
         let mut merged = supplied.clone();
         merge(&mut merged, &self.file, Some(ROOT));
         self.overrides.iter().try_for_each(|setting| setting.apply(&mut merged))?;
-        Ok(latest().insert(Arc::new(Base { choice, scenes, supplied, merged })).clone())
+        Ok(Base { scenes, supplied, merged })
     }
 
     fn supply(&self, scene: &str, parameters: &Parameters) -> Result<Node> {
@@ -78,8 +84,8 @@ impl Recipe {
     /// Not yet checked.
     pub fn merged(&self, base: &Base, combination: usize) -> Result<Node> {
         let mut root = base.merged.clone();
-        let axes = self.axes.iter().filter(|axis| &*axis.steps[0] != "scene");
-        axes.into_iter().try_for_each(|axis| axis.setting(combination).apply(&mut root))?;
+        let mut axes = self.axes.iter().filter(|axis| !axis.is_of_scene());
+        axes.try_for_each(|axis| axis.setting(combination).apply(&mut root))?;
         ready_made::expand(&mut root)?;
         Ok(root)
     }
@@ -95,7 +101,7 @@ impl Recipe {
     }
 
     /// The swept values of a combination, as overrides.
-    pub fn describe(&self, combination: usize) -> String {
+    fn describe(&self, combination: usize) -> String {
         let one = |axis: &Axis| format!("{}={}", axis.swept.key, print::flow(&axis.setting(combination).value));
         self.axes.iter().map(one).collect::<Vec<_>>().join(", ")
     }

@@ -3,12 +3,54 @@
 //! It names its scenes, whose systems and swept parameters it needs. It then spells out whatever is the same in
 //! every combination. Of the rest it keeps what the user wrote, and leaves the scenes and sweeps to supply theirs.
 
-use super::check::check;
-use super::key_path::Trail;
+use std::sync::Arc;
+
+use super::check::with_absolute_paths;
 use super::merge::open;
+use super::recipe::{Base, ROOT, Recipe};
 use super::schema::Kind;
 use super::tree::{Author, Map, Node, Value};
+use super::{print, ready_made};
 use crate::Result;
+
+/// `common` and `parameters` are checked, and hold what is the same in every combination.
+pub fn yaml(recipe: &Recipe, base: &Base, mut common: Node, parameters: Vec<Node>, name: &str) -> Result<String> {
+    let node = |value| recipe.file.with(value);
+    let mut scenes: Vec<_> = (base.scenes.iter().zip(parameters))
+        .map(|((scene, _), values)| node(Value::map(Map::from([(scene.as_str().into(), values)]))))
+        .collect();
+    let sweep: Map = recipe.axes.iter().map(|axis| (axis.swept.key.as_str().into(), axis.written.clone())).collect();
+    if !sweep.is_empty() {
+        drop_implied_offsets(&mut common, &base.merged);
+    }
+    let entries = open(&mut common);
+    entries.insert("name".into(), node(Value::quoted(name)));
+    if !sweep.is_empty() {
+        entries.insert("sweep".into(), node(Value::map(sweep)));
+    }
+    let scene = if scenes.len() > 1 { Some(node(Value::list(scenes))) } else { scenes.pop() };
+    entries.extend(scene.map(|scene| ("scene".into(), scene)));
+    let layers = Layers { common: Some(&common), merged: Some(&base.merged), supplied: Some(&base.supplied) };
+    let text = layers.resolve(Some(ROOT))?.map(|root| print::document(&root)).unwrap_or_default();
+    Ok(text.replacen("\nscene:", "\n# The keys further down override what these parameters supply.\nscene:", 1))
+}
+
+/// On one of SUMO's actors a written offset switches off what is ready-made, some of which a sweep may still need.
+fn drop_implied_offsets(common: &mut Node, merged: &Node) {
+    fn entries_of<'a>(node: &'a mut Node, key: &str) -> impl Iterator<Item = (&'a Arc<str>, &'a mut Node)> + use<'a> {
+        node.as_map_mut().and_then(|map| map.get_mut(key)?.as_map_mut()).into_iter().flatten()
+    }
+    for (owner, actor) in entries_of(common, "actors").filter(|(_, actor)| ready_made::is_implied(actor)) {
+        for group in ["emitters", "detectors"] {
+            for (name, mount) in entries_of(actor, group) {
+                if ["actors", owner, group, name, "offset"].iter().try_fold(merged, |node, key| node.get(key)).is_none()
+                {
+                    open(mount).shift_remove("offset");
+                }
+            }
+        }
+    }
+}
 
 /// Drops from `common` whatever is not the same in `other`.
 pub fn intersect(common: &mut Node, other: &Node) {
@@ -24,17 +66,17 @@ pub fn intersect(common: &mut Node, other: &Node) {
 
 /// One map, or one value, in the three trees that the resolved scenario draws on.
 #[derive(Clone, Copy)]
-pub struct Layers<'a> {
+struct Layers<'a> {
     /// Checked, and the same in every combination.
-    pub common: Option<&'a Node>,
+    common: Option<&'a Node>,
     /// The file and the overrides merged over the scenes, before any sweep.
-    pub merged: Option<&'a Node>,
+    merged: Option<&'a Node>,
     /// What the scenes supply.
-    pub supplied: Option<&'a Node>,
+    supplied: Option<&'a Node>,
 }
 
 impl Layers<'_> {
-    pub fn resolve(self, kind: Option<Kind>) -> Result<Option<Node>> {
+    fn resolve(self, kind: Option<Kind>) -> Result<Option<Node>> {
         match (self.common, self.merged) {
             (Some(common), _) if common.as_map().is_none() => Ok(Some(common.clone())),
             (Some(map), _) => Ok(Some(map.with(Value::map(self.entries(kind)?)))),
@@ -74,20 +116,4 @@ impl Layers<'_> {
         }
         Ok(entries)
     }
-}
-
-/// An unchecked value with each file in it made absolute.
-pub fn with_absolute_paths(node: &Node, kind: Option<Kind>) -> Result<Node> {
-    let child = |step: &str| kind.and_then(|kind| kind.child(step));
-    Ok(match (&node.value, kind) {
-        (Value::Scalar(_) | Value::List(_), Some(kind @ (Kind::File | Kind::List(Kind::File)))) => {
-            check(node, kind, Trail::default())?
-        }
-        (Value::Scalar(_), Some(Kind::Table(table))) => with_absolute_paths(node, table.shorthand.and_then(child))?,
-        (Value::Map(entries), _) => {
-            let entries = entries.iter().map(|(key, node)| Ok((key.clone(), with_absolute_paths(node, child(key))?)));
-            node.with(Value::map(entries.collect::<Result<_>>()?))
-        }
-        _ => node.clone(),
-    })
 }

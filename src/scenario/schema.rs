@@ -84,6 +84,10 @@ impl Kind {
         }
     }
 
+    pub fn is_map(self) -> bool {
+        matches!(self, Self::Table(_) | Self::Named(_))
+    }
+
     pub fn is_list(self) -> bool {
         matches!(self, Self::List(_) | Self::Point { .. })
     }

@@ -2,37 +2,36 @@
 
 use super::build::Warnings;
 use super::key_path::Trail;
+use super::recipe::Base;
 use super::suggest::{advice, nearest};
 use super::tree::{Author, Node};
 use crate::Result;
 
-/// `root` is not yet checked, so it shows which keys were written. `supplied` is the scenes' part of it.
-pub fn check(root: &Node, supplied: &Node, warnings: &mut Warnings) -> Result<()> {
-    let is_supplied = |name: &str| supplied.get("actors").and_then(|actors| actors.get(name)).is_some();
-    let is_recorded = supplied.entries_of("actors").any(|(_, actor)| actor.get("track").is_some());
-    for (name, actor) in
-        root.entries_of("actors").filter(|(name, actor)| actor.as_map().is_some() && !is_supplied(name))
-    {
+/// `root` is not yet checked, so it shows which keys were written.
+pub fn check(root: &Node, base: &Base, warnings: &mut Warnings) -> Result<()> {
+    let names = |root| Node::entries_of(root, "actors").filter(|(_, actor)| !actor.is_null()).map(|(name, _)| &**name);
+    let is_in = |root: &Node, name: &str| root.get("actors").and_then(|actors| actors.get(name)).is_some();
+    let is_recorded = base.supplied.entries_of("actors").any(|(_, actor)| actor.get("track").is_some());
+    for (name, actor) in root.entries_of("actors") {
         let has_any = |keys: &[&str]| keys.iter().any(|key| actor.get(key).is_some());
-        let (is_placed, is_idle) =
-            (has_any(&["position", "track"]), !has_any(&["body", "emitters", "detectors", "scatterers"]));
-        let trail = Trail::default().key(&"actors".into()).key(name);
-        if !is_placed && (is_recorded || is_idle && actor.place.author() == Author::Override) {
-            let others = root.entries_of("actors").map(|(other, _)| &**other).filter(|other| *other != &**name);
-            let advice = advice(name, others, "actors");
-            return Err(actor
-                .place
-                .error(&trail, format!("there is no actor `{name}`{advice}\na new one needs a `position`")));
+        let is_placed = has_any(&["position", "track"]);
+        let is_idle = !has_any(&["body", "emitters", "detectors", "scatterers"]);
+        if actor.as_map().is_none() || is_in(&base.supplied, name) || is_placed && !is_idle {
+            continue;
         }
-        if (is_idle || !is_placed) && !warnings.is_full() {
-            let node = Node { trail, ..actor.clone() };
-            match nearest(name, supplied.entries_of("actors").map(|(other, _)| &**other)) {
-                Some(other) => warnings.add(&node, format!("this makes a new actor; did you mean `{other}`?")),
-                None if is_idle && !is_placed => {
-                    warnings.add(&node, "it has no position, body, emitter, detector or scatterer")
-                }
-                None => {}
+        let node = Node { trail: Trail::default().key(&"actors".into()).key(name), ..actor.clone() };
+        let likely = nearest(name, names(&base.supplied));
+        let is_from_path = actor.place.author() == Author::Override || !is_in(&base.merged, name);
+        if !is_placed && (is_recorded || is_idle && (is_from_path || likely.is_some())) {
+            let advice = advice(name, names(root).filter(|other| *other != &**name), "actors");
+            return Err(node.error(format!("there is no actor `{name}`{advice}\na new one needs a `position`")));
+        }
+        match likely {
+            Some(other) => warnings.add(&node, format!("this makes a new actor; did you mean `{other}`?")),
+            None if is_idle && !is_placed => {
+                warnings.add(&node, "it has no position, body, emitter, detector or scatterer")
             }
+            None => {}
         }
     }
     warn_of_unplaced_mounts(root, warnings);

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::check::check;
+use super::check::{check, with_absolute_paths};
 use super::key_path::{self, Trail};
 use super::keys::SWEEP_RANGE;
-use super::limits::MAX_COMBINATIONS;
+use super::limits::{MAX_COMBINATIONS, MAX_SWEPT_KEYS};
 use super::merge::merge;
-use super::resolved::with_absolute_paths;
+
 use super::scene_list::SceneList;
 use super::schema::Kind;
 use super::setting::{Setting, kind_at};
@@ -44,6 +44,11 @@ impl Swept {
     pub fn index(&self, combination: usize) -> usize {
         combination / self.stride % self.count
     }
+
+    /// The first combination in which it takes its second value.
+    pub(super) fn first_change(&self) -> Option<usize> {
+        (self.count > 1).then_some(self.stride)
+    }
 }
 
 pub struct Axis {
@@ -57,6 +62,10 @@ pub struct Axis {
 impl Axis {
     pub fn setting(&self, combination: usize) -> Setting {
         Setting { steps: self.steps.clone(), value: self.values[self.swept.index(combination)].clone() }
+    }
+
+    pub fn is_of_scene(&self) -> bool {
+        &*self.steps[0] == "scene"
     }
 
     /// Whether it sets the key at `steps` or one that holds it.
@@ -138,6 +147,13 @@ impl<'a> Entries<'a> {
         Ok(key)
     }
 
+    fn undoes(&self, axis: &Axis, kind: Kind, setting: &Setting) -> bool {
+        let Ok((_, trail)) = self.kind_at(&setting.steps) else { return false };
+        let Ok(steps) = steps_of(&trail.to_string(), &setting.value) else { return false };
+        // Swept maps merge, and so leave other keys within them alone.
+        steps == axis.steps || axis.covers(&steps) && !kind.is_map() || are_rivals(&steps, &axis.steps)
+    }
+
     /// The axes and the number of their combinations. No axis may undo one of the `overrides`, or another axis.
     pub fn into_axes(self, overrides: &[Setting]) -> Result<(Vec<Axis>, usize)> {
         let (mut axes, mut combinations) = (Vec::<Axis>::new(), 1_usize);
@@ -148,6 +164,9 @@ impl<'a> Entries<'a> {
             if combinations > MAX_COMBINATIONS {
                 return Err(fail(format!("the sweep has more combinations than the limit of {MAX_COMBINATIONS}")));
             }
+            if axes.len() == MAX_SWEPT_KEYS {
+                return Err(fail(format!("the sweep has more keys than the limit of {MAX_SWEPT_KEYS}")));
+            }
             let clashes = |other: &&Axis| {
                 other.covers(&axis.steps) || axis.covers(&other.steps) || are_rivals(&axis.steps, &other.steps)
             };
@@ -157,18 +176,7 @@ impl<'a> Entries<'a> {
                     other.swept.key
                 )));
             }
-            let is_undone = |setting: &&Setting| {
-                let usual = self
-                    .kind_at(&setting.steps)
-                    .ok()
-                    .and_then(|(_, trail)| key_path::split(&trail.to_string()).ok().map(|(steps, _)| steps));
-                usual.is_some_and(|steps| {
-                    axis.covers(&steps)
-                        && (steps == axis.steps || !matches!(entry.kind, Kind::Table(_) | Kind::Named(_)))
-                        || are_rivals(&steps, &axis.steps)
-                })
-            };
-            if let Some(setting) = overrides.iter().find(is_undone) {
+            if let Some(setting) = overrides.iter().find(|setting| self.undoes(&axis, entry.kind, setting)) {
                 let (place, path) = (&setting.value.place, trail_of(key));
                 let message = format!(
                     "the sweep of `{key}` would undo this\nadd --set '{path}=null', or sweep one value: --set '{path}=[VALUE]'"
@@ -245,9 +253,9 @@ impl Entry {
 
     /// The values as the trace stores them, with their unit.
     fn shown(&self, values: &[Node], trail: &Trail) -> Result<(&'static str, SweptValues)> {
-        let is_partial = matches!(self.kind, Kind::Table(_) | Kind::Named(_));
+        // A map is only part of its key's value, so it is checked once merged.
         let read = |node: &Node| {
-            if is_partial || node.is_null() { Ok(node.clone()) } else { check(node, self.kind, trail.clone()) }
+            if self.kind.is_map() || node.is_null() { Ok(node.clone()) } else { check(node, self.kind, trail.clone()) }
         };
         let values = values.iter().map(read).collect::<Result<Vec<_>>>()?;
         let unit = match self.kind {

@@ -8,6 +8,8 @@ mod registry;
 mod street_corner;
 mod study;
 mod sumo;
+#[cfg(test)]
+mod tests;
 mod tunnel;
 
 use bevy_ecs::prelude::{Schedule, World};

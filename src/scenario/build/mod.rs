@@ -57,7 +57,7 @@ impl Warnings {
         }
     }
 
-    pub fn is_full(&self) -> bool {
+    fn is_full(&self) -> bool {
         self.0.len() > Self::KEPT
     }
 

@@ -1,5 +1,7 @@
 //! Which emitters and detectors take part.
 
+use std::ops::Range;
+
 use super::*;
 use crate::scenario::suggest::advice;
 use crate::scenario::tree::shorten;
@@ -13,9 +15,10 @@ pub fn select<T>(
     name_of: impl Fn(&T) -> &str,
 ) -> Result<()> {
     let one = group.trim_end_matches('s');
-    let mut labels = IndexSet::new();
+    let (mut labels, mut owned) = (IndexSet::new(), HashMap::new());
     for actor in actors.iter_mut() {
         let owner = actor.name.clone();
+        owned.insert(owner.clone(), labels.len()..labels.len() + members(actor).len());
         for member in members(actor).iter() {
             if let Some(label) = labels.replace(format!("{owner}/{}", name_of(member))) {
                 return Err(root["actors"][&owner].error(format!("two {group} would both be called `{label}`")));
@@ -32,7 +35,7 @@ pub fn select<T>(
     }
     let mut is_chosen = vec![false; labels.len()];
     for node in patterns.items() {
-        let chosen = matching(node.text(), &labels);
+        let chosen = matching(node.text(), &labels, &owned);
         if chosen.is_empty() {
             let advice = advice(node.text(), labels.iter().map(String::as_str), group);
             return Err(node.error(format!("`{}` matches no {one}{advice}", shorten(node.text()))));
@@ -44,13 +47,13 @@ pub fn select<T>(
     Ok(())
 }
 
-/// An actor's name alone stands for all that it has.
-fn matching(pattern: &str, labels: &IndexSet<String>) -> Vec<usize> {
-    if let Some(index) = labels.get_index_of(pattern) {
-        return vec![index];
+/// An actor's name alone stands for all that it has. `owned` gives each actor's labels.
+fn matching(pattern: &str, labels: &IndexSet<String>, owned: &HashMap<String, Range<usize>>) -> Vec<usize> {
+    match (labels.get_index_of(pattern), owned.get(pattern.strip_suffix("/*").unwrap_or(pattern))) {
+        (Some(index), _) => vec![index],
+        (_, Some(range)) => range.clone().collect(),
+        _ => (0..labels.len()).filter(|&index| matches(pattern, &labels[index])).collect(),
     }
-    let whole = if pattern.contains('/') { pattern.to_owned() } else { format!("{pattern}/*") };
-    (0..labels.len()).filter(|&index| matches(&whole, &labels[index]) || matches(pattern, &labels[index])).collect()
 }
 
 /// `*` is any text and `?` any one character. Only the latest `*` is ever retried, which keeps this quick.
