@@ -53,7 +53,7 @@ impl Simulator {
     /// A run that is cancelled ends with [`ErrorKind::Interrupted`](crate::ErrorKind::Interrupted), and leaves its
     /// finished part under the `.partial` name. No signal handler is installed, and nothing is printed.
     pub fn run(&self, study: &Study, mut options: Options<'_>) -> Result<Outcome> {
-        let path = options.output.take().unwrap_or_else(|| default_output(study.name()));
+        let path = options.output.take().unwrap_or_else(|| default_output(study.name(), options.shard));
         let threads = match options.threads {
             0 => std::thread::available_parallelism().map_or(1, usize::from),
             threads @ ..=MAX_THREADS => threads,
@@ -74,7 +74,7 @@ impl Simulator {
         }
         let merge = Merge::new(&shards.iter().map(AsRef::as_ref).collect::<Vec<_>>())?;
         merge.warnings.iter().for_each(|warning| options.warning(warning.clone()));
-        let path = options.output.take().unwrap_or_else(|| default_output(&merge.header.name));
+        let path = options.output.take().unwrap_or_else(|| default_output(&merge.header.name, None));
         let snapshots = merge.header.snapshots();
         let summary = merge.write(&path, |done| {
             options.progress(done, snapshots);
@@ -85,8 +85,10 @@ impl Simulator {
     }
 }
 
-fn default_output(name: &str) -> PathBuf {
-    Path::new("output").join(format!("{}.h5", name.replace(std::path::is_separator, "_")))
+/// Each shard has a name of its own, so that none replaces another, or the whole study.
+fn default_output(name: &str, shard: Option<Shard>) -> PathBuf {
+    let share = shard.map_or(String::new(), |Shard { index, count }| format!(".shard-{index}-of-{count}"));
+    Path::new("output").join(format!("{}{share}.h5", name.replace(std::path::is_separator, "_")))
 }
 
 type Listener<'a, T> = Option<Box<dyn FnMut(T) + 'a>>;
@@ -120,7 +122,7 @@ impl<'a> Options<'a> {
         Self { threads, ..self }
     }
 
-    /// Computes one share of the runs only.
+    /// Computes one share of the runs only, by default into `output/<name>.shard-I-of-N.h5`.
     pub fn shard(self, shard: Shard) -> Self {
         Self { shard: Some(shard), ..self }
     }

@@ -89,13 +89,10 @@ fn write_rows(
 /// With as many digits as tell it from its neighbours. NaN is an empty cell, as is -inf, the SNR of a dark link,
 /// which a spreadsheet would take for a formula.
 fn push_number(row: &mut String, values: &Values, index: usize) {
-    let value = values.get(index);
-    if value.is_nan() || value == f64::NEG_INFINITY {
-        return;
-    }
     let _ = match values {
-        Values::Single(values) => write!(row, "{}", Number(values[index])),
-        Values::Double(_) => write!(row, "{}", Number(value)),
+        Values::Single(values) if values[index] > f32::NEG_INFINITY => write!(row, "{}", Number(values[index])),
+        Values::Double(values) if values[index] > f64::NEG_INFINITY => write!(row, "{}", Number(values[index])),
+        _ => Ok(()),
     };
 }
 

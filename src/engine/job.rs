@@ -152,7 +152,7 @@ impl<'a> Worker<'a> {
             job,
             combination: None,
             workspace: Workspace::default(),
-            block: Block::new(&header.quantities),
+            block: Block::for_writing(header),
             entry: Entry::default(),
             encoder: Encoder::new(header, *tiling, job.writer),
         }

@@ -17,6 +17,7 @@ pub fn record(block: &mut Block, snapshot: &Snapshot, frame: &Frame) {
             (Quantity::Ber, Values::Double(values)) => values.extend_from_slice(&snapshot.ber),
             (Quantity::RayPosition, Values::Double(values)) => values.extend_from_slice(&snapshot.ray_position),
             (_, Values::Single(values)) => values.extend_from_slice(singles(snapshot, *quantity)),
+            (_, Values::Taps(taps)) => taps.extend_from_slice(singles(snapshot, *quantity)),
             (_, Values::Double(_)) => unreachable!("{quantity:?} has no source"),
         }
     }

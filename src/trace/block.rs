@@ -1,6 +1,8 @@
 //! Snapshots in memory, on their way to or from a trace.
 
+use super::header::Header;
 use super::layout::{Quantity, Storage};
+use super::taps::Taps;
 use super::tiling::Span;
 
 /// The values of one quantity, in the order of its axes.
@@ -8,6 +10,8 @@ use super::tiling::Span;
 pub enum Values {
     Single(Vec<f32>),
     Double(Vec<f64>),
+    /// Only in a block for writing.
+    Taps(Taps),
 }
 
 impl Values {
@@ -15,13 +19,7 @@ impl Values {
         match self {
             Self::Single(values) => values.len(),
             Self::Double(values) => values.len(),
-        }
-    }
-
-    pub fn get(&self, index: usize) -> f64 {
-        match self {
-            Self::Single(values) => values[index].into(),
-            Self::Double(values) => values[index],
+            Self::Taps(taps) => taps.count(),
         }
     }
 }
@@ -45,6 +43,14 @@ impl Block {
         }
     }
 
+    /// With every quantity of `header`, each in the form that is quickest to write.
+    pub fn for_writing(header: &Header) -> Self {
+        let mut block = Self::new(&header.quantities);
+        let sparse = block.columns.iter_mut().filter(|(quantity, _)| quantity.storage() == Storage::Sparse);
+        sparse.for_each(|(_, values)| *values = Values::Taps(Taps::new(header.taps)));
+        block
+    }
+
     /// Empties it for `span`, and keeps its memory.
     pub fn restart(&mut self, span: Span) {
         self.span = span;
@@ -52,6 +58,7 @@ impl Block {
             match values {
                 Values::Single(values) => values.clear(),
                 Values::Double(values) => values.clear(),
+                Values::Taps(taps) => taps.clear(),
             }
         }
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::block::{Block, Values};
 use super::deflate;
 use super::header::Header;
-use super::layout::Storage;
+use super::taps::{self, Taps};
 use super::tiling::Tiling;
 use super::writer::Writer;
 use crate::Result;
@@ -33,8 +33,6 @@ pub struct Encoder<'a> {
     header: &'a Header,
     writer: &'a Writer,
     chunk_shapes: Vec<Vec<usize>>,
-    singles: Vec<f32>,
-    doubles: Vec<f64>,
     planes: Vec<u8>,
     batch: Batch,
 }
@@ -42,34 +40,28 @@ pub struct Encoder<'a> {
 impl<'a> Encoder<'a> {
     pub fn new(header: &'a Header, tiling: Tiling, writer: &'a Writer) -> Self {
         let chunk_shapes = header.quantities.iter().map(|&quantity| tiling.chunk_shape(header, quantity)).collect();
-        let (singles, doubles, planes, batch) = Default::default();
-        Self { header, writer, chunk_shapes, singles, doubles, planes, batch }
+        Self { header, writer, chunk_shapes, planes: Vec::new(), batch: Batch::default() }
     }
 
-    /// Writes `block`, which is one of the tiling's and has every quantity of the header.
+    /// Writes `block`, which is one of the tiling's and was made by [`Block::for_writing`].
     pub fn write(&mut self, block: &Block) -> Result<()> {
         for (column, (quantity, values)) in block.columns.iter().enumerate() {
             let shape = self.header.shape(*quantity, block.span.runs.len(), block.span.times.len());
             assert_eq!(values.count(), shape.iter().product::<usize>(), "{quantity:?} does not fit its axes");
-            if shape.contains(&0) {
-                continue;
-            }
-            let sparse = quantity.storage() == Storage::Sparse;
             let mut origin = vec![0; shape.len()];
-            loop {
+            let mut more = values.count() > 0;
+            while more {
                 let window = Window { shape: &shape, origin: &origin, chunk: &self.chunk_shapes[column] };
-                let needed = match values {
-                    Values::Single(values) => window.shuffle(values, sparse, &mut self.singles, &mut self.planes),
-                    Values::Double(values) => window.shuffle(values, sparse, &mut self.doubles, &mut self.planes),
-                };
-                if needed {
-                    origin[..2].copy_from_slice(&[block.span.runs.start, block.span.times.start]);
-                    self.compress(column, &origin)?;
-                    origin[..2].fill(0);
+                self.planes.clear();
+                match values {
+                    Values::Single(values) => window.shuffle(values, &mut self.planes),
+                    Values::Double(values) => window.shuffle(values, &mut self.planes),
+                    Values::Taps(taps) => window.shuffle_taps(taps, &mut self.planes),
                 }
-                if !next_origin(&mut origin, &self.chunk_shapes[column], &shape) {
-                    break;
+                if !self.planes.is_empty() {
+                    self.compress(column, &[&[block.span.runs.start, block.span.times.start], &origin[2..]].concat())?;
                 }
+                more = next_origin(&mut origin, &self.chunk_shapes[column], &shape);
             }
         }
         self.send()
@@ -107,30 +99,34 @@ fn next_origin(origin: &mut [usize], chunk: &[usize], shape: &[usize]) -> bool {
 }
 
 /// A float as HDF5's shuffle filter sees it.
-trait Element: Copy + Default {
+trait Element: Copy {
     /// Its `index`-th byte in memory.
     fn byte(self, index: usize) -> u8;
-    fn all_zero(values: &[Self]) -> bool;
 }
 
-macro_rules! element {
-    ($float:ty) => {
-        impl Element for $float {
-            fn byte(self, index: usize) -> u8 {
-                (self.to_bits().to_le() >> (8 * index)) as u8
-            }
-
-            fn all_zero(values: &[Self]) -> bool {
-                // The inner loop has no branch, so it is vectorised.
-                values.chunks(256).all(|part| part.iter().fold(0, |bits, value| bits | value.to_bits()) == 0)
-            }
-        }
-    };
+impl Element for f32 {
+    fn byte(self, index: usize) -> u8 {
+        (self.to_bits().to_le() >> (8 * index)) as u8
+    }
 }
-element!(f32);
-element!(f64);
 
-/// One chunk of an array of the given shape.
+impl Element for f64 {
+    fn byte(self, index: usize) -> u8 {
+        (self.to_bits().to_le() >> (8 * index)) as u8
+    }
+}
+
+/// Puts `values` into a shuffled chunk, from its element `at` on. Such a chunk has the first byte of every element,
+/// then every second byte, and so on.
+fn scatter<T: Element>(values: &[T], at: usize, planes: &mut [u8]) {
+    let elements = planes.len() / size_of::<T>();
+    for index in 0..size_of::<T>() {
+        let plane = &mut planes[index * elements + at..][..values.len()];
+        plane.iter_mut().zip(values).for_each(|(byte, value)| *byte = value.byte(index));
+    }
+}
+
+/// One chunk of an array of the given shape. Where it juts out of the array, it holds zeros.
 #[derive(Clone, Copy)]
 struct Window<'a> {
     shape: &'a [usize],
@@ -139,36 +135,43 @@ struct Window<'a> {
 }
 
 impl Window<'_> {
-    /// Fills `planes` with the chunk's first bytes, then its second bytes, and so on, unless it need not be written.
-    fn shuffle<T: Element>(self, array: &[T], sparse: bool, scratch: &mut Vec<T>, planes: &mut Vec<u8>) -> bool {
-        let values = if self.shape == self.chunk {
-            array
-        } else {
-            scratch.clear();
-            self.gather(array, scratch);
-            scratch
-        };
-        if sparse && T::all_zero(values) {
-            return false;
-        }
-        planes.clear();
-        for index in 0..size_of::<T>() {
-            planes.extend(values.iter().map(|value| value.byte(index)));
-        }
-        true
+    fn axes(self, axes: Range<usize>) -> Self {
+        Self { shape: &self.shape[axes.clone()], origin: &self.origin[axes.clone()], chunk: &self.chunk[axes] }
     }
 
-    /// Appends the chunk's values, and zeros where it juts out of the array.
-    fn gather<T: Element>(self, array: &[T], out: &mut Vec<T>) {
-        let end = out.len() + self.chunk.iter().product::<usize>();
-        let inner = Window { shape: &self.shape[1..], origin: &self.origin[1..], chunk: &self.chunk[1..] };
-        let stride: usize = inner.shape.iter().product();
-        let rows = &array[self.origin[0] * stride..self.shape[0].min(self.origin[0] + self.chunk[0]) * stride];
+    /// Shows `visit` each stretch of the array that is unbroken in the chunk, and where it starts there.
+    /// `from` and `to` are the flat indices, in the array and in the chunk, along any axes before the window's.
+    fn stretches(self, from: usize, to: usize, visit: &mut impl FnMut(Range<usize>, usize)) {
+        let inner = self.axes(1..self.shape.len());
+        let (from, to) = (from * self.shape[0] + self.origin[0], to * self.chunk[0]);
+        let rows = self.chunk[0].min(self.shape[0] - self.origin[0]);
         if inner.shape.iter().eq(inner.chunk) {
-            out.extend_from_slice(rows);
+            let width: usize = inner.shape.iter().product();
+            visit(from * width..(from + rows) * width, to * width);
         } else {
-            rows.chunks_exact(stride).for_each(|row| inner.gather(row, out));
+            (0..rows).for_each(|row| inner.stretches(from + row, to + row, visit));
         }
-        out.resize(end, T::default());
+    }
+
+    fn shuffle<T: Element>(self, array: &[T], planes: &mut Vec<u8>) {
+        planes.resize(self.chunk.iter().product::<usize>() * size_of::<T>(), 0);
+        self.stretches(0, 0, &mut |stretch, at| scatter(&array[stretch], at, planes));
+    }
+
+    /// Leaves `planes` empty if the chunk is dark.
+    fn shuffle_taps(self, taps: &Taps, planes: &mut Vec<u8>) {
+        let delay = self.shape.len() - 1;
+        let (start, width) = (self.origin[delay], self.chunk[delay]);
+        self.axes(0..delay).stretches(0, 0, &mut |rows, at| {
+            for (row, at) in rows.zip(at..) {
+                let (first, values) = taps.within(row, start..start + width);
+                if planes.is_empty() && !taps::is_dark(values) {
+                    planes.resize(self.chunk.iter().product::<usize>() * size_of::<f32>(), 0);
+                }
+                if !planes.is_empty() && !values.is_empty() {
+                    scatter(values, at * width + first - start, planes);
+                }
+            }
+        });
     }
 }

@@ -71,9 +71,10 @@ impl TimeAxis {
     /// The time at `index` for people: 0.3, not 0.30000000000000004.
     pub fn text(&self, index: usize) -> String {
         let time = self.at(index);
-        // Fifteen digits of the larger term survive the rounding of the sum.
+        // Fifteen digits of the larger term survive the rounding of the sum, but neighbours must differ.
         let whole_digits = time.abs().max(self.start.abs()).log10().floor().max(0.0) as usize + 1;
-        let rounded = format!("{time:.*}", 15_usize.saturating_sub(whole_digits));
+        let step_decimals = (2.0 - self.step.log10().floor()).clamp(0.0, 30.0) as usize;
+        let rounded = format!("{time:.*}", 15_usize.saturating_sub(whole_digits).max(step_decimals));
         (rounded.parse().unwrap_or(time) + 0.0).to_string()
     }
 }

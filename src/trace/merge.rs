@@ -137,7 +137,7 @@ impl Merge {
 
     fn copy(&self, writer: &Writer, summary: &mut Summary, mut carry_on: impl FnMut(u64) -> Result<()>) -> Result<()> {
         let mut encoder = Encoder::new(&self.header, self.tiling, writer);
-        let mut block = Block::new(&self.header.quantities);
+        let mut block = Block::for_writing(&self.header);
         let mut shard = Trace::open(&self.paths[0])?;
         let mut later = self.paths[1..].iter();
         let mut done = 0;

@@ -11,6 +11,7 @@ mod merge;
 mod reader;
 mod skeleton;
 mod summary;
+mod taps;
 mod tiling;
 mod writer;
 

@@ -159,6 +159,7 @@ impl Trace {
         for (quantity, values) in &mut block.columns {
             match values {
                 Values::Single(values) => values.extend(self.read::<f32>(*quantity, span, &[])?),
+                Values::Taps(taps) => taps.extend_from_slice(&self.read(*quantity, span, &[])?),
                 Values::Double(values) => values.extend(self.read::<f64>(*quantity, span, &[])?),
             }
         }

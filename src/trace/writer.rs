@@ -54,11 +54,15 @@ fn create_file(destination: &Destination) -> hdf5::Result<hdf5::File> {
     }
     let size = INDEX_CACHE_BYTES;
     let cache = MetadataCacheConfig { initial_size: size, min_size: size, max_size: size, ..Default::default() };
-    hdf5::File::with_options()
+    let file = hdf5::File::with_options()
         .with_fapl(|access| access.libver_bounds(LibraryVersion::V18, LibraryVersion::V18))
         .with_fapl(|access| access.file_locking(false).mdc_config(&cache))
         .with_fcpl(|create| create.obj_track_times(false))
-        .create(destination.partial())
+        .create(destination.partial())?;
+    // HDF5 truncates the file, and ext4 writes such a file out when a handle to it is next closed. Let that be now,
+    // while it is empty, and not at the end, when every core would wait for it.
+    drop(std::fs::File::open(destination.partial()));
+    Ok(file)
 }
 
 impl Writer {

@@ -2,7 +2,7 @@
 
 use crate::support::Folder;
 
-const RECEIVER: &str = "actors.mast.detectors.low.receiver={bandwidth: 1 MHz, ambient: night}";
+const RECEIVER: &str = "actors.mast.detectors.low={bandwidth: 1 MHz, ambient: night}";
 
 #[test]
 fn run_writes_to_the_output_folder_and_sums_up_each_link() {

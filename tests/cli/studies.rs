@@ -79,6 +79,16 @@ fn merged_shards_are_the_whole_study() {
 }
 
 #[test]
+fn shards_do_not_replace_each_other_by_default() {
+    let folder = Folder::with_drive(STUDY);
+    for shard in ["0/2", "1/2"] {
+        folder.vvlc(&["run", "drive.yaml", "--shard", shard]).succeeds();
+    }
+    folder.vvlc(&["merge", "output/drive.shard-0-of-2.h5", "output/drive.shard-1-of-2.h5"]).succeeds();
+    assert_eq!(folder.trace("output/drive.h5").shape("run"), [12]);
+}
+
+#[test]
 fn merge_names_the_shard_at_fault() {
     let folder = Folder::with_drive(STUDY);
     shards(&folder, 3, &[]);
