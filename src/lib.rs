@@ -7,6 +7,7 @@ mod error;
 mod import;
 mod motion;
 mod optics;
+mod report;
 mod scenario;
 mod scenes;
 mod simulator;

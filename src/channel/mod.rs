@@ -21,6 +21,7 @@ pub use delay_axis::tap_count;
 use effort::Effort;
 use ends::{Device, End, Ends, present};
 use lobe::{Field, Lobe};
+pub use rays::{Stream, points as scatterer_points};
 use simd::{Kernel, Simd, with_simd};
 pub use snapshot::Snapshot;
 use space::{Fixtures, Object, Space, View};

@@ -41,6 +41,8 @@ pub enum Command {
         #[arg(long)]
         scenario: bool,
     },
+    /// Draw a trace as one HTML page that works offline
+    Plot(Plot),
     /// Write a trace's statistics as CSV, one row for each run, time and link
     Export {
         /// An HDF5 file that vvlc wrote
@@ -99,6 +101,30 @@ pub struct Run {
     /// Compute only share I of N of the runs, with I from 0
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
+    /// Also write the report of `vvlc plot`, beside the trace
+    #[arg(long)]
+    pub plot: bool,
+}
+
+#[derive(Args)]
+pub struct Plot {
+    /// An HDF5 file that vvlc wrote
+    pub trace: PathBuf,
+    /// Where the page goes [default: the trace's path, ending in .html]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Show this run, counted from 0; may be repeated [default: some from all over the study]
+    #[arg(long, value_name = "N")]
+    pub run: Vec<usize>,
+    /// Show the links from this emitter or actor; may be repeated [default: the strongest that fit]
+    #[arg(long, value_name = "NAME")]
+    pub tx: Vec<String>,
+    /// Show the links to this detector or actor; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub rx: Vec<String>,
+    /// Show only warnings
+    #[arg(short, long)]
+    pub quiet: bool,
 }
 
 fn thread_count(text: &str) -> Result<usize, &'static str> {

@@ -4,6 +4,7 @@ mod args;
 mod export;
 mod info;
 mod job;
+mod plot;
 mod signals;
 mod summary;
 mod table;
@@ -53,9 +54,10 @@ fn execute(simulator: &Simulator, command: Command) -> Result<()> {
             let outcome = job::attend(&run.job, |options| {
                 let options = options.threads(run.threads.unwrap_or(0));
                 simulator.run(&study, if let Some(shard) = run.shard { options.shard(shard) } else { options })
-            });
-            outcome.map(drop)
+            })?;
+            if run.plot { plot::write(&outcome.path, None, &Default::default(), run.job.quiet) } else { Ok(()) }
         }
+        Command::Plot(arguments) => plot::command(arguments),
         Command::Merge { shards, job } => job::attend(&job, |options| simulator.merge(&shards, options)).map(drop),
         Command::Show(scenario) => {
             let study = load(simulator, &scenario)?;

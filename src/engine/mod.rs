@@ -4,6 +4,7 @@ mod job;
 mod ledger;
 mod plan;
 mod record;
+mod street;
 
 use std::path::Path;
 use std::sync::mpsc::{self, RecvTimeoutError};

@@ -64,8 +64,9 @@ impl Plan {
         };
         let each = (0..study.combinations()).into_par_iter().map(needs_of);
         let needs = each.try_reduce(Needs::default, |earlier, later| Ok(earlier.followed_by(later)))?;
-        let header = header(study, &*study.scenario(0)?, shard, &needs);
+        let mut header = header(study, &*study.scenario(0)?, shard, &needs);
         check_size(&header)?;
+        header.plan = Some(super::street::describe(study)?);
 
         let seconds = needs.snapshot_seconds + header.snapshot_bytes() as f64 * SECONDS_PER_BYTE;
         let run_seconds = SETUP_SECONDS + header.time.count as f64 * seconds;

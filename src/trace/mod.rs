@@ -10,6 +10,7 @@ mod layout;
 mod merge;
 mod reader;
 mod skeleton;
+pub mod street;
 mod summary;
 mod taps;
 mod tiling;

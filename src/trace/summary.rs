@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::street::spaced;
 use super::{Block, Header, Quantity, Trace};
 use crate::Result;
 
@@ -53,7 +54,7 @@ pub struct Moments {
 }
 
 impl Moments {
-    fn add(&mut self, value: Option<f64>) {
+    pub fn add(&mut self, value: Option<f64>) {
         let Some(value) = value else { return };
         self.count += 1;
         let step = value - self.mean;
@@ -189,23 +190,25 @@ impl Summary {
     pub fn new(header: &Header) -> Self {
         let runs = header.study_runs();
         let all = runs.start / header.draws..runs.end.div_ceil(header.draws);
-        let kept = all.len().min(COMBINATIONS_KEPT);
-        let spaced = (0..kept).map(|index| all.start + index * (all.len() - 1) / (kept - 1).max(1));
         Self {
             links: vec![LinkSummary::default(); header.links()],
-            combinations: spaced.map(|combination| (combination, Vec::new())).collect(),
+            combinations: spaced(all.len(), COMBINATIONS_KEPT).map(|index| (all.start + index, Vec::new())).collect(),
             late: LateLight::default(),
         }
     }
 
     /// Of the finished part of `trace`.
     pub fn of(trace: &Trace) -> Result<Self> {
-        let mut summary = Self::new(&trace.header);
+        Self::new(&trace.header).with(trace)
+    }
+
+    /// Adds the finished part of `trace`.
+    pub fn with(mut self, trace: &Trace) -> Result<Self> {
         trace.scan(Self::QUANTITIES, |block| {
-            summary.add(&trace.header, block);
+            self.add(&trace.header, block);
             Ok(())
         })?;
-        Ok(summary)
+        Ok(self)
     }
 
     /// Blocks must come in order.
@@ -256,7 +259,8 @@ impl Summary {
     }
 
     fn end_run(&mut self, combination: usize) {
-        let Some((_, links)) = self.combinations.iter_mut().find(|(kept, _)| *kept == combination) else { return };
+        let Ok(index) = self.combinations.binary_search_by_key(&combination, |(kept, _)| *kept) else { return };
+        let links = &mut self.combinations[index].1;
         links.resize(self.links.len(), OverDraws::default());
         for (draws, LinkSummary { this_run: run, .. }) in links.iter_mut().zip(&self.links) {
             draws.gain_db.add(run.gain_db.mean());

@@ -10,7 +10,7 @@ mod von_mises;
 use bins::{Bins, Rays};
 use cloud::Host;
 pub use cloud::{Cloud, clouds};
-pub use draw::{Stream, start_position};
+pub use draw::{Stream, points, start_position};
 use legs::Legs;
 
 use super::ends::present;

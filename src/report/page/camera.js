@@ -1,0 +1,44 @@
+// Which part of the street the plan shows. A window is its centre `x` and `y`, and its `scale` in pixels per metre.
+
+const boundsOf = (points) => [0, 1].map((axis) => extent(points.map((one) => one[axis])));
+const sizeOf = (bounds) => Math.max(...bounds.map(([least, greatest]) => greatest - least));
+const placesOf = (actor) => upTo(actor.poses.length / 3).map((index) => [actor.poses[3 * index], actor.poses[3 * index + 1]]);
+
+function windowOn([[west, east], [south, north]], width, height) {
+  if (west > east) return { x: 0, y: 0, scale: 10 };
+  const scale = Math.min((0.82 * width) / Math.max(east - west, 6), (0.76 * height) / Math.max(north - south, 6));
+  return { x: (west + east) / 2, y: (south + north) / 2 + (0.03 * height) / scale, scale: Math.max(scale, 1e-7) };
+}
+
+class Camera {
+  /** `state` keeps the user's choices: `follow`, and the `zoom` and `shift` from the window that would be chosen. */
+  constructor(view, fixtures, state) {
+    const ends = [view.emitter, view.detector].filter(Boolean).map(({ actor }) => actor);
+    const swept = (actor) => {
+      const half = (actor.body?.[0] ?? 0) / 2;
+      return [0, 1].map((side) => boundsOf(placesOf(actor)).map((edges) => edges[side] + (side ? half : -half)));
+    };
+    const paths = (ends.length ? ends : view.actors).flatMap(swept);
+    const core = boundsOf(paths);
+    // What is close to the link belongs in the picture, but not the far end of a long wall.
+    const reach = Math.max(8, 0.3 * sizeOf(core));
+    const nearest = (place) => place.map((value, axis) => clamp(value, ...core[axis]));
+    const close = (place) => Math.hypot(...nearest(place).map((value, axis) => value - place[axis])) < reach;
+    const neighbours = [...view.actors.slice(0, 20).flatMap(placesOf), ...fixtures.filter(({ kind }) => kind === "wall").flatMap(({ outline }) => outline)];
+    this.whole = boundsOf([...paths, ...neighbours.filter(close)]);
+
+    const posesAt = (bin) => ends.map((actor) => actor.poseAt(bin)).filter(Boolean).map(({ x, y }) => [x, y]);
+    this.pairs = upTo(binCount(view.bins)).map((bin) => boundsOf(posesAt(bin)));
+    this.pairSize = [0, 1].map((axis) => Math.max(16, extent(this.pairs.map((pair) => pair[axis][1] - pair[axis][0]))[1] + 10));
+    state.follow ??= sizeOf(this.whole) > Math.max(100, 2 * Math.max(...this.pairSize));
+    this.state = state;
+  }
+
+  window(bin, width, height) {
+    const { follow, zoom, shift } = this.state;
+    const pair = this.pairs[bin];
+    const around = pair.map(([least, greatest], axis) => [-1, 1].map((side) => (least + greatest + side * this.pairSize[axis]) / 2));
+    const { x, y, scale } = windowOn(follow && sizeOf(pair) >= 0 ? around : this.whole, width, height);
+    return { x: x + shift[0], y: y + shift[1], scale: scale * zoom };
+  }
+}

@@ -1,0 +1,106 @@
+// Lays the page out, and keeps every figure at the chosen run, link and time.
+
+const peakGains = report.links.map(({ gain }) => gain?.[2] ?? -Infinity);
+const state = { run: 0, link: peakGains.indexOf(Math.max(...peakGains)), snapshot: 0, zoom: 1, shift: [0, 0] };
+let view;
+let figures = [];
+let playing = null;
+
+const content = html("main");
+const clock = html("output", { id: "clock" });
+const slider = html("input", { id: "time", type: "range", min: 0, value: 0, "aria-label": "Time", input: () => seek(slider.value * view.bins.stride) });
+const playButton = html("button", { id: "play", "aria-label": "Play", click: () => play(!playing) });
+const player = html("div", { id: "player" }, playButton, slider, clock);
+const linkChooser = chooser("Link", report.links.map(linkName), state.link, (link) => choose({ link }));
+
+function runName({ number, draw, swept }) {
+  const values = swept.map((value, key) => sweptText(report.study.keys[key], value));
+  return [report.study ? `${number}: ${values.join(", ")}` : `${number}`, report.study && report.counts.draws > 1 && `draw ${draw}`].filter(Boolean).join(", ");
+}
+
+function seek(snapshot) {
+  const bin = clamp(Math.floor(snapshot / view.bins.stride), 0, binCount(view.bins) - 1);
+  state.snapshot = bin * view.bins.stride;
+  slider.value = bin;
+  slider.style.setProperty("--done", `${(100 * bin) / Math.max(1, slider.max)}%`);
+  slider.setAttribute("aria-valuetext", (clock.textContent = `${timeText(state.snapshot)} s`));
+  for (const figure of figures) figure.onTime?.(state.snapshot);
+}
+
+/** In real time, unless the drive would then take under 3 or over 30 seconds. */
+function play(on) {
+  cancelAnimationFrame(playing);
+  playing = null;
+  playButton.setAttribute("aria-label", on ? "Pause" : "Play");
+  if (!on) return;
+  const atEnd = () => slider.value === slider.max;
+  let [position, before] = [atEnd() ? 0 : state.snapshot, null];
+  const frame = (now) => {
+    const { length, stride } = view.bins;
+    if (before != null && Math.abs(position - state.snapshot) >= stride) position = state.snapshot;
+    position += (((now - (before ?? now)) / 1000) * length) / clamp(length * report.time.step, 3, 30);
+    before = now;
+    seek(position);
+    if (atEnd()) play(false);
+    else playing = requestAnimationFrame(frame);
+  };
+  playing = requestAnimationFrame(frame);
+}
+
+/** Rows of up to three cards, with no card left alone where that can be helped. */
+function rowsOf(cards) {
+  const count = Math.ceil(cards.length / 3);
+  const start = (row) => Math.ceil((row * cards.length) / count);
+  return upTo(count).map((row) => html("div", { class: "row" }, cards.slice(start(row), start(row + 1)).map(({ element }) => element)));
+}
+
+function section(title, note, tools, ...body) {
+  return html("section", {}, html("div", { class: "heading" }, html("h2", {}, title), html("p", {}, note), tools), ...body);
+}
+
+function layOut() {
+  const moving = view.bins.length > 1;
+  const plan = planFigure(view, state);
+  const response = view.taps && responseFigure(view, state);
+  const drive = moving
+    ? [gainFigure(view), view.taps && mapFigure(view), response, spreadFigure(view), speedFigure(view)].filter(Boolean)
+    : [gainBarsFigure(view), response].filter(Boolean);
+  const receiver = moving ? receiverFigures(view) : [];
+  const histograms = histogramFigures(view);
+  const study = report.study ? studyFigures(state) : [];
+  figures = [plan, ...drive, ...receiver, ...histograms, ...study];
+
+  const beside = html("div", { class: "column" }, drive.slice(0, 2).map(({ element }) => element));
+  const oneRun = [html("div", { class: "hero" }, plan.element, beside), ...rowsOf(drive.slice(2)), ...rowsOf(receiver), outages(view)];
+  const scope = report.counts.runs > 1 ? "Over all times and runs." : "Over all times.";
+  const scroll = [scrollX, scrollY];
+  content.replaceChildren();
+  filled(content, {}, [
+    study.length > 0 && section("Study", studyNote(), studyChoosers(state, layOut), rowsOf(study)),
+    report.study ? section(`Run ${runName(view.run)}`, "", [], oneRun) : oneRun,
+    histograms.length > 0 && section("Ensemble", report.study ? "The draws of this run's combination." : "", [], rowsOf(histograms)),
+    section("Links", `${scope} Dark snapshots count in no mean.`, [], linkTable(state.link, (link) => choose({ link }))),
+    footer(view),
+  ]);
+  player.hidden = !moving;
+  slider.max = binCount(view.bins) - 1;
+  for (const figure of figures) figure.draw(figure);
+  seek(state.snapshot);
+  scrollTo(...scroll);
+}
+
+function choose(choices) {
+  Object.assign(state, choices);
+  linkChooser.lastChild.selectedIndex = state.link;
+  view = { ...viewOf(state.run, state.link), seek };
+  layOut();
+}
+
+filled(document.body, {}, [masthead(), notices()]);
+if (report.runs.length > 0) {
+  const runChooser = report.runs.length > 1 && chooser("Run", report.runs.map(runName), 0, (run) => choose({ run }));
+  document.body.append(html("nav", {}, player, linkChooser, runChooser), content, readout);
+  choose({});
+  let width = content.clientWidth;
+  new ResizeObserver(() => width !== (width = content.clientWidth) && requestAnimationFrame(layOut)).observe(content);
+}

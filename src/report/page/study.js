@@ -1,0 +1,108 @@
+// Results against the swept values: one key along the axis, one as colours, and the others held at a value.
+
+const STUDY_RESULTS = [
+  ["gain", "Mean gain", "dB"],
+  ["spread", "Mean RMS delay spread", "ns"],
+  ["snr", "Mean SNR", "dB"],
+  ["out", "Time out", "%"],
+  ["dark", "Time dark", "%"],
+];
+const SERIES_COLOURS = [BLUE, AMBER, ...PALETTE.slice(2)];
+
+const unitText = (units) => units.replace("^2", "²");
+const sweptText = ({ units }, value) => (typeof value === "number" ? signed(String(+value.toPrecision(12))) : value) + (units === "1" ? "" : ` ${unitText(units)}`);
+
+/** The user's choices so far, or else the key with the most values along the axis. */
+function studyChoices(state) {
+  const { keys } = report.study;
+  const byLength = upTo(keys.length).sort((a, b) => keys[b].values.length - keys[a].values.length);
+  const choices = (state.study ??= { along: byLength[0], held: keys.map(() => 0) });
+  return Object.assign(choices, { coloured: byLength.find((key) => key !== choices.along && keys[key].values.length <= SERIES_COLOURS.length) });
+}
+
+function studyChoosers(state, onChange) {
+  const { keys } = report.study;
+  const choices = studyChoices(state);
+  const held = upTo(keys.length).filter((key) => key !== choices.along && key !== choices.coloured);
+  return [
+    keys.length > 1 && chooser("Against", keys.map(({ key }) => key), choices.along, (key) => onChange((choices.along = key))),
+    ...held.map((key) => {
+      const texts = keys[key].values.map((value) => sweptText(keys[key], value));
+      return chooser(keys[key].key, texts, choices.held[key], (index) => onChange((choices.held[key] = index)));
+    }),
+  ];
+}
+
+/** The axis of a swept key, and the `places` of its values on it. Values that span decades are spaced by their log. */
+function sweptAxis({ key, units, values }) {
+  const label = clipped(key, 60) + (units === "1" ? "" : ` (${unitText(units)})`);
+  if (typeof values[0] === "string") {
+    const every = Math.ceil(values.length / 8);
+    const ticks = values.map((value, index) => [index, clipped(value, Math.max(7, 60 / values.length))]).filter(([index]) => index % every === 0);
+    return { label, places: upTo(values.length), range: [-0.5, values.length - 0.5], ticks, apart: true };
+  }
+  const [least, greatest] = extent(values);
+  const median = [...values].sort((a, b) => a - b)[Math.floor((values.length - 1) / 2)];
+  if (least > 0 && greatest > 90 * least && median < greatest / 8) {
+    const places = values.map(Math.log10);
+    return { label, places, range: padded(extent(places)), finest: 1, text: (power) => (Math.abs(power) < 5 ? String(+`1e${power}`) : `1e${fixed(power, 0)}`) };
+  }
+  return { label, places: values, range: padded([least, greatest], least === greatest ? Math.abs(least) || 1 : 0, 0.04) };
+}
+
+function studyFigure([id, name, unit], packed, { along, coloured, held }) {
+  const { keys } = report.study;
+  const [means, deviations] = [floats(packed.mean), floats(packed.deviation)];
+  if (!means.some((mean) => (unit === "%" ? mean > 0 : Number.isFinite(mean))) && id !== "gain") return null;
+  const x = sweptAxis(keys[along]);
+  const order = upTo(x.places.length).sort((a, b) => x.places[a] - x.places[b]);
+  const series = (keys[coloured]?.values ?? [null]).map((value, colour) => ({
+    name: value == null ? name : sweptText(keys[coloured], value),
+    colour: SERIES_COLOURS[colour],
+    points: order.map((index) => {
+      const chosen = (key) => (key === along ? index : key === coloured ? colour : held[key]);
+      const at = keys.reduce((slower, { values }, key) => slower * values.length + chosen(key), 0);
+      return { place: x.places[index], mean: means[at], deviation: deviations[at] || 0 };
+    }),
+  }));
+  const reach = extent(series.flatMap(({ points }) => points.flatMap(({ mean, deviation }) => [mean - deviation, mean + deviation])));
+  return new Figure(`study-${id}`, name, (figure) => {
+    const range = padded(reach, unit === "ns" ? 0.002 : 0.05).map((edge) => (unit === "dB" ? edge : Math.max(0, edge)));
+    const y = { label: `${name} (${unit})`, range, ticks: reach[0] > reach[1] ? [] : null };
+    const legend = coloured == null ? [] : [{ name: `${keys[coloured].key}:` }, ...series];
+    const chart = drawAxes(figure, { x, y, legend });
+    if (y.ticks) drawNothing(chart, "No finished run has a value");
+    for (const { colour, points } of series) {
+      const [few, lit] = [points.length <= 40, points.filter(({ mean }) => Number.isFinite(mean))];
+      const at = ({ place, mean }, shift = 0) => point(chart.x(place), chart.y(mean + shift));
+      const line = points.map((one, index) => (Number.isFinite(one.mean) ? (Number.isFinite(points[index - 1]?.mean) && !x.apart ? "L" : "M") + at(one) : ""));
+      const edges = points.map(({ place, mean, deviation }) => (Number.isFinite(mean) ? [place, mean - deviation, mean + deviation] : null));
+      const bars = lit.filter(({ deviation }) => deviation).map((one) => `M${at(one, -one.deviation)}h-3h6h-3L${at(one, one.deviation)}h-3h6`);
+      filled(chart.layer, {}, [
+        !x.apart && svg("path", { d: bandPath(chart, edges), fill: colour, opacity: 0.13 }),
+        (few || x.apart) && stroke(bars.join(""), colour, 1.2, { class: "deviations", opacity: 0.7 }),
+        stroke(line.join(""), colour, 2),
+        stroke(lit.map((one) => `M${at(one)}h0`).join(""), colour, few ? 6.5 : 2.5, { class: "means" }),
+      ]);
+    }
+    figure.onHover = (pixel) => {
+      const distances = order.map((index) => Math.abs(chart.x(x.places[index]) - pixel));
+      const nearest = distances.indexOf(Math.min(...distances));
+      const text = ({ mean, deviation }) => `${fixed(mean)}${deviation ? ` ± ${fixed(deviation)}` : ""} ${unit}`;
+      const rows = series.map((one) => [one.name, text(one.points[nearest]), one.colour]);
+      return { heading: sweptText(keys[along], keys[along].values[order[nearest]]), rows };
+    };
+  });
+}
+
+function studyFigures(state) {
+  const results = report.study.links[state.link];
+  return STUDY_RESULTS.map((result) => studyFigure(result, results[result[0]], studyChoices(state))).filter(Boolean);
+}
+
+function studyNote() {
+  const { keys, combinations } = report.study;
+  const shown = keys.reduce((count, { values }) => count * values.length, 1);
+  const spread = report.counts.draws > 1 ? `, ± the standard deviation over ${report.partial || report.shard ? "the whole runs of " : ""}${counted(report.counts.draws, "draw")}` : "";
+  return `Each run's mean over time${spread}.${shown < combinations ? ` Shows ${shown.toLocaleString("en")} of ${counted(combinations, "combination")}.` : ""}`;
+}

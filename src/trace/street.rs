@@ -1,0 +1,113 @@
+//! The `plan` attribute: what a picture of the street needs beside the recorded poses. Metres and degrees.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+/// The street in some combinations of a study. The first entry is whole; the others hold what differs from it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Streets {
+    pub combinations: Vec<Street>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Street {
+    pub combination: usize,
+    pub blockage: bool,
+    /// By their place among the walls, planes and buildings.
+    pub fixtures: BTreeMap<usize, Fixture>,
+    /// By their index on the `actor` axis.
+    pub actors: BTreeMap<usize, Outfit>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum FixtureKind {
+    Wall,
+    Plane,
+    Building,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Fixture {
+    pub name: String,
+    pub kind: FixtureKind,
+    /// A wall's two ends, or a footprint.
+    pub outline: Vec<[f64; 2]>,
+    /// The height of its top.
+    pub top: f64,
+    /// In the world.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scatterers: Option<Dots>,
+}
+
+/// What an actor carries, in its own frame.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Outfit {
+    /// Length, width and height.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub body: Option<[f64; 3]>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub emitters: Vec<Device>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub detectors: Vec<Device>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scatterers: Option<Dots>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Device {
+    /// On the `tx` or the `rx` axis.
+    pub index: usize,
+    pub offset: [f64; 3],
+    pub azimuth: f64,
+    pub elevation: f64,
+    pub shape: Shape,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Shape {
+    /// Of a Lambertian emitter.
+    Order(f64),
+    /// How far a measured lamp throws a given irradiance, seen from above, in percent of its furthest.
+    /// The directions are evenly spaced, anticlockwise from the lamp's azimuth.
+    Reach(Vec<u8>),
+    /// A detector's half-angle.
+    Fov(f64),
+}
+
+/// Some of the point scatterers of a wall or an actor.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Dots {
+    pub points: Vec<[f64; 2]>,
+    /// Random ones are those of draw 0.
+    pub random: bool,
+}
+
+impl Streets {
+    /// Adds a whole `street`, of a later combination than any so far. Returns what is kept of it.
+    pub fn push(&mut self, mut street: Street) -> &Street {
+        if let Some(first) = self.combinations.first() {
+            street.fixtures.retain(|index, fixture| first.fixtures.get(index) != Some(fixture));
+            street.actors.retain(|index, outfit| first.actors.get(index) != Some(outfit));
+        }
+        self.combinations.push_mut(street)
+    }
+
+    /// The whole street of the stored combination that is nearest to `combination`.
+    pub fn nearest(&self, combination: usize) -> Option<Street> {
+        let mut street = self.combinations.iter().min_by_key(|one| one.combination.abs_diff(combination))?.clone();
+        let Street { mut fixtures, mut actors, .. } = self.combinations[0].clone();
+        fixtures.append(&mut street.fixtures);
+        actors.append(&mut street.actors);
+        Some(Street { fixtures, actors, ..street })
+    }
+}
+
+/// At most `most` of the indices below `count`, evenly spaced from the first to the last.
+pub fn spaced(count: usize, most: usize) -> impl Iterator<Item = usize> + Clone {
+    let kept = count.min(most);
+    (0..kept).map(move |index| index * (count - 1) / (kept - 1).max(1))
+}
