@@ -4,6 +4,7 @@ mod commands;
 mod library;
 #[cfg(unix)]
 mod nothing_lost;
+mod report;
 mod studies;
 mod support;
 mod trace;

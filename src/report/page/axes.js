@@ -12,8 +12,11 @@ function ticksOf([least, greatest], pixels, spacing, finest = 0) {
   const first = Math.ceil(least / step - 1e-9);
   const count = clamp(Math.floor(greatest / step + 1e-9) - first + 1, 0, 100);
   const tiny = Math.max(-least, greatest) < 1e-3;
-  const text = (value) => (tiny && value ? signed((+value.toPrecision(6)).toExponential()) : fixed(value, decimalsOf(step)));
-  return upTo(count).map((index) => (first + index) * step).map((value) => [value, text(value)]);
+  const text = (value) =>
+    tiny && value ? signed((+value.toPrecision(6)).toExponential()) : fixed(value, decimalsOf(step));
+  return upTo(count)
+    .map((index) => (first + index) * step)
+    .map((value) => [value, text(value)]);
 }
 
 /** A range with some room at both ends, which is at least `narrowest` wide. */
@@ -30,7 +33,9 @@ function fromZero([, greatest], narrowest = 1) {
 
 function scaleOf([least, greatest], from, to) {
   const slope = (to - from) / (greatest - least);
-  return Object.assign((value) => from + (value - least) * slope, { invert: (pixel) => least + (pixel - from) / slope });
+  return Object.assign((value) => from + (value - least) * slope, {
+    invert: (pixel) => least + (pixel - from) / slope,
+  });
 }
 
 /** Draws `entries` in rows from the top left, and returns the height taken. */
@@ -57,7 +62,8 @@ function drawLegend(root, entries, left, right) {
 function drawAxes(figure, { x, y, legend = [], rightMargin = 12 }) {
   const { root, width, height } = figure.clear();
   const ticks = (axis, pixels, spacing) =>
-    axis.ticks ?? ticksOf(axis.range, pixels, spacing, axis.finest).map(([value, words]) => [value, axis.text?.(value) ?? words]);
+    axis.ticks ??
+    ticksOf(axis.range, pixels, spacing, axis.finest).map(([value, words]) => [value, axis.text?.(value) ?? words]);
   const widest = (list) => Math.max(0, ...list.map(([, words]) => widthOf(words)));
 
   const yTicks = ticks(y, height - 60, 26);
@@ -76,7 +82,9 @@ function drawAxes(figure, { x, y, legend = [], rightMargin = 12 }) {
     stroke(yTicks.map(([value]) => `M${point(left, toY(value))}H${right}`).join(""), "#e9ecf2", 1, crisp),
     stroke(`M${left} ${bottom}H${right}${marks}`, "#aab2c0", 1, crisp),
     yTicks.map(([value, words]) => label(left - 7, toY(value) + 4, words, { "text-anchor": "end" })),
-    xTicks.map(([value, words]) => label(Math.min(toX(value), width - widthOf(words) / 2), bottom + 17, words, centred)),
+    xTicks.map(([value, words]) =>
+      label(Math.min(toX(value), width - widthOf(words) / 2), bottom + 17, words, { ...centred, class: "x-tick" }),
+    ),
     label((left + right) / 2, height - 6, x.label, { ...centred, fill: INK }),
     y.label && label(-(top + bottom) / 2, 13, y.label, { ...centred, fill: INK, transform: "rotate(-90)" }),
     layer,
@@ -86,5 +94,10 @@ function drawAxes(figure, { x, y, legend = [], rightMargin = 12 }) {
 
 /** Says why a chart has nothing in it. */
 function drawNothing(chart, words) {
-  chart.layer.append(label((chart.left + chart.right) / 2, (chart.top + chart.bottom) / 2, words, { "text-anchor": "middle", "font-size": 13 }));
+  chart.layer.append(
+    label((chart.left + chart.right) / 2, (chart.top + chart.bottom) / 2, words, {
+      "text-anchor": "middle",
+      "font-size": 13,
+    }),
+  );
 }

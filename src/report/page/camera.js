@@ -2,7 +2,8 @@
 
 const boundsOf = (points) => [0, 1].map((axis) => extent(points.map((one) => one[axis])));
 const sizeOf = (bounds) => Math.max(...bounds.map(([least, greatest]) => greatest - least));
-const placesOf = (actor) => upTo(actor.poses.length / 3).map((index) => [actor.poses[3 * index], actor.poses[3 * index + 1]]);
+const placesOf = (actor) =>
+  upTo(actor.poses.length / 3).map((index) => [actor.poses[3 * index], actor.poses[3 * index + 1]]);
 
 function windowOn([[west, east], [south, north]], width, height) {
   if (west > east) return { x: 0, y: 0, scale: 10 };
@@ -24,12 +25,19 @@ class Camera {
     const reach = Math.max(8, 0.3 * sizeOf(core));
     const nearest = (place) => place.map((value, axis) => clamp(value, ...core[axis]));
     const close = (place) => Math.hypot(...nearest(place).map((value, axis) => value - place[axis])) < reach;
-    const neighbours = [...view.actors.slice(0, 20).flatMap(placesOf), ...fixtures.filter(({ kind }) => kind === "wall").flatMap(({ outline }) => outline)];
+    const walls = fixtures.filter(({ kind }) => kind === "wall");
+    const neighbours = [...view.actors.slice(0, 20).flatMap(placesOf), ...walls.flatMap(({ outline }) => outline)];
     this.whole = boundsOf([...paths, ...neighbours.filter(close)]);
 
-    const posesAt = (bin) => ends.map((actor) => actor.poseAt(bin)).filter(Boolean).map(({ x, y }) => [x, y]);
+    const posesAt = (bin) =>
+      ends
+        .map((actor) => actor.poseAt(bin))
+        .filter(Boolean)
+        .map(({ x, y }) => [x, y]);
     this.pairs = upTo(binCount(view.bins)).map((bin) => boundsOf(posesAt(bin)));
-    this.pairSize = [0, 1].map((axis) => Math.max(16, extent(this.pairs.map((pair) => pair[axis][1] - pair[axis][0]))[1] + 10));
+    this.pairSize = [0, 1].map((axis) =>
+      Math.max(16, extent(this.pairs.map((pair) => pair[axis][1] - pair[axis][0]))[1] + 10),
+    );
     state.follow ??= sizeOf(this.whole) > Math.max(100, 2 * Math.max(...this.pairSize));
     this.state = state;
   }
@@ -37,7 +45,9 @@ class Camera {
   window(bin, width, height) {
     const { follow, zoom, shift } = this.state;
     const pair = this.pairs[bin];
-    const around = pair.map(([least, greatest], axis) => [-1, 1].map((side) => (least + greatest + side * this.pairSize[axis]) / 2));
+    const around = pair.map(([least, greatest], axis) =>
+      [-1, 1].map((side) => (least + greatest + side * this.pairSize[axis]) / 2),
+    );
     const { x, y, scale } = windowOn(follow && sizeOf(pair) >= 0 ? around : this.whole, width, height);
     return { x: x + shift[0], y: y + shift[1], scale: scale * zoom };
   }

@@ -1,12 +1,14 @@
 // The figures over time.
 
-const DARK_BAND = { name: "dark", colour: "#d9dde6", band: true };
-const OUT_BAND = { name: "out", colour: "#f8d9c4", band: true };
+// A thin band needs a stronger colour to be seen.
+const DARK_BAND = { name: "dark", colour: "#d9dde6", thin: MUTED, band: true };
+const OUT_BAND = { name: "out", colour: "#f8d9c4", thin: VERMILION, band: true };
 
 const timeAxis = ({ bins }) => ({ label: "Time (s)", range: [timeAt(0), timeAt(bins.length - 1)] });
 const lastOfBin = (bins, bin) => Math.min(bins.length, (bin + 1) * bins.stride) - 1;
 const middleOfBin = (bins, bin) => (bin * bins.stride + lastOfBin(bins, bin)) / 2;
-const snapshotAt = (view, time) => clamp(Math.round((time - report.time.start) / report.time.step), 0, view.bins.length - 1);
+const snapshotAt = (view, time) =>
+  clamp(Math.round((time - report.time.start) / report.time.step), 0, view.bins.length - 1);
 
 function binText(bins, bin) {
   const [first, last] = [bin * bins.stride, lastOfBin(bins, bin)];
@@ -36,23 +38,28 @@ function curvePath(chart, bins, { low, high, gaps }, floor) {
 }
 
 /** Shades the bins that `stretches` marks, at least two pixels wide. */
-function drawBands(chart, bins, stretches, { name, colour }) {
+function drawBands(chart, bins, stretches, { name, colour, thin }) {
   const marked = stretches.bins;
   for (let first = marked.indexOf(1), end; first >= 0; first = marked.indexOf(1, end)) {
-    end = marked.indexOf(0, first) >>> 0;
+    end = marked.includes(0, first) ? marked.indexOf(0, first) : marked.length;
     const edges = [first * bins.stride - 0.5, lastOfBin(bins, end - 1) + 0.5];
     const [from, to] = edges.map((snapshot) => chart.x(timeAt(snapshot)));
     const width = Math.max(2, to - from);
-    // A thin band needs a stronger colour to be seen.
-    const style = width < 4 && "filter:brightness(.8) saturate(2)";
+    const fill = width < 4 ? thin : colour;
     const x = clamp((from + to - width) / 2, chart.left - width + 2, chart.right - 2);
-    chart.layer.append(svg("rect", { class: name, x, y: chart.top, width, height: chart.bottom - chart.top, fill: colour, opacity: 0.7, style }));
+    chart.layer.append(
+      svg("rect", { class: name, x, y: chart.top, width, height: chart.bottom - chart.top, fill, opacity: 0.7 }),
+    );
   }
 }
 
 /** Marks the slider's time in a chart, and lets the pointer move it. */
 function followTime(figure, chart, view, colour = INK) {
-  const cursor = stroke(`M0 ${chart.top}V${chart.bottom}`, colour, 1, { class: "cursor", opacity: 0.6, "stroke-dasharray": "3 3" });
+  const cursor = stroke(`M0 ${chart.top}V${chart.bottom}`, colour, 1, {
+    class: "cursor",
+    opacity: 0.6,
+    "stroke-dasharray": "3 3",
+  });
   figure.root.append(cursor);
   figure.onTime = (snapshot) => cursor.setAttribute("transform", `translate(${chart.x(timeAt(snapshot))})`);
   figure.onPress = (x) => view.seek(snapshotAt(view, chart.x.invert(x)));
@@ -61,10 +68,17 @@ function followTime(figure, chart, view, colour = INK) {
 /** `series` have a `name`, a `colour` and a `curve`; the last is on top. Values below `floor` are drawn at it. */
 function timeFigure(id, title, view, { y, series, text, floor = -Infinity, marks = {}, extra, underlay }) {
   const drawn = series.filter(({ curve }) => curve);
-  const bands = [[marks.out, OUT_BAND], [marks.dark, DARK_BAND]].filter(([stretches]) => stretches);
+  const bands = [
+    [marks.out, OUT_BAND],
+    [marks.dark, DARK_BAND],
+  ].filter(([stretches]) => stretches);
   const legend = [...(series.length > 1 ? drawn : []), ...(extra ?? []), ...bands.map(([, band]) => band)];
   return new Figure(id, title, (figure) => {
-    const chart = drawAxes(figure, { x: timeAxis(view), y: drawn.length ? y : { ...y, range: [0, 1], ticks: [] }, legend });
+    const chart = drawAxes(figure, {
+      x: timeAxis(view),
+      y: drawn.length ? y : { ...y, range: [0, 1], ticks: [] },
+      legend,
+    });
     for (const [stretches, band] of bands) drawBands(chart, view.bins, stretches, band);
     if (drawn.length) underlay?.(chart);
     else drawNothing(chart, "No value at any time");
@@ -93,8 +107,13 @@ function decibelRange(curve, ...others) {
 /** The mean and the standard deviation over draws, as a band behind a curve. */
 function spreadOverDraws(view, key) {
   if (!view.histograms || view.histograms.length < 2) return { reach: [] };
-  const rows = view.histograms.map((each, index) => ({ ...each[key], time: timeAt(index * report.ensembles.times.stride) }));
-  const edges = rows.map(({ time, mean, deviation }) => (deviation == null ? null : [time, mean - deviation, mean + deviation]));
+  const rows = view.histograms.map((each, index) => ({
+    ...each[key],
+    time: timeAt(index * report.ensembles.times.stride),
+  }));
+  const edges = rows.map(({ time, mean, deviation }) =>
+    deviation == null ? null : [time, mean - deviation, mean + deviation],
+  );
   return {
     reach: edges.flatMap((edge) => edge?.slice(1) ?? []),
     extra: [{ name: "mean ± σ of all draws", colour: "#cfe0f0", band: true }],
@@ -138,7 +157,10 @@ function speedFigure(view) {
   const ends = [view.emitter?.actor, view.detector?.actor];
   const others = view.actors.filter((actor) => !ends.includes(actor) && extent(actor.speed?.high)[1] > 0).slice(0, 4);
   const series = [...ends.map((actor, index) => (index && actor === ends[0] ? null : actor)), ...others]
-    .map((actor, index) => actor && { name: actor.name, curve: actor.speed, colour: PALETTE[index], width: index ? 1.8 : 4 })
+    .map(
+      (actor, index) =>
+        actor && { name: actor.name, curve: actor.speed, colour: PALETTE[index], width: index ? 1.8 : 4 },
+    )
     .filter(Boolean);
   const [least, greatest] = extent(...series.flatMap(({ curve }) => [curve?.low, curve?.high]));
   const y = { label: "Speed (m/s)", range: [Math.min(0, 1.08 * least), fromZero([least, greatest])[1]] };
@@ -159,13 +181,21 @@ function receiverFigures(view) {
   const threshold = Math.log10(view.run.outageBer);
   const floor = Math.max(-300, Math.min(-12, Math.floor(threshold) - 3));
   const ber = timeFigure("ber", "Bit error rate", view, {
-    y: { label: "BER of on-off keying", range: [floor, 0], finest: 1, text: (power) => (power ? `${power === floor ? "≤" : ""}1e${fixed(power, 0)}` : "1") },
+    y: {
+      label: "BER of on-off keying",
+      range: [floor, 0],
+      finest: 1,
+      text: (power) => (power ? `${power === floor ? "≤" : ""}1e${fixed(power, 0)}` : "1"),
+    },
     series: [{ name: "BER", colour: VERMILION, curve: view.ber, width: 2 }],
     text: berText,
     floor,
     marks: view,
     extra: [{ name: "threshold", colour: INK, dashed: true }],
-    underlay: (chart) => chart.layer.append(stroke(`M${chart.left} ${chart.y(threshold)}H${chart.right}`, INK, 1, { "stroke-dasharray": "4 4" })),
+    underlay: (chart) =>
+      chart.layer.append(
+        stroke(`M${chart.left} ${chart.y(threshold)}H${chart.right}`, INK, 1, { "stroke-dasharray": "4 4" }),
+      ),
   });
   return [level("power", "Received power", "dBm", view.power, GREEN), level("snr", "SNR", "dB", view.snr, BLUE), ber];
 }
@@ -176,8 +206,13 @@ function gainBarsFigure(view) {
   const [least, greatest] = extent(bars.map(({ curve }) => curve.high[0]));
   return new Figure("gain", "Gain by component", (figure) => {
     const chart = drawAxes(figure, {
-      x: bars.length ? { label: "DC gain (dB)", range: [least - 6, greatest + 1 + 0.2 * (greatest - least + 6)] } : { label: "DC gain (dB)", range: [0, 1], ticks: [] },
-      y: { range: [Math.max(bars.length, 1) - 0.4, -0.6], ticks: bars.map(({ name }, index) => [index, clipped(name, 20)]) },
+      x: bars.length
+        ? { label: "DC gain (dB)", range: [least - 6, greatest + 1 + 0.2 * (greatest - least + 6)] }
+        : { label: "DC gain (dB)", range: [0, 1], ticks: [] },
+      y: {
+        range: [Math.max(bars.length, 1) - 0.4, -0.6],
+        ticks: bars.map(({ name }, index) => [index, clipped(name, 20)]),
+      },
     });
     if (!bars.length) drawNothing(chart, "The link is dark");
     bars.forEach(({ colour, curve }, index) => {
@@ -185,7 +220,12 @@ function gainBarsFigure(view) {
       chart.layer.append(
         stroke(`M${point(chart.left, y)}H${x}`, colour, 2.5),
         svg("circle", { cx: x, cy: y, r: 5.5, fill: colour }),
-        label(x + 11, y + 4, `${fixed(curve.high[0])} dB`, { fill: INK, stroke: "white", "stroke-width": 6, "paint-order": "stroke" }),
+        label(x + 11, y + 4, `${fixed(curve.high[0])} dB`, {
+          fill: INK,
+          stroke: "white",
+          "stroke-width": 6,
+          "paint-order": "stroke",
+        }),
       );
     });
   });

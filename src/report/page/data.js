@@ -30,7 +30,10 @@ function gridOf(packed) {
   const rows = [];
   for (let at = 0; at < words.length; at += 2 + words[at + 1]) {
     const levels = words.subarray(at + 2, at + 2 + words[at + 1]);
-    rows.push({ first: words[at], gains: new Float32Array(levels).map((level) => (level ? level / 200 - 300 : -Infinity)) });
+    rows.push({
+      first: words[at],
+      gains: new Float32Array(levels).map((level) => (level ? level / 200 - 300 : -Infinity)),
+    });
   }
   return rows;
 }

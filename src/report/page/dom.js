@@ -22,10 +22,18 @@ const svg = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
 const stroke = (d, colour, width, more = {}) =>
-  svg("path", { d, fill: "none", stroke: colour, "stroke-width": width, "stroke-linecap": "round", "stroke-linejoin": "round", ...more });
+  svg("path", {
+    d,
+    fill: "none",
+    stroke: colour,
+    "stroke-width": width,
+    "stroke-linecap": "round",
+    "stroke-linejoin": "round",
+    ...more,
+  });
 
-// Control characters would make a saved SVG file invalid.
-const printable = (words) => words.toWellFormed?.().replace(/[\p{Cc}\uFFFE\uFFFF]/gu, "\uFFFD") ?? words;
+// These would make a saved SVG file invalid.
+const printable = (words) => words.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, "\uFFFD");
 const label = (x, y, words, more = {}) => svg("text", { x, y, fill: MUTED, ...more }, printable(words));
 
 function chooser(name, options, chosen, onChoice) {

@@ -13,11 +13,25 @@ function drawHistogram(figure, histogram, name, unit) {
   const varies = deviation > 1e-6;
   const bars = varies || !draws ? barsOf(histogram, draws) : { start: mean - 0.05, width: 0.1, counts: [draws] };
   const decimals = varies ? clamp(2 - Math.floor(Math.log10(deviation)), 2, 7) : 2;
-  const gaussian = (value) => ((draws * bars.width) / deviation / Math.sqrt(2 * Math.PI)) * Math.exp(-(((value - mean) / deviation) ** 2) / 2);
+  const gaussian = (value) =>
+    ((draws * bars.width) / deviation / Math.sqrt(2 * Math.PI)) * Math.exp(-(((value - mean) / deviation) ** 2) / 2);
   const reach = varies ? 3.3 * deviation : 1;
-  const range = draws ? padded(extent([bars.start, bars.start + bars.width * bars.counts.length, mean - reach, mean + reach]), 0, 0.02) : [0, 1];
-  const legend = [{ name: counted(draws, "draw") + (dark ? `, and ${dark.toLocaleString("en")} dark` : ""), colour: "#8fbfe0", band: true }];
-  if (varies) legend.push({ name: `Gaussian fit: μ = ${fixed(mean, decimals)} ${unit}, σ = ${fixed(deviation, decimals)} ${unit}`, colour: VERMILION, whole: true });
+  const range = draws
+    ? padded(extent([bars.start, bars.start + bars.width * bars.counts.length, mean - reach, mean + reach]), 0, 0.02)
+    : [0, 1];
+  const legend = [
+    {
+      name: counted(draws, "draw") + (dark ? `, and ${dark.toLocaleString("en")} dark` : ""),
+      colour: "#8fbfe0",
+      band: true,
+    },
+  ];
+  if (varies)
+    legend.push({
+      name: `Gaussian fit: μ = ${fixed(mean, decimals)} ${unit}, σ = ${fixed(deviation, decimals)} ${unit}`,
+      colour: VERMILION,
+      whole: true,
+    });
   const chart = drawAxes(figure, {
     x: { label: `${name} (${unit})`, range, ticks: draws ? null : [] },
     y: { label: "Draws", range: fromZero(extent(bars.counts, [varies ? gaussian(mean) : 0])), finest: 1 },
@@ -27,11 +41,23 @@ function drawHistogram(figure, histogram, name, unit) {
   const edge = (bar) => bars.start + bar * bars.width;
   bars.counts.forEach((count, bar) => {
     const [x, y] = [chart.x(edge(bar)), chart.y(count)];
-    chart.layer.append(svg("rect", { class: "bar", x: x + 0.5, y, width: Math.max(1, chart.x(edge(bar + 1)) - x - 1), height: chart.bottom - y, rx: 1.5, fill: "#8fbfe0" }));
+    chart.layer.append(
+      svg("rect", {
+        class: "bar",
+        x: x + 0.5,
+        y,
+        width: Math.max(1, chart.x(edge(bar + 1)) - x - 1),
+        height: chart.bottom - y,
+        rx: 1.5,
+        fill: "#8fbfe0",
+      }),
+    );
   });
   if (varies) {
     const values = upTo(161).map((step) => range[0] + ((range[1] - range[0]) * step) / 160);
-    chart.layer.append(stroke(`M${values.map((value) => point(chart.x(value), chart.y(gaussian(value)))).join("L")}`, VERMILION, 2.2));
+    chart.layer.append(
+      stroke(`M${values.map((value) => point(chart.x(value), chart.y(gaussian(value)))).join("L")}`, VERMILION, 2.2),
+    );
   }
   figure.onHover = (x) => {
     const bar = Math.floor((chart.x.invert(x) - bars.start) / bars.width);

@@ -6,7 +6,12 @@ function showReadout(event, content) {
   readout.hidden = !content;
   if (!content) return;
   const row = ([name, value, colour]) =>
-    html("div", {}, html("span", {}, colour && html("i", { style: `background:${colour}` }), clipped(name, 40)), html("b", {}, value));
+    html(
+      "div",
+      {},
+      html("span", {}, colour && html("i", { style: `background:${colour}` }), clipped(name, 40)),
+      html("b", {}, value),
+    );
   readout.replaceChildren(html("strong", {}, content.heading), ...content.rows.map(row));
   const beside = (at, size, room) => Math.max(4, at + 16 + size > room ? at - 16 - size : at + 16);
   readout.style.left = `${beside(event.clientX, readout.offsetWidth, innerWidth - 16)}px`;
@@ -20,7 +25,13 @@ class Figure {
     this.root = svg("svg", { role: "img", "aria-label": title, "font-family": FONT, "font-size": 12 });
     this.note = html("span", { class: "note" });
     const saver = (kind) => html("button", { title: `Save as ${kind}`, click: () => this.save(kind) }, kind);
-    const caption = html("figcaption", {}, html("h3", {}, title), this.note, html("span", { class: "tools" }, tools, saver("PNG"), saver("SVG")));
+    const caption = html(
+      "figcaption",
+      {},
+      html("h3", {}, title),
+      this.note,
+      html("span", { class: "tools" }, tools, saver("PNG"), saver("SVG")),
+    );
     this.stage = html("div", { class: "stage" }, this.root);
     this.element = html("figure", { id }, caption, this.stage);
 
@@ -31,7 +42,11 @@ class Figure {
       if (event.buttons === 1) this.onPress?.(x, y, event);
       showReadout(event, this.onHover?.(x, y));
     };
-    filled(this.stage, { pointerdown: follow, pointermove: follow, pointerleave: (event) => showReadout(event, null) }, []);
+    filled(
+      this.stage,
+      { pointerdown: follow, pointermove: follow, pointerleave: (event) => showReadout(event, null) },
+      [],
+    );
   }
 
   /** Empties the drawing, and gives it the size of its card. */

@@ -9,7 +9,12 @@ function placed({ x, y, heading }, [forward, left]) {
 }
 
 function bodyCorners(pose, [length, width]) {
-  return [[1, 1], [-1, 1], [-1, -1], [1, -1]].map(([along, across]) => placed(pose, [(along * length) / 2, (across * width) / 2]));
+  return [
+    [1, 1],
+    [-1, 1],
+    [-1, -1],
+    [1, -1],
+  ].map(([along, across]) => placed(pose, [(along * length) / 2, (across * width) / 2]));
 }
 
 /** The top view of a cone about a tilted axis, in which `reach(cosine)` is the length off the axis. */
@@ -40,9 +45,21 @@ function outlineOf({ shape, elevation }) {
   if (!outlines.has(key)) {
     const { reach, fov, order } = shape;
     const cone = (halfAngle, length) => coneOutline(halfAngle, radians(elevation), length);
-    if (reach) outlines.set(key, reach.map((share, step) => [(2 * Math.PI * step) / reach.length, share / 100]));
-    else if (fov != null) outlines.set(key, cone(radians(fov), () => 1));
-    else outlines.set(key, cone(Math.acos(1e-4 ** (1 / order)), (cosine) => cosine ** (order / 2)));
+    if (reach)
+      outlines.set(
+        key,
+        reach.map((share, step) => [(2 * Math.PI * step) / reach.length, share / 100]),
+      );
+    else if (fov != null)
+      outlines.set(
+        key,
+        cone(radians(fov), () => 1),
+      );
+    else
+      outlines.set(
+        key,
+        cone(Math.acos(1e-4 ** (1 / order)), (cosine) => cosine ** (order / 2)),
+      );
   }
   return outlines.get(key);
 }
@@ -50,7 +67,10 @@ function outlineOf({ shape, elevation }) {
 /** From 1 for a narrow beam to a third for one that goes all round, which would flood the plan at the same length. */
 function slenderness(device) {
   const rays = outlineOf(device);
-  const area = rays.reduce((sum, [turn, length], index) => sum + (index && (length ** 2 * Math.abs(turn - rays[index - 1][0])) / 2), 0);
+  const area = rays.reduce(
+    (sum, [turn, length], index) => sum + (index && (length ** 2 * Math.abs(turn - rays[index - 1][0])) / 2),
+    0,
+  );
   return clamp(0.47 / area ** 0.33, 1 / 3, 1);
 }
 
@@ -72,7 +92,10 @@ function litArea(device, pose, reach, obstacles) {
   const edgesOf = ({ outline }) => outline.map((corner, index) => [corner, outline.at(index - 1)]);
   const near = ([[ax, ay], [bx, by]]) =>
     Math.hypot((ax + bx) / 2 - source[0], (ay + by) / 2 - source[1]) < reach + Math.hypot(bx - ax, by - ay) / 2;
-  const edges = obstacles.filter(({ top }) => top > device.offset[2]).flatMap(edgesOf).filter(near);
+  const edges = obstacles
+    .filter(({ top }) => top > device.offset[2])
+    .flatMap(edgesOf)
+    .filter(near);
   return outlineOf(device).map(([turn, share]) => {
     const angle = pose.heading + radians(device.azimuth) + turn;
     const length = freeLength(source, angle, share * reach, edges);

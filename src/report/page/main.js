@@ -8,14 +8,26 @@ let playing = null;
 
 const content = html("main");
 const clock = html("output", { id: "clock" });
-const slider = html("input", { id: "time", type: "range", min: 0, value: 0, "aria-label": "Time", input: () => seek(slider.value * view.bins.stride) });
+const slider = html("input", {
+  id: "time",
+  type: "range",
+  min: 0,
+  value: 0,
+  "aria-label": "Time",
+  input: () => seek(slider.value * view.bins.stride),
+});
 const playButton = html("button", { id: "play", "aria-label": "Play", click: () => play(!playing) });
 const player = html("div", { id: "player" }, playButton, slider, clock);
 const linkChooser = chooser("Link", report.links.map(linkName), state.link, (link) => choose({ link }));
 
 function runName({ number, draw, swept }) {
   const values = swept.map((value, key) => sweptText(report.study.keys[key], value));
-  return [report.study ? `${number}: ${values.join(", ")}` : `${number}`, report.study && report.counts.draws > 1 && `draw ${draw}`].filter(Boolean).join(", ");
+  return [
+    report.study ? `${number}: ${values.join(", ")}` : `${number}`,
+    report.study && report.counts.draws > 1 && `draw ${draw}`,
+  ]
+    .filter(Boolean)
+    .join(", ");
 }
 
 function seek(snapshot) {
@@ -23,7 +35,7 @@ function seek(snapshot) {
   state.snapshot = bin * view.bins.stride;
   slider.value = bin;
   slider.style.setProperty("--done", `${(100 * bin) / Math.max(1, slider.max)}%`);
-  slider.setAttribute("aria-valuetext", (clock.textContent = `${timeText(state.snapshot)} s`));
+  clock.textContent = slider.ariaValueText = `${timeText(state.snapshot)} s`;
   for (const figure of figures) figure.onTime?.(state.snapshot);
 }
 
@@ -37,6 +49,7 @@ function play(on) {
   let [position, before] = [atEnd() ? 0 : state.snapshot, null];
   const frame = (now) => {
     const { length, stride } = view.bins;
+    // The user may have moved the slider meanwhile.
     if (before != null && Math.abs(position - state.snapshot) >= stride) position = state.snapshot;
     position += (((now - (before ?? now)) / 1000) * length) / clamp(length * report.time.step, 3, 30);
     before = now;
@@ -51,11 +64,22 @@ function play(on) {
 function rowsOf(cards) {
   const count = Math.ceil(cards.length / 3);
   const start = (row) => Math.ceil((row * cards.length) / count);
-  return upTo(count).map((row) => html("div", { class: "row" }, cards.slice(start(row), start(row + 1)).map(({ element }) => element)));
+  return upTo(count).map((row) =>
+    html(
+      "div",
+      { class: "row" },
+      cards.slice(start(row), start(row + 1)).map(({ element }) => element),
+    ),
+  );
 }
 
 function section(title, note, tools, ...body) {
-  return html("section", {}, html("div", { class: "heading" }, html("h2", {}, title), html("p", {}, note), tools), ...body);
+  return html(
+    "section",
+    {},
+    html("div", { class: "heading" }, html("h2", {}, title), html("p", {}, note), tools),
+    ...body,
+  );
 }
 
 function layOut() {
@@ -70,16 +94,31 @@ function layOut() {
   const study = report.study ? studyFigures(state) : [];
   figures = [plan, ...drive, ...receiver, ...histograms, ...study];
 
-  const beside = html("div", { class: "column" }, drive.slice(0, 2).map(({ element }) => element));
-  const oneRun = [html("div", { class: "hero" }, plan.element, beside), ...rowsOf(drive.slice(2)), ...rowsOf(receiver), outages(view)];
+  const beside = html(
+    "div",
+    { class: "column" },
+    drive.slice(0, 2).map(({ element }) => element),
+  );
+  const oneRun = [
+    html("div", { class: "hero" }, plan.element, beside),
+    ...rowsOf(drive.slice(2)),
+    ...rowsOf(receiver),
+    outages(view),
+  ];
   const scope = report.counts.runs > 1 ? "Over all times and runs." : "Over all times.";
   const scroll = [scrollX, scrollY];
   content.replaceChildren();
   filled(content, {}, [
     study.length > 0 && section("Study", studyNote(), studyChoosers(state, layOut), rowsOf(study)),
     report.study ? section(`Run ${runName(view.run)}`, "", [], oneRun) : oneRun,
-    histograms.length > 0 && section("Ensemble", report.study ? "The draws of this run's combination." : "", [], rowsOf(histograms)),
-    section("Links", `${scope} Dark snapshots count in no mean.`, [], linkTable(state.link, (link) => choose({ link }))),
+    histograms.length > 0 &&
+      section("Ensemble", report.study ? "The draws of this run's combination." : "", [], rowsOf(histograms)),
+    section(
+      "Links",
+      `${scope} Means leave out the dark snapshots.`,
+      [],
+      linkTable(state.link, (link) => choose({ link })),
+    ),
     footer(view),
   ]);
   player.hidden = !moving;
@@ -102,5 +141,8 @@ if (report.runs.length > 0) {
   document.body.append(html("nav", {}, player, linkChooser, runChooser), content, readout);
   choose({});
   let width = content.clientWidth;
-  new ResizeObserver(() => width !== (width = content.clientWidth) && requestAnimationFrame(layOut)).observe(content);
+  new ResizeObserver(() => {
+    if (width !== content.clientWidth) requestAnimationFrame(layOut);
+    width = content.clientWidth;
+  }).observe(content);
 }

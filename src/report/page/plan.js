@@ -18,26 +18,76 @@ function fixturesOf({ fixtures, origin }) {
 }
 
 function drawLight(sheet, view, present, fixtures) {
-  const bodies = present.filter(({ actor }) => actor.body).map(({ actor, pose }) => ({ actor, top: actor.body[2], outline: bodyCorners(pose, actor.body) }));
+  const bodies = present
+    .filter(({ actor }) => actor.body)
+    .map(({ actor, pose }) => ({ actor, top: actor.body[2], outline: bodyCorners(pose, actor.body) }));
   const solid = view.run.plan.blockage ? [...fixtures.filter(({ kind }) => kind !== "plane"), ...bodies] : [];
-  for (const [kind, end, colour, share, strength] of [["detectors", view.detector, EYE, 0.6, 0.55], ["emitters", view.emitter, LAMP, 0.66, 0.9]]) {
-    const devices = present.flatMap(({ actor, pose }) => actor[kind].map((device) => ({ actor, pose, device, chosen: device === end?.device })));
+  for (const [kind, end, colour, share, strength] of [
+    ["detectors", view.detector, EYE, 0.6, 0.55],
+    ["emitters", view.emitter, LAMP, 0.66, 0.9],
+  ]) {
+    const devices = present.flatMap(({ actor, pose }) =>
+      actor[kind].map((device) => ({ actor, pose, device, chosen: device === end?.device })),
+    );
     for (const { actor, pose, device, chosen } of devices.sort((a, b) => a.chosen - b.chosen).slice(-MOST_BEAMS)) {
       const reach = share * sheet.width * slenderness(device) * (chosen || kind === "emitters" ? 1 : 0.45);
-      sheet.glow(device, pose, solid.filter((one) => one.actor !== actor), reach, colour, strength * (chosen ? 1 : 0.22));
+      sheet.glow(
+        device,
+        pose,
+        solid.filter((one) => one.actor !== actor),
+        reach,
+        colour,
+        strength * (chosen ? 1 : 0.22),
+      );
     }
   }
+}
+
+/** In the middle of what is seen of it, if there is room; beside a wall. */
+function nameFixture(sheet, { name, kind, bounds }) {
+  const seen = [
+    [sheet.x, sheet.width],
+    [sheet.y, sheet.height],
+  ].map(([centre, pixels], axis) => {
+    const reach = (pixels / 2 - 25) / sheet.scale;
+    return bounds[axis].map((edge) => clamp(edge, centre - reach, centre + reach));
+  });
+  const [wide, high] = seen.map(([from, to]) => (to - from) * sheet.scale);
+  const [x, y] = seen.map(([from, to]) => (from + to) / 2);
+  const length = widthOf(clipped(name, 24));
+  const colour = "#8e9dbf";
+  if (kind === "building") {
+    if (wide > length + 12 && high > 20) sheet.name([x, y], name, colour, -8);
+  } else if (high > Math.max(wide, 50)) sheet.name([x + (length / 2 + 12) / sheet.scale, y], name, colour, -8);
+  else if (wide > 50) sheet.name([x, y], name, colour, 7);
 }
 
 function drawMoment(sheet, view, allFixtures, paths, bin) {
   const { plan, draw } = view.run;
   const fixtures = allFixtures.filter(({ bounds }) => sheet.sees(bounds));
   const here = view.actors.map((actor) => ({ actor, pose: actor.poseAt(bin) }));
-  const present = here.filter(({ pose }) => pose && sheet.sees([[pose.x, pose.x], [pose.y, pose.y]], 20 + 200 / sheet.scale));
+  const present = here.filter(
+    ({ pose }) =>
+      pose &&
+      sheet.sees(
+        [
+          [pose.x, pose.x],
+          [pose.y, pose.y],
+        ],
+        20 + 200 / sheet.scale,
+      ),
+  );
   const colourOf = (actor) => (actor === view.emitter?.actor ? LAMP : actor === view.detector?.actor ? EYE : CHALK);
-  const scatterers = (owner) => (owner.scatterers && !(owner.scatterers.random && draw > 0) ? owner.scatterers.points : []);
-  const tint = (name) => view.components.find((component) => component.name === name && component.curve)?.colour ?? CHALK;
-  const drawFixtures = (kind) => sheet.add(fixtures.filter((one) => one.kind === kind).map(({ outline }) => svg("path", { class: kind, d: `${sheet.line(outline)}Z`, ...FIXTURE_STYLES[kind] })));
+  const scatterers = (owner) =>
+    owner.scatterers && !(owner.scatterers.random && draw > 0) ? owner.scatterers.points : [];
+  const tint = (name) =>
+    view.components.find((component) => component.name === name && component.curve)?.colour ?? CHALK;
+  const drawFixtures = (kind) =>
+    sheet.add(
+      fixtures
+        .filter((one) => one.kind === kind)
+        .map(({ outline }) => svg("path", { class: kind, d: `${sheet.line(outline)}Z`, ...FIXTURE_STYLES[kind] })),
+    );
 
   sheet.add(svg("rect", { width: sheet.width, height: sheet.height, fill: NIGHT }));
   const coordinates = sheet.grid(plan.origin);
@@ -51,25 +101,28 @@ function drawMoment(sheet, view, allFixtures, paths, bin) {
     sheet.add(stroke(sheet.line(path.slice(bin - actor.first)), colour, 1.4, { opacity, "stroke-dasharray": "1 5" }));
     sheet.add(stroke(sheet.line(path.slice(0, bin - actor.first + 1)), colour, 1.8, { class: "driven", opacity }));
   }
-  const cloud = (points, name) => [[NIGHT, 7], [`color-mix(in srgb, ${tint(name)} 65%, white)`, 4.6]].forEach(([colour, size]) => points.length && sheet.dots(points, colour, size));
+  const cloud = (points, name) => points.length && sheet.cloud(points, tint(name));
   for (const fixture of fixtures) cloud(scatterers(fixture), fixture.name);
 
-  const ends = [view.emitter, view.detector].map((end) => end?.actor.poseAt(bin) && placed(end.actor.poseAt(bin), end.device.offset));
+  const ends = [view.emitter, view.detector].map(
+    (end) => end?.actor.poseAt(bin) && placed(end.actor.poseAt(bin), end.device.offset),
+  );
   if (ends[0] && ends[1] && Number.isFinite(view.components[0].curve?.high[bin])) {
     sheet.add(stroke(sheet.line(ends), "#fff3d1", 1.6, { class: "sight" }));
   }
-  for (const { actor, pose } of [...present].sort((a, b) => (colourOf(a.actor) === CHALK) - (colourOf(b.actor) === CHALK))) {
-    cloud(scatterers(actor).map((offset) => placed(pose, offset)), actor.name);
-    sheet.name([pose.x, pose.y], actor.name, colourOf(actor), sheet.actor(actor, pose, colourOf(actor)));
+  for (const { actor, pose } of [...present].sort(
+    (a, b) => (colourOf(a.actor) === CHALK) - (colourOf(b.actor) === CHALK),
+  )) {
+    cloud(
+      scatterers(actor).map((offset) => placed(pose, offset)),
+      actor.name,
+    );
+    const gap = sheet.actor(actor, pose, colourOf(actor));
+    // A name goes behind its actor, out of the light.
+    sheet.name([pose.x, pose.y], actor.name, colourOf(actor), gap, Math.sin(pose.heading) > 0.7);
   }
   sheet.dots(ends.filter(Boolean), "white", 4.5);
-  for (const { name, kind, outline, bounds } of fixtures.filter((one) => one.kind !== "plane")) {
-    const room = [sheet.width, sheet.height].map((size) => (size / 2 - 50) / sheet.scale);
-    const middle = [sheet.x, sheet.y].map((centre, axis) => bounds[axis].reduce((sum, edge) => sum + clamp(edge, centre - room[axis], centre + room[axis]), 0) / 2);
-    const upright = kind === "wall" && Math.abs(outline[0][0] - outline[1][0]) < Math.abs(outline[0][1] - outline[1][1]);
-    if (upright) middle[0] += (widthOf(clipped(name, 24)) / 2 + 12) / sheet.scale;
-    if (sizeOf(bounds) * sheet.scale > 50) sheet.name(middle, name, "#8e9dbf", kind === "wall" && !upright ? 7 : -8);
-  }
+  for (const fixture of fixtures.filter(({ kind }) => kind !== "plane")) nameFixture(sheet, fixture);
   sheet.add(sheet.names, coordinates);
   sheet.gauges(view, bin);
 }
@@ -86,7 +139,10 @@ function planFigure(view, state) {
     sheet = new Sheet(figure, camera.window(bin, width, height));
     drawMoment(sheet, view, fixtures, paths, bin);
   };
-  const look = (zoom, shift) => draw(Object.assign(state, { zoom: clamp(zoom, 1e-3, 1e4), shift }));
+  const look = (zoom, shift) => {
+    Object.assign(state, { zoom: clamp(zoom, 1e-3, 1e4), shift });
+    draw();
+  };
   const button = (words, title, click) => html("button", { title, "aria-label": title, click }, words);
   const figure = new Figure("plan", "Plan of the street", () => (figure.onTime = draw), [
     view.bins.length > 1 && toggle("Follow", state, "follow", () => look(1, [0, 0])),
@@ -100,7 +156,8 @@ function planFigure(view, state) {
     look(state.zoom * Math.exp(-clamp(event.deltaY, -30, 30) / 100), state.shift);
   });
   figure.onPress = (x, y, event) => {
-    if (event.type !== "pointerdown" && grip) look(state.zoom, [state.shift[0] - (x - grip[0]) / sheet.scale, state.shift[1] + (y - grip[1]) / sheet.scale]);
+    if (event.type !== "pointerdown" && grip)
+      look(state.zoom, [state.shift[0] - (x - grip[0]) / sheet.scale, state.shift[1] + (y - grip[1]) / sheet.scale]);
     grip = [x, y];
   };
   figure.onHover = (x, y) => {
@@ -108,7 +165,11 @@ function planFigure(view, state) {
     if (!found) return null;
     const { actor, pose } = found;
     const speed = valueText(actor.speed, Math.floor(state.snapshot / view.bins.stride), inUnit("m/s"));
-    const rows = [["x", `${fixed(plan.origin[0] + pose.x)} m`], ["y", `${fixed(plan.origin[1] + pose.y)} m`], ["heading", `${fixed((pose.heading * 180) / Math.PI, 1)}°`]];
+    const rows = [
+      ["x", `${fixed(plan.origin[0] + pose.x)} m`],
+      ["y", `${fixed(plan.origin[1] + pose.y)} m`],
+      ["heading", `${fixed((pose.heading * 180) / Math.PI, 1)}°`],
+    ];
     return { heading: actor.name, rows: actor.speed ? [...rows, ["speed", speed]] : rows };
   };
   figure.annotate(planNotes(view).join("; "));
@@ -119,9 +180,13 @@ function planFigure(view, state) {
 function planNotes({ run: { plan, combination, draw }, actors }) {
   return [
     plan.combination == null && "the trace has no outlines",
-    plan.combination != null && plan.combination !== combination && `outlines are those of combination ${plan.combination}`,
+    plan.combination != null &&
+      plan.combination !== combination &&
+      `outlines are those of combination ${plan.combination}`,
     plan.omitted.actors > 0 && `without ${counted(plan.omitted.actors, "distant actor")}`,
     plan.omitted.fixtures > 0 && `without ${counted(plan.omitted.fixtures, "distant outline")}`,
-    draw > 0 && [...actors, ...plan.fixtures].some((owner) => owner.scatterers?.random) && "random scatterers are shown in draw 0 only",
+    draw > 0 &&
+      [...actors, ...plan.fixtures].some((owner) => owner.scatterers?.random) &&
+      "random scatterers are shown in draw 0 only",
   ].filter(Boolean);
 }

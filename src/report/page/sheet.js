@@ -17,7 +17,9 @@ class Sheet {
 
   sees(bounds, margin = 0) {
     const reach = [this.width, this.height].map((size) => size / 2 / this.scale + margin);
-    return [this.x, this.y].every((centre, axis) => bounds[axis][0] < centre + reach[axis] && bounds[axis][1] > centre - reach[axis]);
+    return [this.x, this.y].every(
+      (centre, axis) => bounds[axis][0] < centre + reach[axis] && bounds[axis][1] > centre - reach[axis],
+    );
   }
 
   /** Breaks at NaN, and skips what would land on the pixel before. */
@@ -36,33 +38,60 @@ class Sheet {
     filled(this.root, {}, elements);
   }
 
-  dots(points, colour, size = 3.4) {
-    this.add(stroke(points.map((place) => `M${point(...this.pixel(place))}h0`).join(""), colour, size, { class: "dots" }));
+  dots(points, colour, size, more = {}) {
+    this.add(stroke(points.map((place) => `M${point(...this.pixel(place))}h0`).join(""), colour, size, more));
+  }
+
+  /** Scatterers, in a paler shade of their curve's colour. */
+  cloud(points, colour) {
+    this.dots(points, NIGHT, 7);
+    this.dots(points, colour, 5, { class: "scatterers" });
+    this.dots(points, "white", 5, { opacity: 0.35 });
   }
 
   /** Writes a name above or below a place, unless others are in the way. */
-  name(place, words, colour, gap) {
+  name(place, words, colour, gap, preferBelow = false) {
     const [[x, y], text] = [this.pixel(place), clipped(words, 24)];
     const half = widthOf(text) / 2 + 4;
-    const free = (row) => this.taken.every(([left, top, other]) => Math.abs(left - x) > half + other || Math.abs(top - row) > 14);
-    const row = [y - gap - 4, y + gap + 13].find(free);
+    const free = (row) =>
+      this.taken.every(([left, top, other]) => Math.abs(left - x) > half + other || Math.abs(top - row) > 14);
+    const rows = [y - gap - 4, y + gap + 13];
+    const row = preferBelow ? rows.findLast(free) : rows.find(free);
     if (row == null || this.names.length >= MOST_NAMES || x < 0 || x > this.width) return;
     this.taken.push([x, row, half]);
-    this.names.push(label(x, row, text, { fill: colour, "text-anchor": "middle", "font-weight": 600, stroke: NIGHT, "stroke-opacity": 0.55, "stroke-width": 3, "paint-order": "stroke" }));
+    this.names.push(
+      label(x, row, text, {
+        fill: colour,
+        "text-anchor": "middle",
+        "font-weight": 600,
+        stroke: NIGHT,
+        "stroke-opacity": 0.55,
+        "stroke-width": 3,
+        "paint-order": "stroke",
+      }),
+    );
   }
 
   /** Grid lines, which are drawn at once, and their world coordinates, which go on top. */
   grid(origin) {
-    const [xs, ys] = [[this.x, this.width], [this.y, this.height]].map(([centre, pixels], axis) => {
+    const [xs, ys] = [
+      [this.x, this.width],
+      [this.y, this.height],
+    ].map(([centre, pixels], axis) => {
       const range = [-1, 1].map((side) => origin[axis] + centre + (side * pixels) / 2 / this.scale);
       const spacing = Math.max(...origin.map(Math.abs)) > 1e4 ? 85 : 55;
-      return ticksOf(range, pixels, spacing).map(([value, words]) => [this.pixel([value - origin[0], value - origin[1]])[axis], words]);
+      return ticksOf(range, pixels, spacing).map(([value, words]) => [
+        this.pixel([value - origin[0], value - origin[1]])[axis],
+        words,
+      ]);
     });
     const lines = [...xs.map(([x]) => `M${x} 0V${this.height}`), ...ys.map(([y]) => `M0 ${y}H${this.width}`)];
     this.add(stroke(lines.join(""), "white", 1, { opacity: 0.05, "shape-rendering": "crispEdges" }));
     const style = { fill: "#7f8dab", "font-size": 11 };
     return [
-      ...xs.filter(([x]) => x > 40 && x < this.width - 80).map(([x, words]) => label(x, this.height - 10, words, { ...style, "text-anchor": "middle" })),
+      ...xs
+        .filter(([x]) => x > 40 && x < this.width - 80)
+        .map(([x, words]) => label(x, this.height - 10, words, { ...style, "text-anchor": "middle" })),
       ...ys.filter(([y]) => y > 40 && y < this.height - 30).map(([y, words]) => label(12, y + 4, words, style)),
       label(this.width - 12, this.height - 10, "x (m)", { ...style, "text-anchor": "end" }),
       label(12, 22, "y (m)", style),
@@ -73,28 +102,59 @@ class Sheet {
   glow(device, pose, obstacles, reach, colour, strength) {
     const [cx, cy] = this.pixel(placed(pose, device.offset));
     const id = `glow-${this.root.childElementCount}`;
-    const stops = [[0, 1], [0.1, 0.7], [0.3, 0.4], [0.6, 0.17], [1, 0.03]].map(([offset, share]) => svg("stop", { offset, "stop-color": colour, "stop-opacity": share * strength }));
+    const stops = [
+      [0, 1],
+      [0.1, 0.7],
+      [0.3, 0.4],
+      [0.6, 0.17],
+      [1, 0.03],
+    ].map(([offset, share]) => svg("stop", { offset, "stop-color": colour, "stop-opacity": share * strength }));
     const [d, paint] = [`${this.line(litArea(device, pose, reach / this.scale, obstacles))}Z`, `url(#${id})`];
     this.add(
       svg("radialGradient", { id, cx, cy, r: reach, gradientUnits: "userSpaceOnUse" }, stops),
-      svg("path", { class: colour === LAMP ? "beam" : "fov", d, fill: paint, stroke: paint, "stroke-width": 1.2, "stroke-linejoin": "round", style: "mix-blend-mode:screen" }),
+      svg("path", {
+        class: colour === LAMP ? "beam" : "fov",
+        d,
+        fill: paint,
+        stroke: paint,
+        "stroke-width": 1.2,
+        "stroke-linejoin": "round",
+        style: "mix-blend-mode:screen",
+      }),
     );
   }
 
+  /** Returns how far from its centre its name should keep. */
   actor(actor, pose, colour) {
     const [x, y] = this.pixel([pose.x, pose.y]);
     const [length, width] = (actor.body ?? [0, 0]).map((size) => size * this.scale);
-    const shape = svg("g", { class: "actor", transform: `translate(${point(x, y)}) rotate(${(-pose.heading * 180) / Math.PI})`, fill: colour });
+    const shape = svg("g", {
+      class: "actor",
+      transform: `translate(${point(x, y)}) rotate(${(-pose.heading * 180) / Math.PI})`,
+      fill: colour,
+    });
     if (length >= 5) {
-      const box = (from, long, wide, more) => svg("rect", { x: from, y: -wide / 2, width: long, height: wide, rx: Math.min(long, wide) / 4, ...more });
+      const box = (from, long, wide, more) =>
+        svg("rect", { x: from, y: -wide / 2, width: long, height: wide, rx: Math.min(long, wide) / 4, ...more });
       const screen = Math.min(length / 6, width / 2.4);
-      shape.append(box(-length / 2, length, width), box(length / 2 - Math.min(length / 3.4, width * 0.8) - screen / 2, screen, width * 0.8, { fill: NIGHT, opacity: 0.5 }));
+      shape.append(
+        box(-length / 2, length, width),
+        box(length / 2 - Math.min(length / 3.4, width * 0.8) - screen / 2, screen, width * 0.8, {
+          fill: NIGHT,
+          opacity: 0.5,
+        }),
+      );
     } else if (actor.body) shape.append(svg("circle", { r: 2.8 }));
-    else if (!actor.scatterers) shape.append(svg("path", { d: "M9 0L-7 7L-3.5 0L-7 -7Z", stroke: NIGHT, "stroke-linejoin": "round" }));
+    else if (!actor.scatterers)
+      shape.append(svg("path", { d: "M9 0L-7 7L-3.5 0L-7 -7Z", stroke: NIGHT, "stroke-linejoin": "round" }));
     this.add(shape);
     this.targets.push({ x, y, actor, pose, reach: Math.max(14, length / 2) });
     const gap = (Math.abs(length * Math.sin(pose.heading)) + Math.abs(width * Math.cos(pose.heading))) / 2;
-    return Math.max(9, gap + 4, actor.scatterers && !actor.body ? (sizeOf(boundsOf(actor.scatterers.points)) * this.scale) / 2 + 4 : 0);
+    return Math.max(
+      9,
+      gap + 4,
+      actor.scatterers && !actor.body ? (sizeOf(boundsOf(actor.scatterers.points)) * this.scale) / 2 + 4 : 0,
+    );
   }
 
   /** The figures of the moment, in the top right corner. */
@@ -102,17 +162,38 @@ class Sheet {
     const number = (curve, text) => valueText(curve, bin, text).replace(" to ", " … ");
     const gauges = [
       ["time", `${timeText(bin * view.bins.stride)} s`],
-      ["gain (dB)", view.gain && !Number.isNaN(view.gain.high[bin]) ? number(view.gain, (value) => fixed(value, 1)) : "dark"],
+      [
+        "gain (dB)",
+        view.gain && !Number.isNaN(view.gain.high[bin]) ? number(view.gain, (value) => fixed(value, 1)) : "dark",
+      ],
       ["delay spread (ns)", number(view.spread, fixed)],
-      ...(view.ber ? [["SNR (dB)", number(view.snr, (value) => fixed(value, 1))], ["BER", number(view.ber, berText)]] : []),
+      ...(view.ber
+        ? [
+            ["SNR (dB)", number(view.snr, (value) => fixed(value, 1))],
+            ["BER", number(view.ber, berText)],
+          ]
+        : []),
     ];
     const widths = gauges.map(([name, value]) => Math.max(62, widthOf(name) * 0.92, widthOf(value) * 1.5) + 20);
     let x = this.width - 20 - widths.reduce((sum, width) => sum + width);
-    this.add(svg("rect", { x: x - 6, y: 12, width: this.width - x - 6, height: 52, rx: 8, fill: NIGHT, opacity: 0.78, stroke: "#2b3755" }));
+    this.add(
+      svg("rect", {
+        x: x - 6,
+        y: 12,
+        width: this.width - x - 6,
+        height: 52,
+        rx: 8,
+        fill: NIGHT,
+        opacity: 0.78,
+        stroke: "#2b3755",
+      }),
+    );
     gauges.forEach(([name, value], index) => {
-      this.add(label(x + 10, 31, name, { fill: CHALK, "font-size": 11 }), label(x + 10, 52, value, { class: "gauge", fill: "white", "font-size": 16, "font-weight": 600 }));
+      this.add(
+        label(x + 10, 31, name, { fill: CHALK, "font-size": 11 }),
+        label(x + 10, 52, value, { class: "gauge", fill: "white", "font-size": 16, "font-weight": 600 }),
+      );
       x += widths[index];
     });
   }
 }
-

@@ -10,14 +10,18 @@ const STUDY_RESULTS = [
 const SERIES_COLOURS = [BLUE, AMBER, ...PALETTE.slice(2)];
 
 const unitText = (units) => units.replace("^2", "²");
-const sweptText = ({ units }, value) => (typeof value === "number" ? signed(String(+value.toPrecision(12))) : value) + (units === "1" ? "" : ` ${unitText(units)}`);
+const sweptText = ({ units }, value) =>
+  (typeof value === "number" ? signed(String(+value.toPrecision(12))) : value) +
+  (units === "1" ? "" : ` ${unitText(units)}`);
 
 /** The user's choices so far, or else the key with the most values along the axis. */
 function studyChoices(state) {
   const { keys } = report.study;
   const byLength = upTo(keys.length).sort((a, b) => keys[b].values.length - keys[a].values.length);
   const choices = (state.study ??= { along: byLength[0], held: keys.map(() => 0) });
-  return Object.assign(choices, { coloured: byLength.find((key) => key !== choices.along && keys[key].values.length <= SERIES_COLOURS.length) });
+  return Object.assign(choices, {
+    coloured: byLength.find((key) => key !== choices.along && keys[key].values.length <= SERIES_COLOURS.length),
+  });
 }
 
 function studyChoosers(state, onChange) {
@@ -25,7 +29,13 @@ function studyChoosers(state, onChange) {
   const choices = studyChoices(state);
   const held = upTo(keys.length).filter((key) => key !== choices.along && key !== choices.coloured);
   return [
-    keys.length > 1 && chooser("Against", keys.map(({ key }) => key), choices.along, (key) => onChange((choices.along = key))),
+    keys.length > 1 &&
+      chooser(
+        "Against",
+        keys.map(({ key }) => key),
+        choices.along,
+        (key) => onChange((choices.along = key)),
+      ),
     ...held.map((key) => {
       const texts = keys[key].values.map((value) => sweptText(keys[key], value));
       return chooser(keys[key].key, texts, choices.held[key], (index) => onChange((choices.held[key] = index)));
@@ -38,16 +48,28 @@ function sweptAxis({ key, units, values }) {
   const label = clipped(key, 60) + (units === "1" ? "" : ` (${unitText(units)})`);
   if (typeof values[0] === "string") {
     const every = Math.ceil(values.length / 8);
-    const ticks = values.map((value, index) => [index, clipped(value, Math.max(7, 60 / values.length))]).filter(([index]) => index % every === 0);
+    const ticks = values
+      .map((value, index) => [index, clipped(value, Math.max(7, 60 / values.length))])
+      .filter(([index]) => index % every === 0);
     return { label, places: upTo(values.length), range: [-0.5, values.length - 0.5], ticks, apart: true };
   }
   const [least, greatest] = extent(values);
   const median = [...values].sort((a, b) => a - b)[Math.floor((values.length - 1) / 2)];
   if (least > 0 && greatest > 90 * least && median < greatest / 8) {
     const places = values.map(Math.log10);
-    return { label, places, range: padded(extent(places)), finest: 1, text: (power) => (Math.abs(power) < 5 ? String(+`1e${power}`) : `1e${fixed(power, 0)}`) };
+    return {
+      label,
+      places,
+      range: padded(extent(places)),
+      finest: 1,
+      text: (power) => (Math.abs(power) < 5 ? String(+`1e${power}`) : `1e${fixed(power, 0)}`),
+    };
   }
-  return { label, places: values, range: padded([least, greatest], least === greatest ? Math.abs(least) || 1 : 0, 0.04) };
+  return {
+    label,
+    places: values,
+    range: padded([least, greatest], least === greatest ? Math.abs(least) || 1 : 0, 0.04),
+  };
 }
 
 function studyFigure([id, name, unit], packed, { along, coloured, held }) {
@@ -65,7 +87,9 @@ function studyFigure([id, name, unit], packed, { along, coloured, held }) {
       return { place: x.places[index], mean: means[at], deviation: deviations[at] || 0 };
     }),
   }));
-  const reach = extent(series.flatMap(({ points }) => points.flatMap(({ mean, deviation }) => [mean - deviation, mean + deviation])));
+  const reach = extent(
+    series.flatMap(({ points }) => points.flatMap(({ mean, deviation }) => [mean - deviation, mean + deviation])),
+  );
   return new Figure(`study-${id}`, name, (figure) => {
     const range = padded(reach, unit === "ns" ? 0.002 : 0.05).map((edge) => (unit === "dB" ? edge : Math.max(0, edge)));
     const y = { label: `${name} (${unit})`, range, ticks: reach[0] > reach[1] ? [] : null };
@@ -75,9 +99,15 @@ function studyFigure([id, name, unit], packed, { along, coloured, held }) {
     for (const { colour, points } of series) {
       const [few, lit] = [points.length <= 40, points.filter(({ mean }) => Number.isFinite(mean))];
       const at = ({ place, mean }, shift = 0) => point(chart.x(place), chart.y(mean + shift));
-      const line = points.map((one, index) => (Number.isFinite(one.mean) ? (Number.isFinite(points[index - 1]?.mean) && !x.apart ? "L" : "M") + at(one) : ""));
-      const edges = points.map(({ place, mean, deviation }) => (Number.isFinite(mean) ? [place, mean - deviation, mean + deviation] : null));
-      const bars = lit.filter(({ deviation }) => deviation).map((one) => `M${at(one, -one.deviation)}h-3h6h-3L${at(one, one.deviation)}h-3h6`);
+      const line = points.map((one, index) =>
+        Number.isFinite(one.mean) ? (Number.isFinite(points[index - 1]?.mean) && !x.apart ? "L" : "M") + at(one) : "",
+      );
+      const edges = points.map(({ place, mean, deviation }) =>
+        Number.isFinite(mean) ? [place, mean - deviation, mean + deviation] : null,
+      );
+      const bars = lit
+        .filter(({ deviation }) => deviation)
+        .map((one) => `M${at(one, -one.deviation)}h-3h6h-3L${at(one, one.deviation)}h-3h6`);
       filled(chart.layer, {}, [
         !x.apart && svg("path", { d: bandPath(chart, edges), fill: colour, opacity: 0.13 }),
         (few || x.apart) && stroke(bars.join(""), colour, 1.2, { class: "deviations", opacity: 0.7 }),
@@ -103,6 +133,9 @@ function studyFigures(state) {
 function studyNote() {
   const { keys, combinations } = report.study;
   const shown = keys.reduce((count, { values }) => count * values.length, 1);
-  const spread = report.counts.draws > 1 ? `, ± the standard deviation over ${report.partial || report.shard ? "the whole runs of " : ""}${counted(report.counts.draws, "draw")}` : "";
+  const spread =
+    report.counts.draws > 1
+      ? `, ± the standard deviation over ${report.partial || report.shard ? "the whole runs of " : ""}${counted(report.counts.draws, "draw")}`
+      : "";
   return `Each run's mean over time${spread}.${shown < combinations ? ` Shows ${shown.toLocaleString("en")} of ${counted(combinations, "combination")}.` : ""}`;
 }

@@ -14,19 +14,33 @@ function masthead() {
   return html(
     "header",
     {},
-    html("div", {}, html("h1", {}, report.name), report.description && html("p", { id: "description" }, report.description)),
-    html("ul", {}, facts.filter(Boolean).map((fact) => html("li", {}, fact))),
+    html(
+      "div",
+      {},
+      html("h1", {}, report.name),
+      report.description && html("p", { id: "description" }, report.description),
+    ),
+    html(
+      "ul",
+      {},
+      facts.filter(Boolean).map((fact) => html("li", {}, fact)),
+    ),
   );
 }
 
 function notices() {
-  const partial = report.partial && `${report.partial[0].toUpperCase()}${report.partial.slice(1)}, and only those are shown.`;
-  return [partial, !report.runs.length && "There is no snapshot to show."].filter(Boolean).map((words) => html("p", { class: "notice" }, words));
+  const partial =
+    report.partial && `${report.partial[0].toUpperCase()}${report.partial.slice(1)}, and only those are shown.`;
+  return [partial, !report.runs.length && "There is no snapshot to show."]
+    .filter(Boolean)
+    .map((words) => html("p", { class: "notice" }, words));
 }
 
 function stretchesText({ listed, count }, bins) {
   if (listed[0][0] === 0 && listed[0][1] === bins.length - 1) return "throughout";
-  const each = listed.map(([first, last]) => (first === last ? `at ${timeText(first)} s` : `from ${timeText(first)} to ${timeText(last)} s`));
+  const each = listed.map(([first, last]) =>
+    first === last ? `at ${timeText(first)} s` : `from ${timeText(first)} to ${timeText(last)} s`,
+  );
   return each.join(", ") + (count > listed.length ? ` and ${counted(count - listed.length, "more time")}` : "");
 }
 
@@ -42,7 +56,8 @@ function outages({ dark, out, ber, bins, run }) {
 
 function linkTable(chosen, onChoice) {
   const receivers = report.links.some(({ out }) => out != null);
-  const range = (values) => upTo(3).map((index) => html("td", { class: index === 1 ? "mean" : "extreme" }, fixed(values?.[index])));
+  const range = (values) =>
+    upTo(3).map((index) => html("td", { class: index === 1 ? "mean" : "extreme" }, fixed(values?.[index])));
   const row = (link, index) =>
     html(
       "tr",
@@ -56,10 +71,24 @@ function linkTable(chosen, onChoice) {
     );
   const ranges = ["Gain (dB)", "RMS delay spread (ns)", receivers && "SNR (dB)"].filter(Boolean);
   const head = [
-    html("tr", {}, html("th", { rowspan: 2 }, "Link"), ranges.map((name) => html("th", { colspan: 3 }, name)), ["Dark", receivers && "Out"].filter(Boolean).map((name) => html("th", { rowspan: 2 }, name))),
-    html("tr", {}, ranges.flatMap(() => ["min", "mean", "max"].map((name) => html("td", {}, name)))),
+    html(
+      "tr",
+      {},
+      html("th", { rowspan: 2 }, "Link"),
+      ranges.map((name) => html("th", { colspan: 3 }, name)),
+      ["Dark", receivers && "Out"].filter(Boolean).map((name) => html("th", { rowspan: 2 }, name)),
+    ),
+    html(
+      "tr",
+      {},
+      ranges.flatMap(() => ["min", "mean", "max"].map((name) => html("td", {}, name))),
+    ),
   ];
-  return html("div", { id: "links", class: "card" }, html("table", {}, html("thead", {}, head), html("tbody", {}, report.links.map(row))));
+  return html(
+    "div",
+    { id: "links", class: "card" },
+    html("table", {}, html("thead", {}, head), html("tbody", {}, report.links.map(row))),
+  );
 }
 
 /** What had to be left out, and how to get it. */
@@ -67,8 +96,10 @@ function footer({ bins }) {
   const { counts, links, runs } = report;
   const sentences = [
     bins.stride > 1 && `Curves show the least and the greatest of every ${bins.stride.toLocaleString("en")} snapshots.`,
-    links.length < counts.links && `This page holds ${links.length} of ${counted(counts.links, "link")}; choose others with --tx and --rx.`,
-    runs.length < counts.runs && `It plays ${runs.length} of ${counted(counts.runs, "run")}; choose others with --run.`,
+    links.length < counts.links &&
+      `This page holds ${links.length} of ${counted(counts.links, "link")}; choose others with --tx and --rx.`,
+    runs.length < counts.runs &&
+      `The slider plays ${runs.length} of ${counted(counts.runs, "run")}; choose others with --run.`,
     `Simulated by ${report.software}.`,
   ];
   return html("footer", {}, sentences.filter(Boolean).join(" "));

@@ -1,7 +1,15 @@
 // The delay-time map, and the impulse response at the slider's time.
 
 // From night to daylight. Lightness rises all the way, so it also reads in grey.
-const RAMP = [[27, 28, 66], [80, 38, 130], [156, 52, 128], [220, 84, 92], [250, 148, 62], [253, 212, 96], [255, 252, 214]];
+const RAMP = [
+  [27, 28, 66],
+  [80, 38, 130],
+  [156, 52, 128],
+  [220, 84, 92],
+  [250, 148, 62],
+  [253, 212, 96],
+  [255, 252, 214],
+];
 // How far below its peak an impulse response is drawn.
 const DEPTH_DB = 45;
 
@@ -37,12 +45,25 @@ function litPart({ peaks, delays }) {
   if (!spans.length) return { dark: true, gains: [-100, -50], columns: [0, binCount(delays) - 1], usual: 0 };
   const ranges = peaks.map(({ gains }) => extent(gains));
   const [weakest, strongest] = extent(ranges.flat());
-  const quantile = (values, share) => Float64Array.from(values.filter(Number.isFinite)).sort().at(share * spans.length);
-  const deepest = clamp(quantile(ranges.map(([, peak]) => peak), 0.15) - 25, strongest - 80, strongest - DEPTH_DB);
+  const quantile = (values, share) =>
+    Float64Array.from(values.filter(Number.isFinite))
+      .sort()
+      .at(share * spans.length);
+  const deepest = clamp(
+    quantile(
+      ranges.map(([, peak]) => peak),
+      0.15,
+    ) - 25,
+    strongest - 80,
+    strongest - DEPTH_DB,
+  );
   return {
     gains: [clamp(weakest, deepest, strongest - 10), strongest],
     columns: withRoom(extent(spans.flat()), delays),
-    usual: quantile(spans.map(([first, last]) => last - first), 0.6),
+    usual: quantile(
+      spans.map(([first, last]) => last - first),
+      0.6,
+    ),
   };
 }
 
@@ -54,11 +75,17 @@ const delayAxis = ({ delays }, [first, last]) => ({
 /** One pixel for each cell, or for the strongest of several, so that the browser's scaling drops none. */
 function mapImage(rows, { gains: [floor, top], columns: [first, last] }, mostWidth, mostHeight) {
   const columns = last - first + 1;
-  const [width, height] = [Math.min(rows.length, mostWidth), Math.min(columns, mostHeight)].map((size) => Math.max(1, Math.floor(size)));
+  const [width, height] = [Math.min(rows.length, mostWidth), Math.min(columns, mostHeight)].map((size) =>
+    Math.max(1, Math.floor(size)),
+  );
   const peaks = new Float32Array(width * height).fill(-Infinity);
   rows.forEach((row, time) => {
     const x = Math.floor(((time + 0.5) * width) / rows.length);
-    for (let column = Math.max(first, row.first); column <= Math.min(last, row.first + row.gains.length - 1); column++) {
+    for (
+      let column = Math.max(first, row.first);
+      column <= Math.min(last, row.first + row.gains.length - 1);
+      column++
+    ) {
       const at = Math.floor(((last - column + 0.5) * height) / columns) * width + x;
       peaks[at] = Math.max(peaks[at], tapIn(row, column));
     }
@@ -66,7 +93,8 @@ function mapImage(rows, { gains: [floor, top], columns: [first, last] }, mostWid
   const colours = upTo(256).map((level) => [...rampColour(level / 255), 255]);
   const pixels = new ImageData(width, height);
   peaks.forEach((gain, at) => {
-    if (gain > -Infinity) pixels.data.set(colours[Math.round(255 * clamp((gain - floor) / (top - floor), 0, 1))], 4 * at);
+    if (gain > -Infinity)
+      pixels.data.set(colours[Math.round(255 * clamp((gain - floor) / (top - floor), 0, 1))], 4 * at);
   });
   const canvas = html("canvas", { width, height });
   canvas.getContext("2d").putImageData(pixels, 0, 0);
@@ -76,7 +104,9 @@ function mapImage(rows, { gains: [floor, top], columns: [first, last] }, mostWid
 function drawColourBar(root, chart, range, title) {
   const [x, height] = [chart.right + 10, chart.bottom - chart.top];
   const toY = scaleOf(range, chart.bottom, chart.top);
-  const stops = RAMP.map((colour, index) => svg("stop", { offset: index / (RAMP.length - 1), "stop-color": `rgb(${colour})` }));
+  const stops = RAMP.map((colour, index) =>
+    svg("stop", { offset: index / (RAMP.length - 1), "stop-color": `rgb(${colour})` }),
+  );
   filled(root, {}, [
     svg("linearGradient", { id: "ramp", x1: 0, x2: 0, y1: 1, y2: 0 }, stops),
     svg("rect", { x, y: chart.top, width: 9, height, rx: 2, fill: "url(#ramp)" }),
@@ -95,7 +125,10 @@ function mapFigure(view) {
     const href = mapImage(peaks, lit, box.width, box.height);
     if (lit.dark) drawNothing(chart, "No light in any tap");
     else {
-      chart.layer.append(svg("rect", { ...box, fill: NIGHT }), svg("image", { ...box, href, preserveAspectRatio: "none", style: "image-rendering:pixelated" }));
+      chart.layer.append(
+        svg("rect", { ...box, fill: NIGHT }),
+        svg("image", { ...box, href, preserveAspectRatio: "none", style: "image-rendering:pixelated" }),
+      );
       drawColourBar(figure.root, chart, lit.gains, `${perTap(delays)} (dB)`);
     }
     if (times.stride > 1) figure.annotate(`peak of every ${times.stride.toLocaleString("en")} snapshots`);
@@ -132,7 +165,11 @@ function responseFigure(view, state) {
       return { label: `${perTap(delays)} (× 1e${fixed(exponent, 0)})`, range: fromZero([0, height(top)]), height };
     }
     const drop = Number.isFinite(peak) ? 20 * Math.floor((lit.gains[1] - peak) / 20) : 0;
-    return { label: `${perTap(delays)} (dB)`, range: [Math.max(lit.gains[0], lit.gains[1] - DEPTH_DB - 10) - 3 - drop, lit.gains[1] + 2 - drop], height: (gain) => gain };
+    return {
+      label: `${perTap(delays)} (dB)`,
+      range: [Math.max(lit.gains[0], lit.gains[1] - DEPTH_DB - 10) - 3 - drop, lit.gains[1] + 2 - drop],
+      height: (gain) => gain,
+    };
   };
   const draw = (snapshot) => {
     const row = Math.min(Math.round(snapshot / times.stride), frames.length - 1);
@@ -144,11 +181,16 @@ function responseFigure(view, state) {
     if (!Number.isFinite(peak)) drawNothing(chart, "No light in any tap");
     series.forEach(({ frames: rows, colour }, index) => {
       const d = stepPath(chart, delays, rows[row], y.height);
-      chart.layer.append(stroke(d, colour, index ? 1.5 : 1.1, { class: "taps", fill: colour, "fill-opacity": index ? 0.13 : 0.4 }));
+      chart.layer.append(
+        stroke(d, colour, index ? 1.5 : 1.1, { class: "taps", fill: colour, "fill-opacity": index ? 0.13 : 0.4 }),
+      );
     });
     figure.annotate(`at ${timeText(row * times.stride)} s`);
     figure.onHover = (x) => {
-      const near = upTo(7).map((step) => clamp(columnAt(delays, chart.x.invert(x + [0, -1, 1, -2, 2, -3, 3][step])), ...columns));
+      // A tap may be narrower than a pixel.
+      const near = [0, -1, 1, -2, 2, -3, 3].map((shift) =>
+        clamp(columnAt(delays, chart.x.invert(x + shift)), ...columns),
+      );
       const column = near.find((one) => tapIn(frames[row], one) > -Infinity) ?? near[0];
       const rows = series.map(({ name, colour, frames: each }) => [name, tapText(tapIn(each[row], column)), colour]);
       return { heading: delayText(delays, column), rows };
