@@ -1,0 +1,188 @@
+"""Octave loads real traces, and gets what h5py gets."""
+
+import re
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+import scipy.io
+
+# The axes all differ in length: 5 runs, 7 times, 4 detectors, 2 emitters, 6 actors, 9 rays, 3 components.
+UNEQUAL = """
+name: Straße
+seed: 18446744073709551615
+runs: 5
+time: {duration: 0.6, step: 0.1}
+channel: {max_delay: 200 ns}
+output: {component_cir: true, rays: true}
+walls:
+  wall: {from: [-10, 5], to: [40, 5], height: 4, reflectivity: 0.5, scatterers: {count: 6}}
+actors:
+  car: {speed: 5, emitters: {left: {offset: [0, 0.5, 1]}, right: {offset: [0, -0.5, 1]}}}
+  Mäst 光:
+    position: [30, 0]
+    heading: 180
+    detectors:
+      a: {offset: [0, 0, 1], area: 1 cm^2, fov: 80, ambient: night}
+      bb: {offset: [0, 0, 2], area: 1 cm^2, fov: 80}
+      ccc: {offset: [0, 0, 3], area: 1 cm^2, fov: 80}
+      dark: {azimuth: 180, area: 1 cm^2, fov: 10}
+  crowd: {position: [15, -3], scatterers: {count: 3, reflectivity: 0.5}}
+  x: {}
+  y: {}
+  z: {}
+"""
+ONE_OF_EACH = """
+time: {duration: 0}
+channel: {bounces: 0}
+output: {component_cir: true}
+actors:
+  a: {emitters: {e: {}}, detectors: {d: {offset: [5, 0], azimuth: 180, area: 1 cm^2, fov: 80}}}
+"""
+SWEPT = UNEQUAL + "sweep: {actors.car.speed: [1, 2], actors.car.emitters.left.pattern: [low_beam, high_beam]}"
+STAND_INS = Path(__file__).parent / "stand_ins"
+
+
+@pytest.fixture
+def octave(workshop, program):
+    def evaluate(code):
+        code = f"addpath('{workshop.root / 'matlab'}'); set(0, 'DefaultFigureVisible', 'off');\n{code}"
+        command = [program("octave-cli", "octave"), "--norc", "--no-history", "--quiet", "--eval", code]
+        ended = subprocess.run(command, cwd=workshop.folder, capture_output=True, text=True, errors="replace")
+        assert ended.returncode == 0, ended.stderr
+        return ended
+
+    return evaluate
+
+
+def copy_for_stand_ins(trace):
+    """With reversed axes, in the stored types. Text goes as rows of bytes, with its padding."""
+
+    def stored(value):
+        value = np.asarray(value.encode() if isinstance(value, str) else value)
+        return value.reshape(-1, 1).view(np.uint8) if value.dtype.kind == "S" else value.T
+
+    with h5py.File(trace) as file:
+        copy = {
+            "attributes": {name: stored(value) for name, value in file.attrs.items()},
+            "datasets": {name: stored(dataset) for name, dataset in file.items()},
+            "shapes": {name: np.array([dataset.shape[::-1]]) for name, dataset in file.items()},
+        }
+    scipy.io.savemat(f"{trace}.mat", copy, oned_as="column", long_field_names=True)
+
+
+@pytest.fixture(params=["load", "h5read"])
+def load(request, workshop, octave):
+    """`vvlc_load` on either branch. Text comes back as its bytes, which a MAT file would recode."""
+
+    def loaded(trace, options=""):
+        setup = ""
+        if request.param == "h5read":
+            copy_for_stand_ins(trace)
+            setup = f"addpath('{STAND_INS}');"
+        ended = octave(f"""{setup} trace = vvlc_load('{trace.name}'{options});
+            for [value, name] = trace
+                if ischar(value), trace.(name) = uint8(value); end
+                if iscellstr(value), trace.(name) = cellfun(@uint8, value, 'UniformOutput', false); end
+            end
+            save('-v6', 'loaded.mat', '-struct', 'trace');""")
+        return scipy.io.loadmat(workshop.folder / "loaded.mat"), ended
+
+    return loaded
+
+
+def assert_holds(loaded, name, expected):
+    found = loaded[name]
+    if expected.dtype.kind == "S":
+        assert found.shape == (len(expected), 1), name
+        assert [cell.tobytes() for cell in found[:, 0]] == expected.tolist()
+    else:
+        rank = max(2, expected.ndim)
+        assert found.dtype == np.float64, name
+        assert found.shape + (1,) * (rank - found.ndim) == expected.shape + (1,) * (rank - expected.ndim), name
+        np.testing.assert_array_equal(found.reshape(expected.shape), expected, err_msg=name)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "flags"),
+    [(UNEQUAL, []), (UNEQUAL, ["--runs", "1"]), (ONE_OF_EACH, []), (ONE_OF_EACH, ["--runs", "3"]), (SWEPT, [])],
+    ids=["unequal", "one run", "one of each", "only runs", "swept"],
+)
+def test_every_dataset_and_attribute_arrives(workshop, load, scenario, flags):
+    trace = workshop.run(scenario, *flags)
+    loaded, ended = load(trace)
+    assert "warning" not in ended.stderr
+    with h5py.File(trace) as file:
+        for name, dataset in file.items():
+            assert_holds(loaded, name, dataset[...])
+        for name, value in file.attrs.items():
+            assert (loaded[name].tobytes().decode() if isinstance(value, str) else loaded[name].item()) == value
+
+
+def test_a_part_is_read(workshop, load):
+    trace = workshop.run(UNEQUAL)
+    loaded, ended = load(trace, ", 'runs', [4, 2], 'times', (1:7) > 4, 'datasets', {'cir', 'speed'}")
+    with h5py.File(trace) as file:
+        for name in "cir", "speed":
+            assert_holds(loaded, name, file[name][...][[3, 1], 4:])
+        assert_holds(loaded, "time", file["time"][4:])
+    assert_holds(loaded, "run", np.array([3, 1]))
+    assert "dc_gain" not in loaded
+    assert ended.stdout in ("", "h5read /cir [1 1 1 5 2] [201 2 4 3 3]\nh5read /speed [1 5 2] [6 3 3]\n")
+
+
+@pytest.mark.parametrize("done", [[7, 3, 0, 0, 0], [4, 0, 0, 0, 0], [0, 0, 0, 0, 0]])
+def test_a_partial_trace_gives_its_finished_part_and_says_so(workshop, load, done):
+    trace = workshop.run(UNEQUAL)
+    workshop.cut_short(trace, done)
+    loaded, ended = load(trace)
+    assert f"is partial: {sum(done)} of 35 snapshots" in ended.stderr and not loaded["complete"].item()
+    with h5py.File(trace) as file:
+        for name in "cir", "position", "dc_gain":
+            expected = file[name][...][: np.count_nonzero(done), : max(done)]
+            expected[1:, done[1] :] = np.nan
+            assert_holds(loaded, name, expected)
+
+
+def test_what_cannot_be_loaded_gets_a_clear_error(workshop, octave):
+    trace = workshop.run(ONE_OF_EACH)
+    (workshop.folder / "cut.h5").write_bytes(trace.read_bytes()[:9000])
+    with h5py.File(workshop.folder / "other.h5", "w") as file:
+        file["x"] = [1.0]
+    with h5py.File(workshop.run(ONE_OF_EACH, name="newer"), "r+") as file:
+        # So many that their index needs a second level.
+        file.attrs.update({f"later_{index}": index for index in range(40)}, format_version=2)
+    cases = {
+        "'newer.h5'": "vvlc:newerVersion newer.h5 has format version 2",
+        "'missing.h5'": "vvlc:unreadable cannot read missing.h5",
+        "'cut.h5'": "vvlc:unreadable cut.h5 is damaged",
+        "'trace.yaml'": "vvlc:notATrace trace.yaml is not a vvlc trace",
+        "'other.h5'": "vvlc:notATrace other.h5 is not a vvlc trace",
+        "'trace.h5', 'runs', 0": "vvlc:usage 'runs' must be indices from 1 to 1",
+        "'trace.h5', 'run', 1": "vvlc:usage the options are",
+        "'trace.h5', 'datasets', 'gain'": "vvlc:usage 'datasets' has 'gain'",
+    }
+    attempt = "try, vvlc_load({}); catch failure, disp([failure.identifier, ' ', failure.message]); end\n"
+    lines = octave("".join(map(attempt.format, cases))).stdout.splitlines()
+    assert [line[: len(start)] for line, start in zip(lines, cases.values(), strict=True)] == list(cases.values())
+
+
+def test_the_manuals_examples_run(workshop, octave):
+    for folder in "scenarios", "matlab":
+        (workshop.folder / folder).symlink_to(workshop.root / folder)
+    manual = (workshop.root / "docs/matlab.md").read_text(encoding="utf-8")
+    workshop.vvlc(*re.search(r"```sh\nvvlc (.*)\n```", manual)[1].split())
+    blocks = re.findall(r"```matlab\n(.*?)```", manual, re.DOTALL)
+    octave("".join(f"{block}print('-dsvg', '{index}.svg'); close all;\n" for index, block in enumerate(blocks)))
+    drawn = [(workshop.folder / f"{index}.svg").read_text(encoding="utf-8") for index in range(3)]
+    assert "DC gain (dB)" in drawn[0]
+    assert all(words in drawn[1] for words in ("tx/e1 to rx/d1", "Speed (m/s)", "Delay (ns)", "pedestrians"))
+
+
+@pytest.mark.parametrize(("scenario", "link"), [(ONE_OF_EACH, "1, 1"), (UNEQUAL, "4, 2")], ids=["one of each", "dark"])
+def test_the_example_copes_with_little_to_draw(workshop, octave, scenario, link):
+    workshop.run(scenario)
+    ended = octave(f"plot_drive('trace.h5', {link}); disp(get(get(gca(), 'YLabel'), 'String'))")
+    assert ended.stdout == "RMS delay spread (ns)\n"
