@@ -1,0 +1,168 @@
+//! The extension module `vvlc._native`: the simulator's front door, without the GIL. `_native.pyi` has its types.
+
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use pyo3::exceptions::PyKeyboardInterrupt;
+use pyo3::prelude::*;
+use pyo3::types::PyList;
+use vvlc::{ErrorKind, Options, Outcome, Shard, Simulator, Source};
+
+pyo3::import_exception!(vvlc._errors, InputError);
+pyo3::import_exception!(vvlc._errors, RunError);
+
+/// How long Ctrl-C may go unheard while a scenario is read.
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+
+fn exception(error: vvlc::Error) -> PyErr {
+    match error.kind() {
+        ErrorKind::Input => InputError::new_err(error.to_string()),
+        ErrorKind::Interrupted => PyKeyboardInterrupt::new_err(error.to_string()),
+        _ => RunError::new_err(error.to_string()),
+    }
+}
+
+/// Runs a job that writes a trace, and adds its warnings to the list `warnings`, however it ends.
+///
+/// An exception from `on_progress` or a signal handler stops the job, and is raised once the trace is closed.
+fn attend(
+    on_progress: &Bound<'_, PyAny>,
+    warnings: &Bound<'_, PyList>,
+    job: impl FnOnce(Options) -> vvlc::Result<Outcome> + Send,
+) -> PyResult<()> {
+    let (py, on_progress) = (on_progress.py(), on_progress.as_unbound());
+    let (cancel, raised, mut heard) = (AtomicBool::new(false), OnceLock::new(), Vec::new());
+    let outcome = py.detach(|| {
+        let report = |progress: vvlc::Progress| {
+            let call = |py: Python| {
+                py.check_signals()?;
+                on_progress.call1(py, (progress.done, progress.total)).map(drop)
+            };
+            if raised.get().is_none()
+                && let Err(error) = Python::attach(call)
+            {
+                raised.get_or_init(|| error);
+                cancel.store(true, Ordering::Relaxed);
+            }
+        };
+        job(Options::new().cancel_on(&cancel).on_progress(report).on_warning(|warning| heard.push(warning))).map(drop)
+    });
+    heard.into_iter().try_for_each(|warning| warnings.append(warning))?;
+    match (raised.into_inner(), outcome) {
+        (None, outcome) => outcome.map_err(exception),
+        (Some(raised), Ok(())) => Err(raised),
+        (Some(raised), Err(error)) => {
+            // The simulator's message says where the finished part is.
+            raised.add_note(py, error.to_string())?;
+            Err(raised)
+        }
+    }
+}
+
+/// A checked scenario with all its runs.
+#[pyclass(frozen, module = "vvlc._native")]
+struct Study(vvlc::Study);
+
+impl Study {
+    /// Reading a large traffic file takes long and cannot be cancelled, so Ctrl-C abandons the thread that does it.
+    fn load(py: Python, source: Source, overrides: Vec<String>) -> PyResult<Self> {
+        let (sender, receiver) = mpsc::channel();
+        // As much stack as the command line's main thread has.
+        let reader = std::thread::Builder::new().stack_size(8 << 20);
+        reader.spawn(move || drop(sender.send(Simulator::new().load(source, &overrides))))?;
+        py.detach(move || {
+            loop {
+                match receiver.recv_timeout(SIGNAL_INTERVAL) {
+                    Ok(study) => return study.map(Self).map_err(exception),
+                    Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())?,
+                    Err(RecvTimeoutError::Disconnected) => {
+                        return Err(RunError::new_err("reading the scenario failed"));
+                    }
+                }
+            }
+        })
+    }
+}
+
+#[pymethods]
+impl Study {
+    #[staticmethod]
+    fn from_file_or_scene(py: Python, name: PathBuf, overrides: Vec<String>) -> PyResult<Self> {
+        Self::load(py, Source::file_or_scene(name), overrides)
+    }
+
+    #[staticmethod]
+    fn from_text(
+        py: Python,
+        text: String,
+        overrides: Vec<String>,
+        copies: HashMap<PathBuf, PathBuf>,
+    ) -> PyResult<Self> {
+        let redirect = |source: Source, (original, copy)| source.redirect(original, copy);
+        Self::load(py, copies.into_iter().fold(Source::text(text, ""), redirect), overrides)
+    }
+
+    #[getter]
+    fn yaml(&self) -> &str {
+        self.0.yaml()
+    }
+
+    #[getter]
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().to_vec()
+    }
+
+    #[getter]
+    fn files(&self) -> HashMap<OsString, String> {
+        self.0.files().iter().map(|file| (file.path.clone().into(), file.sha256.clone())).collect()
+    }
+
+    #[getter]
+    fn runs(&self) -> usize {
+        self.0.combinations() * self.0.draws()
+    }
+
+    #[pyo3(signature = (output, threads, on_progress, warnings, shard=None))]
+    fn run(
+        &self,
+        output: PathBuf,
+        threads: usize,
+        on_progress: &Bound<'_, PyAny>,
+        warnings: &Bound<'_, PyList>,
+        shard: Option<(usize, usize)>,
+    ) -> PyResult<()> {
+        let shard = shard.map(|(index, count)| Shard::new(index, count)).transpose().map_err(exception)?;
+        attend(on_progress, warnings, |options| {
+            let options = options.output(output).threads(threads);
+            Simulator::new().run(&self.0, if let Some(shard) = shard { options.shard(shard) } else { options })
+        })
+    }
+}
+
+#[pyfunction]
+fn merge(
+    shards: Vec<PathBuf>,
+    output: PathBuf,
+    on_progress: &Bound<'_, PyAny>,
+    warnings: &Bound<'_, PyList>,
+) -> PyResult<()> {
+    attend(on_progress, warnings, |options| Simulator::new().merge(&shards, options.output(output)))
+}
+
+#[pyfunction]
+fn command_line(py: Python, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| Simulator::new().command_line(arguments))
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<Study>()?;
+    module.add_function(wrap_pyfunction!(merge, module)?)?;
+    module.add_function(wrap_pyfunction!(command_line, module)?)
+}

@@ -1,0 +1,57 @@
+"""The examples, and the Python of the README and docs/."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if "```python" in page.read_text()]
+FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+
+
+def python(folder, *arguments):
+    environment = os.environ | {"MPLBACKEND": "agg"}
+    run = subprocess.run([sys.executable, *arguments], cwd=folder, env=environment, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    return run.stdout
+
+
+def test_the_papers_figures(tmp_path):
+    printed = python(tmp_path, ROOT / "python/examples/paper_figures.py")
+    assert sorted(path.name for path in tmp_path.glob("output/*")) == [f"figure-{n}.png" for n in range(3, 8)]
+    figures = np.array(re.findall(r"mean (\S+) .* s\.d\. (\S+)", printed), float)
+    np.testing.assert_allclose(figures, [[-94.5, 0.6], [5.3, 1.0]], atol=0.21)
+
+
+def test_counted_bit_errors_agree_with_the_formula(tmp_path):
+    printed = python(tmp_path, ROOT / "python/examples/ook_ber.py")
+    counted, expected = 200_000 * np.loadtxt(printed.splitlines()[1:])[:, 2:].T
+    assert expected.max() > 1000 and expected.min() < 1
+    # Four standard deviations of the count, and the rounding of the table.
+    assert (abs(counted - expected) <= 4 * np.sqrt(expected) + 1 + 0.01 * expected).all()
+    assert (tmp_path / "output/ook-ber.png").exists()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_python_of_a_page_runs(page, tmp_path):
+    """As one script, after what a reader has done by then.
+
+    A YAML block is saved if it starts with `# NAME.yaml` or `name: NAME`, and each `vvlc run` of an `sh` block is run.
+    """
+    shutil.copytree(ROOT / "scenarios", tmp_path / "scenarios")
+    blocks = FENCED.findall(page.read_text())
+    last = max(index for index, (language, _) in enumerate(blocks) if language == "python")
+    for language, text in blocks[:last]:
+        if language == "yaml" and (name := re.match(r"# (\S+)\.yaml|name: (\S+)", text)):
+            (tmp_path / f"{name[1] or name[2]}.yaml").write_text(text)
+        if language == "sh":
+            for arguments in re.findall(r"^(?:vvlc|cargo run --release --) (run .*)", text, re.MULTILINE):
+                python(tmp_path, "-m", "vvlc", *shlex.split(arguments, comments=True))
+    python(tmp_path, "-c", "\n".join(text for language, text in blocks if language == "python"))

@@ -1,0 +1,55 @@
+"""Vehicular visible-light channels: simulate a drive, load its trace as an xarray Dataset, and analyse it."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ._errors import Error, InputError, PartialTraceWarning, RunError, VvlcWarning
+from ._native import __version__
+
+if TYPE_CHECKING:
+    from ._correlation import spatial_correlation, stationary_interval, temporal_correlation
+    from ._frequency import bandwidth, frequency_response
+    from ._load import load
+    from ._simulate import simulate
+    from ._sweep import unstack_sweep
+    from ._waveform import transmit
+else:
+    # Imported on first use, so that the `vvlc` command does not wait for xarray.
+    _MODULES = {
+        "bandwidth": "._frequency",
+        "frequency_response": "._frequency",
+        "load": "._load",
+        "simulate": "._simulate",
+        "spatial_correlation": "._correlation",
+        "stationary_interval": "._correlation",
+        "temporal_correlation": "._correlation",
+        "transmit": "._waveform",
+        "unstack_sweep": "._sweep",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_MODULES[name], __name__), name)
+
+    def __dir__() -> list[str]:
+        return list(__all__)
+
+
+__all__ = [
+    "Error",
+    "InputError",
+    "PartialTraceWarning",
+    "RunError",
+    "VvlcWarning",
+    "__version__",
+    "bandwidth",
+    "frequency_response",
+    "load",
+    "simulate",
+    "spatial_correlation",
+    "stationary_interval",
+    "temporal_correlation",
+    "transmit",
+    "unstack_sweep",
+]

@@ -1,0 +1,93 @@
+"""An open trace file that a Dataset can rely on."""
+
+import os
+from pathlib import Path
+from typing import Any, Self
+
+import h5py
+import numpy as np
+
+from ._errors import InputError
+
+#: The newest that this package reads.
+FORMAT_VERSION = 1
+
+
+def _identity(path: Path) -> tuple[int, int, int]:
+    status = path.stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns
+
+
+def _open(path: Path) -> h5py.File:
+    """A whole trace is opened as h5py and xarray would, since HDF5 refuses one file in two ways at once."""
+    try:
+        file = h5py.File(path, "r")
+        if np.array_equal(file.attrs.get("complete"), 1):
+            return file
+        file.close()
+    except OSError:
+        pass
+    # A lock would fail on a trace that is being written, and keep the next job from replacing a partial one. With
+    # another driver, HDF5 takes it for another file.
+    return h5py.File(path, "r", driver="stdio", locking=False)
+
+
+def damaged(path: Path, cause: object) -> InputError:
+    return InputError(f"{path} is damaged or cut short: {cause}")
+
+
+def _open_trace(path: Path) -> h5py.File:
+    no_trace = InputError(f"{path} is not a vvlc trace")
+    if not path.is_file():
+        raise no_trace
+    # Raises the usual PermissionError.
+    path.open("rb").close()
+    try:
+        file = _open(path)
+    except OSError as error:
+        raise (damaged(path, error) if h5py.is_hdf5(path) else no_trace) from None
+    software, version = file.attrs.get("software"), file.attrs.get("format_version")
+    if not (isinstance(software, str) and software.startswith("vvlc")) or version is None:
+        file.close()
+        raise no_trace
+    if version > FORMAT_VERSION:
+        file.close()
+        raise InputError(
+            f"{path} has format version {version}, which is newer than this vvlc reads (up to {FORMAT_VERSION}); "
+            "upgrade vvlc to open it"
+        )
+    return file
+
+
+class TraceFile:
+    """Holds a trace open, so that it stays readable when a new one takes its name.
+
+    Once closed or unpickled, it opens the path again if it is read, but never takes a new trace for the old one.
+    """
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path).expanduser().absolute()
+        self._identity = _identity(self.path)
+        self._file: h5py.File | None = _open_trace(self.path)
+
+    @property
+    def hdf5(self) -> h5py.File:
+        if self._file is None:
+            if not self.path.exists() or _identity(self.path) != self._identity:
+                raise InputError(
+                    f"{self.path} has been changed or removed since this Dataset was loaded from it; "
+                    "to keep a Dataset's values, call its .load() before it is closed or pickled"
+                )
+            self._file = _open_trace(self.path)
+        return self._file
+
+    def close(self) -> None:
+        file, self._file = self._file, None
+        if file is not None:
+            file.close()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_file": None}
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self

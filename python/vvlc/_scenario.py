@@ -1,0 +1,62 @@
+"""Python values as the text of a scenario. JSON is YAML."""
+
+import json
+import os
+import re
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+import numpy as np
+
+from ._errors import InputError
+from ._native import Study
+
+#: What JSON leaves as it is, but YAML refuses or takes for a line end.
+_UNPRINTABLE = re.compile("[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
+#: Far above any scenario's depth; it ends a dict that contains itself.
+_MAX_DEPTH = 64
+
+
+def read(scenario: str | os.PathLike[str] | Mapping[str, Any], overrides: Iterable[tuple[str, Any]]) -> Study:
+    """Checks a scenario with all its combinations."""
+    settings = [f"{key}={_text(value, key, indent=None)}" for key, value in overrides]
+    if isinstance(scenario, Mapping):
+        # One key to a line, since messages quote the line.
+        return Study.from_text(_text(scenario, "scenario", indent=2), settings, {})
+    if isinstance(scenario, str | os.PathLike):
+        return Study.from_file_or_scene(os.path.expanduser(scenario), settings)
+    raise TypeError(f"a scenario is a path, the name of a scene or a dict, not {type(scenario).__name__}")
+
+
+def _text(value: object, place: str, indent: int | None) -> str:
+    text = json.dumps(_plain(value, place, 0), ensure_ascii=False, indent=indent)
+    return _UNPRINTABLE.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
+
+
+def _plain(value: object, place: str, depth: int) -> object:
+    """`value` in JSON's types."""
+    if depth > _MAX_DEPTH:
+        raise InputError(f"{place:.80}...: it is nested more than {_MAX_DEPTH} deep")
+    if value is None or isinstance(value, bool | int | float | str):
+        return value
+    if isinstance(value, np.floating):
+        # By its shortest digits, so that a float32 0.01 is a step of 10 ms.
+        return float(str(value))
+    if isinstance(value, np.integer | np.bool_):
+        return value.item()
+    if isinstance(value, os.PathLike):
+        return os.path.abspath(os.path.expanduser(value))
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item, f"{place}.{key}", depth + 1) for key, item in value.items()}
+    # A quantity with a unit of its own (pint, astropy) would lose it as an array.
+    has_unit = hasattr(type(value), "units") or hasattr(type(value), "unit")
+    if not has_unit and not isinstance(value, np.generic | bytes | Set):
+        items = np.asarray(value)[()] if hasattr(value, "__array__") else value
+        if items is not value and np.isscalar(items):
+            return _plain(items, place, depth + 1)
+        if isinstance(items, Iterable):
+            return [_plain(item, f"{place}[{index}]", depth + 1) for index, item in enumerate(items)]
+    raise TypeError(
+        f"{place}: a scenario cannot hold a {type(value).__name__}; "
+        "use numbers, text such as '50 km/h', paths, lists and dicts"
+    )
