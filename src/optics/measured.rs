@@ -62,11 +62,11 @@ impl MeasuredPattern {
         self.values.chunks(vertical.len()).zip(horizontal).map(|(plane, weight)| weighted(plane) * weight).sum()
     }
 
-    /// Scales a table in any unit to integrate to 1. None if it holds no light.
+    /// Scales a table in any unit to integrate to 1. None if it holds no light, or is beyond the range of an f64.
     pub fn normalised(mut self) -> Option<Self> {
         let flux = self.flux();
         self.values.iter_mut().for_each(|value| *value /= flux);
-        (flux > 0.0 && flux.is_finite() && self.values.iter().all(|value| value.is_finite())).then_some(self)
+        (flux > 0.0 && flux.is_normal() && self.values.iter().all(|value| value.is_finite())).then_some(self)
     }
 }
 
@@ -133,6 +133,12 @@ mod tests {
             let total = (0..POINTS).map(at).sum::<f64>() * 2.0 * TAU / POINTS as f64;
             assert!((total - 1.0).abs() < 3e-4, "{:?}: {total}", table.photometry);
         }
+    }
+
+    #[test]
+    fn a_table_too_faint_to_scale_exactly_is_refused() {
+        let table = coarse(Photometry::A, [0.0, 10.0, 60.0], [-70.0, 20.0, 90.0]);
+        assert!(MeasuredPattern { values: vec![1e-322; 9], ..table }.normalised().is_none());
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! Tests that drive the real `vvlc` binary, one module for each topic.
 
 mod commands;
+mod inputs;
 mod library;
 #[cfg(unix)]
 mod nothing_lost;

@@ -26,7 +26,7 @@ pub struct Lamp {
 pub fn read(path: &Path, photometry: Option<Photometry>) -> Result<Lamp> {
     let text = text::read(path, LARGEST_FILE)?;
     let pattern = parse(path, &text.content, photometry)?.normalised();
-    let dark = || Error::input(format!("{}: the lamp gives no light: its intensities add up to 0", path.display()));
+    let dark = || Error::input(format!("{}: the intensities are all 0, or too large to add up", path.display()));
     Ok(Lamp { pattern: pattern.ok_or_else(dark)?, sha256: text.sha256 })
 }
 
