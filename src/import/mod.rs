@@ -5,6 +5,7 @@ pub mod csv_track;
 mod fuzz;
 mod geographic;
 pub mod lamp;
+pub mod polygon;
 pub mod sumo;
 pub mod text;
 

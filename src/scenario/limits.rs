@@ -16,7 +16,6 @@ pub const MAX_SCATTERERS: usize = 10_000_000;
 pub const MAX_LINKS: usize = 65_536;
 /// How many numbers one dataset may hold for one snapshot.
 pub const MAX_SNAPSHOT_VALUES: usize = 100_000_000;
-pub const MAX_CORNERS: usize = 10_000;
 
 /// Metres. With this and [`MAX_TRAVEL`], a product of two squared distances still fits an f32.
 pub const MAX_COORDINATE: f64 = 1e8;

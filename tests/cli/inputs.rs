@@ -83,7 +83,7 @@ actors:
     assert_close(&trace.numbers("dc_gain"), &[gain; 2], 1e-6);
     assert_close(&trace.numbers("received_power"), &[7.2 * 0.2 * gain, 7.2 * 3.0 * gain], 1e-6);
     // Worked from the formulas in Python.
-    assert_close(&trace.numbers("snr"), &[1.950308e-1, 4.388194e1], 1e-5);
+    assert_close(&trace.numbers("snr_db"), &[-7.098968, 16.422858], 1e-5);
     assert_close(&trace.numbers("ber"), &[3.293810e-1, 1.743962e-11], 1e-4);
 }
 

@@ -8,6 +8,9 @@ use super::names::DEGREE;
 use crate::import::geographic::Evidence;
 use crate::motion::{Recording, nearest_turn};
 
+/// In m/s; beyond any road or railway.
+const FASTEST: f64 = 200.0;
+
 /// Fails on what is certain, and warns of what is likely.
 pub fn plausibility(recording: &Recording, layout: &Layout, options: &Options) -> Result<Vec<String>, String> {
     let Recording { times, positions, headings, speeds } = recording;
@@ -35,6 +38,13 @@ pub fn plausibility(recording: &Recording, layout: &Layout, options: &Options) -
         }
         _ => {}
     }
+    if moved > FASTEST * (times[times.len() - 1] - times[0]) {
+        warnings.push(format!(
+            "the actor averages over {FASTEST} m/s; check the `units`, and that column {} does not count days, \
+             as a spreadsheet's dates do",
+            layout.time.name
+        ));
+    }
     if let Some(column) = &layout.speed
         && driven.min(moved) > 5.0
         && !(0.6..1.7).contains(&(driven / moved))
@@ -47,7 +57,7 @@ pub fn plausibility(recording: &Recording, layout: &Layout, options: &Options) -
         let name = &column.name;
         let as_read = misfit(recording, |heading| heading);
         let fits_better =
-            |reading: fn(f64) -> f64| as_read > 0.1 && misfit(recording, reading) < (as_read / 4.0).min(0.2);
+            |reading: fn(f64) -> f64| as_read > 0.02 && misfit(recording, reading) < (as_read / 4.0).min(0.2);
         let is_small = headings.iter().all(|heading| heading.abs() < 4.0 * TAU * DEGREE);
         if column.unit_assumed && is_small && fits_better(|heading| heading / DEGREE) {
             return Err(format!(

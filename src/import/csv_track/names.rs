@@ -149,8 +149,9 @@ pub fn is_geographic(name: &str) -> bool {
     is_among(key.strip_suffix("deg").unwrap_or(key), "lat lon lng long latitude longitude")
 }
 
-/// Loggers put a row such as `s, m, m, km/h` under the header.
+/// Loggers put a row such as `s, m, m, km/h` under the header, and some tables a row of dashes.
 pub fn is_row_of_units(row: &StringRecord) -> bool {
-    row.iter().filter(|cell| X.unit(&key(cell)).is_some()).count() >= 2
+    let has_lengths = row.iter().filter(|cell| X.unit(&key(cell)).is_some()).count() >= 2;
+    (has_lengths || row.iter().all(|cell| key(cell).is_empty()))
         && !row.iter().any(|cell| cell.starts_with(|letter: char| letter.is_ascii_digit()))
 }

@@ -61,6 +61,7 @@ fn every_dialect_gives_the_same_track() {
         PLAIN.replace("speed\n", "speed\n[s],[m],[m],°,m/s\n"),
         PLAIN.replace("t,x,y,heading,speed", "Time (s),X [m],pos_y,Yaw/°,Speed in m/s"),
         PLAIN.replace("\n1,", "\n0.5,1005.5,-2,0,10\n1,"),
+        PLAIN.replace("speed\n", "speed\n,-,-,-,-\n"),
         PLAIN.to_uppercase(),
         PLAIN.trim().to_owned(),
         format!("# {PLAIN}"),
@@ -158,6 +159,7 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_line() {
         ("time,x,y\n01/02/2024 10:00:00,0,0\n", "a.csv:2: column `time` has `01/02/2024 10:00:00`"),
         ("time,Latitude,Longitude\n0,52.5,13.4\n", "project longitude and latitude"),
         ("t,x,y,v\n0,13.4,52.5,10\n1,13.4001,52.5,10\n", "project longitude and latitude"),
+        ("t,x,y,yaw\n0,0,0,0.05\n1,20,1,0.05\n", "set `units.heading`"),
         ("t,x,y,yaw\n0,0,0,1.57\n1,0,9,1.57\n", "set `units.heading`"),
     ] {
         let message = drive(text, &Options::default()).expect_err(text).to_string();
@@ -171,6 +173,7 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_line() {
 fn what_is_only_suspect_gets_a_warning() {
     for (text, wanted) in [
         ("t,x,y,heading\n0,0,0,90\n1,9,0,90\n", "clockwise from north"),
+        ("t,x,y\n45356.41666,0,0\n45356.41668,20,0\n", "as a spreadsheet's dates do"),
         ("t,x,y,speed\n0,0,0,36\n1,10,0,36\n", "3.60 times the speed"),
         ("t,x,y\n0,13.4,52.5\n1,13.4001,52.5\n", "as if x and y were degrees"),
     ] {

@@ -8,11 +8,10 @@ use indexmap::IndexSet;
 
 use super::xml::{self, Node, Tag};
 use crate::Result;
-use crate::import::{FOOT, LARGEST_VALUE, listed, number, quoted};
+use crate::import::{FOOT, LARGEST_VALUE, listed, number, polygon, quoted};
 
 /// In metres, where only the number of storeys is known.
 const STOREY: f64 = 3.0;
-const MOST_CORNERS: usize = 10_000;
 
 #[derive(Debug)]
 pub struct Outline {
@@ -80,19 +79,18 @@ pub fn read_buildings(path: &Path, types: &[String]) -> Result<Buildings> {
 
     let (mut outlines, mut unusable, mut shapes) = (Vec::new(), Vec::new(), HashSet::new());
     for Polygon { outline, storeys, .. } in polygons {
-        if !is_simple(&outline.footprint) {
+        let Ok(footprint) = polygon::simple(outline.footprint) else {
             unusable.push(outline.name);
+            continue;
+        };
         // One outline with several tags may be written once for each, and would reflect twice.
-        } else if shapes.insert(outline.footprint.iter().map(|at| at.to_array().map(f64::to_bits)).collect::<Vec<_>>())
-        {
-            outlines.push(Outline { height: outline.height.or(storeys.map(|count| count * STOREY)), ..outline });
+        if shapes.insert(footprint.iter().map(|corner| corner.to_array().map(f64::to_bits)).collect::<Vec<_>>()) {
+            let height = outline.height.or(storeys.map(|count| count * STOREY));
+            outlines.push(Outline { name: outline.name, footprint, height });
         }
     }
     if !unusable.is_empty() {
-        remarks.push(format!(
-            "left out, since they cross themselves, have no area or have over {MOST_CORNERS} corners: {}",
-            listed(&unusable)
-        ));
+        remarks.push(format!("left out, since they are no simple polygons: {}", listed(&unusable)));
     }
     let warnings = remarks.into_iter().map(|remark| format!("{}: {remark}", path.display())).collect();
     Ok(Buildings { outlines, sha256, warnings })
@@ -108,11 +106,7 @@ impl Polygon {
             Some(&[x, y] | &[x, y, _]) => Ok(DVec2::new(x, y)),
             _ => Err(format!("a corner should be `x,y`, but is {}", quoted(text))),
         };
-        let mut footprint = shape.required_text()?.split_whitespace().map(corner).collect::<Result<Vec<_>, _>>()?;
-        footprint.dedup();
-        if footprint.first() == footprint.last() {
-            footprint.pop();
-        }
+        let footprint = shape.required_text()?.split_whitespace().map(corner).collect::<Result<Vec<_>, _>>()?;
         let height = height.number()?.filter(|&height| height > 0.0);
         let outline = Outline { name: id.required_text()?.to_owned(), footprint, height };
         Ok(Self { outline, kind: kind.text().unwrap_or_default().to_lowercase(), is_tagged: false, storeys: None })
@@ -139,18 +133,4 @@ impl Polygon {
     fn is_of(&self, kind: &str) -> bool {
         self.kind.strip_prefix(&kind.to_lowercase()).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
     }
-}
-
-/// Whether the outline has an area, and no two of its edges meet but neighbours at their corner.
-fn is_simple(corners: &[DVec2]) -> bool {
-    let count = corners.len();
-    let edge = |index: usize| [corners[index], corners[(index + 1) % count]];
-    let side = |[from, to]: [DVec2; 2], point: DVec2| (to - from).perp_dot(point - from);
-    let reaches = |a: [DVec2; 2], b: [DVec2; 2]| {
-        a[0].min(a[1]).cmple(b[0].max(b[1])).all() && side(a, b[0]) * side(a, b[1]) <= 0.0
-    };
-    let meet = |a: usize, b: usize| reaches(edge(a), edge(b)) && reaches(edge(b), edge(a));
-    (3..=MOST_CORNERS).contains(&count)
-        && (0..count).map(|index| side(edge(index), corners[0])).sum::<f64>().abs() > 1e-4
-        && !(0..count).any(|a| (a + 2..count - usize::from(a == 0)).any(|b| meet(a, b)))
 }

@@ -60,7 +60,7 @@ fn built_in(name: &str) -> Option<Size> {
 
 pub struct Types {
     defined: HashMap<String, Size>,
-    /// For the ids and flows of those whose records name no type, such as persons before SUMO 1.21, the route file's.
+    /// For the ids and flows of those whose records name no type, such as persons in older versions, the route file's.
     assigned: HashMap<(String, bool), Option<String>>,
 }
 

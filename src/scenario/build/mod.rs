@@ -2,7 +2,6 @@
 
 mod actors;
 mod inputs;
-mod polygon;
 mod selection;
 mod sizes;
 mod street;

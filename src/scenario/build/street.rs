@@ -3,6 +3,7 @@
 use glam::DVec2;
 
 use super::*;
+use crate::import::polygon;
 use crate::scenario::suggest::advice;
 
 /// Metres. Anything shorter has no direction to speak of at UTM-sized coordinates.

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use crate::scenario::limits::MAX_CORNERS;
+const MAX_CORNERS: usize = 10_000;
 
 /// Metres within which two corners are one.
 const SAME: f64 = 1e-7;
