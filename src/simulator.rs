@@ -51,7 +51,8 @@ impl Simulator {
     /// Runs a study into a trace. An earlier trace of that name is replaced only once the new one is whole.
     ///
     /// A run that is cancelled ends with [`ErrorKind::Interrupted`](crate::ErrorKind::Interrupted), and leaves its
-    /// finished part under the `.partial` name. No signal handler is installed, and nothing is printed.
+    /// finished part under the `.partial` name. It does not wait for a thread that is in the middle of a slow snapshot.
+    /// No signal handler is installed, and nothing is printed.
     pub fn run(&self, study: &Study, mut options: Options<'_>) -> Result<Outcome> {
         let path = options.output.take().unwrap_or_else(|| default_output(study.name(), options.shard));
         let threads = match options.threads {

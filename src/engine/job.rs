@@ -1,7 +1,6 @@
 //! The workers. Each takes a block, steps its world, evaluates its channel, and compresses and writes it.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use super::ledger::{Entry, Ledger};
 use super::plan::Plan;
@@ -10,7 +9,7 @@ use crate::channel::{Channel, Workspace};
 use crate::motion::Pose;
 use crate::scenario::{Parameters, Scenario};
 use crate::scenes::{Scene, Study};
-use crate::trace::{Block, Encoder, Summary, Writer, lock};
+use crate::trace::{Block, Encoder, Header, Summary, Writer, lock};
 use crate::world::Simulation;
 use crate::{Error, Result};
 
@@ -18,14 +17,13 @@ use crate::{Error, Result};
 const SHORT_RUN_SECONDS: f64 = 0.25;
 
 /// What the workers share.
-pub struct Job<'a> {
-    study: &'a Study,
-    plan: &'a Plan,
-    writer: &'a Writer,
-    workers: usize,
-    cancelled: &'a (dyn Fn() -> bool + Sync),
-    stopped: AtomicBool,
-    error: Mutex<Option<Error>>,
+pub struct Job {
+    study: Study,
+    plan: Plan,
+    writer: Writer,
+    pub workers: usize,
+    /// Why the job was stopped, if it was.
+    error: OnceLock<Error>,
     queue: Mutex<Queue>,
     ledger: Mutex<Ledger>,
 }
@@ -45,39 +43,23 @@ struct Drive {
     simulation: Option<Simulation>,
 }
 
-/// Keeps the other threads from working on to the end after one has panicked.
-pub struct StopOnPanic<'a>(&'a AtomicBool);
-
-impl Drop for StopOnPanic<'_> {
-    fn drop(&mut self) {
-        self.0.fetch_or(std::thread::panicking(), Ordering::Relaxed);
-    }
-}
-
-impl<'a> Job<'a> {
-    pub fn new(
-        study: &'a Study,
-        plan: &'a Plan,
-        writer: &'a Writer,
-        workers: usize,
-        cancelled: &'a (dyn Fn() -> bool + Sync),
-    ) -> Self {
-        let (stopped, error, queue) = Default::default();
-        Self {
-            study,
-            plan,
-            writer,
-            workers,
-            cancelled,
-            stopped,
-            error,
-            queue,
-            ledger: Ledger::new(&plan.header).into(),
-        }
+impl Job {
+    pub fn new(study: Study, plan: Plan, writer: Writer, threads: usize) -> Self {
+        let (workers, ledger) = (plan.workers(threads), Ledger::new(&plan.header).into());
+        Self { study, plan, writer, workers, error: OnceLock::new(), queue: Mutex::default(), ledger }
     }
 
-    pub fn stop_on_panic(&self) -> StopOnPanic<'_> {
-        StopOnPanic(&self.stopped)
+    pub fn header(&self) -> &Header {
+        &self.plan.header
+    }
+
+    /// Makes every worker stop before its next snapshot. The first cause is the one that is reported.
+    pub fn stop(&self, cause: Error) {
+        self.error.get_or_init(|| cause);
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.error.get().is_some()
     }
 
     /// How many snapshots are written, and the warnings since the last call.
@@ -88,20 +70,27 @@ impl<'a> Job<'a> {
 
     /// Works until no block is left or the job is stopped.
     pub fn work(&self) {
-        let _stop = self.stop_on_panic();
         let mut worker = Worker::new(self);
         while let Some((drive, blocks)) = self.take() {
             if let Err(error) = (0..blocks).try_for_each(|_| worker.next_block_of(&drive)) {
-                // The cause is noted first: the others stop with a mere "interrupted".
-                lock(&self.error).get_or_insert(error);
-                self.stopped.store(true, Ordering::Relaxed);
-                return;
+                return self.stop(error);
             }
         }
     }
 
-    pub fn finish(self) -> (Result<()>, Summary) {
-        (lock(&self.error).take().map_or(Ok(()), Err), lock(&self.ledger).summary.clone())
+    /// Closes the trace, which is whole if the job was stopped only after its last snapshot.
+    pub fn close(&self) -> Result<Summary> {
+        let ledger = lock(&self.ledger);
+        let outcome = if ledger.finished == self.header().snapshots() { Ok(()) } else { self.carry_on() };
+        self.writer.close(self.writer.mark_finished(ledger.finished).and(outcome))?;
+        Ok(ledger.summary.clone())
+    }
+
+    /// Stops the job and removes its file.
+    pub fn abandon(&self) {
+        let cause = Error::input("the job was abandoned");
+        self.stop(cause.clone());
+        let _ = self.writer.close(Err(cause));
     }
 
     /// The right to do so many of the next blocks of a drive.
@@ -123,8 +112,7 @@ impl<'a> Job<'a> {
     }
 
     fn carry_on(&self) -> Result<()> {
-        let stop = self.stopped.load(Ordering::Relaxed) || (self.cancelled)();
-        if stop { Err(Error::interrupted("interrupted")) } else { Ok(()) }
+        self.error.get().cloned().map_or(Ok(()), Err)
     }
 }
 
@@ -137,7 +125,7 @@ struct Combination {
 
 /// One thread's buffers.
 struct Worker<'a> {
-    job: &'a Job<'a>,
+    job: &'a Job,
     combination: Option<Combination>,
     workspace: Workspace,
     block: Block,
@@ -146,21 +134,21 @@ struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    fn new(job: &'a Job<'a>) -> Self {
-        let Plan { header, tiling, .. } = job.plan;
+    fn new(job: &'a Job) -> Self {
+        let Plan { header, tiling, .. } = &job.plan;
         Self {
             job,
             combination: None,
             workspace: Workspace::default(),
             block: Block::for_writing(header),
             entry: Entry::default(),
-            encoder: Encoder::new(header, *tiling, job.writer),
+            encoder: Encoder::new(header, *tiling, &job.writer),
         }
     }
 
     fn next_block_of(&mut self, drive: &Mutex<Drive>) -> Result<()> {
         // A plugin that panicked has left its world half stepped.
-        let mut drive = drive.lock().map_err(|_| Error::interrupted("interrupted"))?;
+        let mut drive = drive.lock().map_err(|_| Error::failure("a worker panicked"))?;
         self.job.carry_on()?;
         let index = drive.next_block;
         let span = self.job.plan.tiling.span(index);
@@ -191,7 +179,7 @@ impl<'a> Worker<'a> {
     }
 
     fn spawn(&mut self, run: usize) -> Result<Simulation> {
-        let (study, header) = (self.job.study, &self.job.plan.header);
+        let (study, header) = (&self.job.study, self.job.header());
         let (index, draw) = header.combination_and_draw(run);
         let combination = match self.combination.take().filter(|combination| combination.index == index) {
             Some(same) => same,

@@ -6,9 +6,11 @@ mod plan;
 mod record;
 mod street;
 
+use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::scenes::Study;
 use crate::trace::{Header, Shard, Summary, Writer};
@@ -18,6 +20,8 @@ use plan::Plan;
 
 /// How often the caller hears of progress.
 const TICK: Duration = Duration::from_millis(50);
+/// How long a job that is stopped waits for its workers. One in the middle of a slow snapshot then ends on its own.
+const PATIENCE: Duration = Duration::from_millis(200);
 
 /// The caller's side of a run. It is called on the caller's own thread.
 pub trait Observer {
@@ -30,7 +34,7 @@ pub fn check(study: &Study) -> Result<()> {
     Plan::new(study, None, &|| false).map(drop)
 }
 
-/// Runs `study`, or one shard of it, into a trace at `output`. `cancelled` is asked before every snapshot.
+/// Runs `study`, or one shard of it, into a trace at `output`.
 pub fn run(
     study: &Study,
     shard: Option<Shard>,
@@ -44,33 +48,48 @@ pub fn run(
     let pool = pool.map_err(|error| Error::failure(format!("cannot start {threads} threads: {error}")))?;
     let plan = pool.install(|| Plan::new(study, shard, cancelled))?;
     let writer = Writer::create(output, &plan.header, plan.tiling)?;
+    let job = Arc::new(Job::new(study.clone(), plan, writer, threads));
 
-    let workers = plan.workers(threads);
-    let job = Job::new(study, &plan, &writer, workers, cancelled);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(|| supervise(&job, &pool, cancelled, observer)));
+    if let Err(panic) = outcome {
+        job.abandon();
+        panic::resume_unwind(panic);
+    }
+    let summary = job.close()?;
+    ledger::late_light_warning(job.header(), &summary).into_iter().for_each(|warning| observer.warning(warning));
+    Ok((job.header().clone(), summary))
+}
+
+/// Starts the workers, and keeps `observer` informed until they end or the job is stopped. Their panics come out here.
+fn supervise(job: &Arc<Job>, pool: &rayon::ThreadPool, cancelled: &dyn Fn() -> bool, observer: &mut dyn Observer) {
     let mut report = || {
         let (done, warnings) = job.news();
         warnings.into_iter().for_each(|warning| observer.warning(warning));
-        observer.progress(done, plan.header.snapshots());
+        observer.progress(done, job.header().snapshots());
+        if cancelled() {
+            job.stop(Error::interrupted("interrupted"));
+        }
     };
     report();
-    pool.in_place_scope(|scope| {
-        let _stop = job.stop_on_panic();
-        // Nothing is sent: the channel closes when the last worker ends.
-        let (alive, ended) = mpsc::channel::<()>();
-        for alive in std::iter::repeat_n(alive, workers) {
-            scope.spawn(|_| {
-                job.work();
-                drop(alive);
-            });
+    // The channel closes when the last worker ends.
+    let (sender, panics) = mpsc::channel();
+    for sender in std::iter::repeat_n(sender, job.workers) {
+        let job = Arc::clone(job);
+        pool.spawn(move || {
+            if let Err(panic) = panic::catch_unwind(AssertUnwindSafe(|| job.work())) {
+                let _ = sender.send(panic);
+            }
+        });
+    }
+    let mut stopped_at = None;
+    loop {
+        let news = panics.recv_timeout(TICK);
+        report();
+        match news {
+            Ok(panic) => panic::resume_unwind(panic),
+            Err(RecvTimeoutError::Disconnected) => return,
+            Err(_) if job.is_stopped() && stopped_at.get_or_insert_with(Instant::now).elapsed() > PATIENCE => return,
+            Err(RecvTimeoutError::Timeout) => {}
         }
-        while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-            report();
-        }
-    });
-    report();
-
-    let (outcome, summary) = job.finish();
-    ledger::late_light_warning(&plan.header, &summary).into_iter().for_each(|warning| observer.warning(warning));
-    writer.close(outcome)?;
-    Ok((plan.header, summary))
+    }
 }

@@ -27,13 +27,14 @@ const CHUNKS_PER_FLUSH: usize = 2048;
 
 /// A trace under its `.partial` name. Any thread may write any block; the snapshots count as whole in their order.
 pub struct Writer {
-    destination: Destination,
     times: u64,
     snapshots: u64,
-    state: Mutex<State>,
+    /// None once it is closed.
+    state: Mutex<Option<State>>,
 }
 
 struct State {
+    destination: Destination,
     /// Closing a file flushes it. After a failed write that would spoil what is on disk, so it is then left open.
     handles: ManuallyDrop<(Datasets, hdf5::File)>,
     /// The cause of the first write that failed.
@@ -65,6 +66,10 @@ fn create_file(destination: &Destination) -> hdf5::Result<hdf5::File> {
     Ok(file)
 }
 
+fn already_closed() -> Error {
+    Error::failure("the trace is already closed")
+}
+
 impl Writer {
     pub fn create(path: &Path, header: &Header, tiling: Tiling) -> Result<Self> {
         let destination = Destination::claim(path, TRACE)?;
@@ -72,6 +77,7 @@ impl Writer {
         let file = ManuallyDrop::new(create_file(&destination).map_err(failure)?);
         let datasets = skeleton::write(&file, header, tiling).map_err(failure)?;
         let state = State {
+            destination,
             handles: ManuallyDrop::new((datasets, ManuallyDrop::into_inner(file))),
             failure: None,
             torn: false,
@@ -80,16 +86,11 @@ impl Writer {
             last_flush: Instant::now(),
             unflushed_chunks: 0,
         };
-        Ok(Self { destination, times: header.time.count as u64, snapshots: header.snapshots(), state: state.into() })
+        Ok(Self { times: header.time.count as u64, snapshots: header.snapshots(), state: Mutex::new(Some(state)) })
     }
 
-    /// Does `action` under the lock, unless a write has failed before.
     fn attempt(&self, action: impl FnOnce(&mut State) -> hdf5::Result<()>) -> Result<()> {
-        let mut state = lock(&self.state);
-        if state.failure.is_none() {
-            state.failure = action(&mut state).err().map(|error| h5::cause(&error));
-        }
-        state.failure.as_ref().map_or(Ok(()), |cause| Err(self.destination.failure(cause)))
+        lock(&self.state).as_mut().ok_or_else(already_closed)?.attempt(action)
     }
 
     pub(super) fn write(&self, batch: &Batch) -> Result<()> {
@@ -116,8 +117,9 @@ impl Writer {
 
     /// Ends the job that had this `outcome`. A whole trace gets its final name. A job that was stopped, or that the
     /// machine let down, leaves its finished part under the partial name; bad input leaves nothing.
-    pub fn close(self, outcome: Result<()>) -> Result<()> {
-        let flushed = self.attempt(|state| {
+    pub fn close(&self, outcome: Result<()>) -> Result<()> {
+        let mut state = lock(&self.state).take().ok_or_else(already_closed)?;
+        let flushed = state.attempt(|state| {
             state.flush(self.times)?;
             if outcome.is_ok() {
                 assert_eq!(state.finished, self.snapshots, "a job ended without error before its last snapshot");
@@ -125,14 +127,13 @@ impl Writer {
             }
             Ok(())
         });
-        let State { handles, mut torn, recorded, .. } =
-            self.state.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
+        let State { destination, handles, mut torn, recorded, .. } = state;
         let closed = flushed.and_then(|()| {
             let (datasets, file) = ManuallyDrop::into_inner(handles);
             drop(datasets);
-            file.close().map_err(|error| self.destination.failure(h5::cause(&error))).inspect_err(|_| torn = true)
+            file.close().map_err(|error| destination.failure(h5::cause(&error))).inspect_err(|_| torn = true)
         });
-        let Err(error) = closed.and(outcome) else { return self.destination.publish() };
+        let Err(error) = closed.and(outcome) else { return destination.publish() };
         let worth_keeping = match error.kind() {
             ErrorKind::Interrupted => true,
             ErrorKind::Failure => recorded > 0 && !torn,
@@ -141,13 +142,21 @@ impl Writer {
         if !worth_keeping {
             return Err(error);
         }
-        let partial = self.destination.keep();
+        let partial = destination.keep();
         let message = format!("{error}; {recorded} of {} snapshots are in {}", self.snapshots, partial.display());
         Err(if error.kind() == ErrorKind::Interrupted { Error::interrupted(message) } else { Error::failure(message) })
     }
 }
 
 impl State {
+    /// Does `action`, unless a write has failed before.
+    fn attempt(&mut self, action: impl FnOnce(&mut Self) -> hdf5::Result<()>) -> Result<()> {
+        if self.failure.is_none() {
+            self.failure = action(self).err().map(|error| h5::cause(&error));
+        }
+        self.failure.as_ref().map_or(Ok(()), |cause| Err(self.destination.failure(cause)))
+    }
+
     /// The chunks and their index reach the file before the count that vouches for them.
     fn flush(&mut self, times: u64) -> hdf5::Result<()> {
         let (datasets, file) = &*self.handles;

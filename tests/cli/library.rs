@@ -1,5 +1,6 @@
 //! The same jobs through the library, with a plugin.
 
+use std::sync::Barrier;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use vvlc::bevy_ecs::prelude::{Schedule, World};
@@ -32,15 +33,16 @@ fn a_caller_cancels_and_then_runs_again() {
     assert_eq!(folder.files(), ["a.h5"]);
 }
 
-struct Faulty;
+/// The usual drive, with one more system.
+struct Plugin(fn());
 
-impl Scene for Faulty {
+impl Scene for Plugin {
     fn name(&self) -> &str {
-        "faulty"
+        "plugin"
     }
 
     fn summary(&self) -> &str {
-        "A plugin with a bug"
+        "A drive with a plugin"
     }
 
     fn yaml(&self, _: &Parameters) -> vvlc::Result<String> {
@@ -48,15 +50,31 @@ impl Scene for Faulty {
     }
 
     fn install(&self, _: &Parameters, _: &mut World, schedule: &mut Schedule) {
-        schedule.add_systems(|| assert_eq!("bug", "feature"));
+        schedule.add_systems(self.0);
     }
 }
 
 #[test]
 fn a_plugins_panic_reaches_the_caller_and_leaves_no_file() {
-    let (folder, simulator) = (Folder::new(), Simulator::new().with_scene(Faulty));
-    let study = simulator.load(Source::scene("faulty"), &["time.step=0.1 ms".into()]).unwrap();
+    let (folder, simulator) = (Folder::new(), Simulator::new().with_scene(Plugin(|| panic!("a bug"))));
+    let study = simulator.load(Source::scene("plugin"), &["time.step=0.1 ms".into()]).unwrap();
     let run = || simulator.run(&study, Options::new().output(folder.path("a.h5")).threads(3));
     assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).is_err());
     assert!(folder.files().is_empty());
+}
+
+#[test]
+fn cancelling_does_not_wait_for_a_slow_snapshot() {
+    static CANCEL: AtomicBool = AtomicBool::new(false);
+    static RETURNED: Barrier = Barrier::new(2);
+    let stuck = || {
+        CANCEL.store(true, Ordering::Relaxed);
+        RETURNED.wait();
+    };
+    let (folder, simulator) = (Folder::new(), Simulator::new().with_scene(Plugin(stuck)));
+    let study = simulator.load(Source::scene("plugin"), &["time.duration=0".into()]).unwrap();
+    let stopped = simulator.run(&study, Options::new().output(folder.path("a.h5")).cancel_on(&CANCEL));
+    assert_eq!(stopped.unwrap_err().kind(), ErrorKind::Interrupted);
+    RETURNED.wait();
+    assert_eq!(folder.trace("a.partial.h5").integer("complete"), 0);
 }
