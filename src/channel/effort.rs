@@ -20,7 +20,7 @@ impl Effort {
     pub fn of(accuracy: Accuracy) -> Self {
         match accuracy {
             Accuracy::Draft => Self {
-                facets: 24,
+                facets: 32,
                 patch_error: 3e-3,
                 gain_noise: 0.015,
                 tap_noise: 0.15,
@@ -28,7 +28,7 @@ impl Effort {
                 most_samples: 1 << 15,
             },
             Accuracy::Default => Self {
-                facets: 64,
+                facets: 128,
                 patch_error: 3e-4,
                 gain_noise: 0.004,
                 tap_noise: 0.04,
@@ -36,7 +36,7 @@ impl Effort {
                 most_samples: 1 << 20,
             },
             Accuracy::Fine => Self {
-                facets: 256,
+                facets: 512,
                 patch_error: 1e-5,
                 gain_noise: 0.001,
                 tap_noise: 0.01,

@@ -1,5 +1,6 @@
 //! Tests that drive the real `vvlc` binary, one module for each topic.
 
+mod cases;
 mod commands;
 mod inputs;
 mod library;
