@@ -1,0 +1,139 @@
+"""Measures the figures of docs/performance.md, and the comparison with Mitsuba of docs/validation.md."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from harness import ROOT, SCRATCH, read, run, table
+
+RAYS = ROOT / "benches" / "bench-rays.yaml"
+SURFACES = ROOT / "benches" / "bench-surfaces.yaml"
+
+
+def rays() -> None:
+    peers = subprocess.run([sys.executable, ROOT / "benches" / "rays_baselines.py"], capture_output=True, check=True)
+    baseline = json.loads(peers.stdout)
+    cost = run(RAYS)
+    ray_links = len(read("time")) * 4 * 30_000
+    times = {
+        "NumPy, one core": baseline["numpy"],
+        "Numba, every core": baseline["numba"],
+        "vvlc, every core": cost.seconds * 1e9 / ray_links,
+        "vvlc, one core": run(RAYS, threads=1).seconds * 1e9 / ray_links,
+    }
+    for kernel in ("avx2", "portable") if os.uname().machine == "x86_64" else ("portable",):
+        os.environ["VVLC_KERNEL"] = kernel
+        times[f"vvlc, every core, `{kernel}`"] = run(RAYS, repeats=2).seconds * 1e9 / ray_links
+        del os.environ["VVLC_KERNEL"]
+    rows = [[name, f"{time:.2f}", f"{baseline['numba'] / time:.1f}"] for name, time in times.items()]
+    table("Rays", ["Program", "ns a ray-link", "Times as fast as Numba"], rows)
+
+    longer = run(RAYS, "time.duration=40", repeats=1)
+    rows = [["8,001", f"{cost.megabytes:.0f} MB"], ["80,001", f"{longer.megabytes:.0f} MB"]]
+    table("Memory of the rays benchmark", ["Snapshots", "Peak"], rows)
+
+
+def studies() -> None:
+    rows = []
+    for name, runs, settings in [
+        ("1,000 drives", 1_000, []),
+        ("10,000 drives, `cir: false`", 10_000, ["output.cir=false"]),
+        ("100,000 draws at t = 0", 100_000, ["time.duration=0"]),
+    ]:
+        one, two = (run("street_corner", f"runs={runs}", *settings, threads=threads, repeats=3) for threads in (1, 2))
+        rate = runs * len(read("time")) / two.seconds
+        rows.append([name, f"{two.seconds:.2f} s", f"{rate:,.0f}", f"{one.seconds / two.seconds:.2f}", f"{two.megabytes:.0f} MB"])
+    table("Many runs of the paper's scene", ["Study", "Two cores", "Snapshots a second", "Against one core", "Peak memory"], rows)
+
+
+def road(length: int, vehicles: int) -> Path:
+    """A walled road of four lanes, with a 2 x 2 link in its middle and other vehicles spread evenly along it."""
+    car = {"length": 4.5, "width": 1.8, "height": 1.5, "reflectivity": 0.6}
+    mounts = {"left": 0.6, "right": -0.6}
+    lamps = {side: {"offset": [2.25, y, 0.65], "pattern": {"half_angle": 20}} for side, y in mounts.items()}
+    eyes = {side: {"offset": [-2.25, y, 0.8], "azimuth": 180, "area": 1e-4, "fov": 60} for side, y in mounts.items()}
+    actors: dict[str, Any] = {
+        "follower": {"position": [0, -1.75], "speed": 15, "body": car, "emitters": lamps},
+        "leader": {"position": [25, -1.75], "speed": 15, "body": car, "detectors": eyes},
+    }
+    for index, x in enumerate(np.linspace(-length / 2, length / 2, vehicles).tolist()):
+        y = (-5.25, 1.75, 5.25)[index % 3]
+        actors[f"other{index}"] = {"position": [x, y], "heading": 180 * (y > 0), "speed": 12, "body": car}
+    sides = {"south": -8, "north": 8}
+    scenario = {
+        "time": {"duration": 2, "step": "0.5 ms"},
+        "channel": {"max_delay": "500 ns"},
+        "planes": {"road": {"from": [-length / 2, -8], "to": [length / 2, 8], "reflectivity": 0.1}},
+        "walls": {name: {"from": [-length / 2, y], "to": [length / 2, y], "height": 6, "reflectivity": 0.4} for name, y in sides.items()},
+        "actors": actors,
+    }
+    path = SCRATCH / "road.yaml"
+    path.write_text(json.dumps(scenario))
+    return path
+
+
+def scaling() -> None:
+    costs = {size: run(road(*size), repeats=3) for size in [(400, 20), (4000, 20), (400, 200), (4000, 200)]}
+    rows = [
+        [f"{length:,} m", str(vehicles), f"{cost.seconds:.2f} s", f"{cost.seconds / costs[400, 20].seconds:.2f}", f"{cost.megabytes:.0f} MB"]
+        for (length, vehicles), cost in costs.items()
+    ]
+    table("Longer roads and more traffic", ["Road", "Other vehicles", "4,001 snapshots", "Against the first", "Peak memory"], rows)
+
+
+def low_beam_file() -> Path:
+    """An IES file shaped like a measured low beam: type A, 127 x 601 angles at 0.2 degrees, a sharp cut-off, 1% noise."""
+    horizontal, vertical = np.linspace(-60, 60, 601), np.linspace(-15, 10.2, 127)
+    h, v = np.meshgrid(horizontal, vertical, indexing="ij")
+    beam = 25_000 * np.exp(-(((h - 2) / 5) ** 2) - ((v + 1.2) / 1.5) ** 2) + 6_000 * np.exp(-((h / 25) ** 2) - ((v + 2) / 5) ** 2)
+    candela = np.where(v < -0.57 + np.tan(np.radians(15)) * np.clip(h, 0, 6), beam, 0) + 150 * np.exp(-((h / 40) ** 2))
+    candela *= np.random.default_rng(0).normal(1, 0.01, candela.shape)
+    rows = [" ".join(f"{value:.1f}" for value in row) for row in [vertical, horizontal, *candela]]
+    path = SCRATCH / "low-beam.ies"
+    path.write_text("\n".join(["IESNA:LM-63-2002", "TILT=NONE", "1 -1 1 127 601 3 2 0 0 0", "1 1 20", *rows, ""]))
+    return path
+
+
+def lamps() -> None:
+    patterns = {"Lambertian": "{order: 1}", "Built-in low beam": "{builtin: low_beam}", "IES file of a low beam": f"{{file: '{low_beam_file()}'}}"}
+    scenes = [(SURFACES, "tx"), (road(400, 20), "follower")]
+    seconds = {
+        name: [run(scene, *(f"actors.{actor}.emitters.{side}.pattern={pattern}" for side in ("left", "right"))).seconds for scene, actor in scenes]
+        for name, pattern in patterns.items()
+    }
+    rows = [[name, *(f"{a:.2f} s ({a / b:.2f})" for a, b in zip(row, seconds["Lambertian"], strict=True))] for name, row in seconds.items()]
+    table("Measured lamps", ["Both lamps", "The corner", "The road"], rows)
+
+
+def surfaces() -> None:
+    import against_mitsuba
+
+    against_mitsuba.race()
+
+
+def validation() -> None:
+    import against_mitsuba
+
+    against_mitsuba.validate()
+
+
+def main() -> None:
+    parts: list[Callable[[], None]] = [rays, studies, surfaces, scaling, lamps, validation]
+    by_name = {part.__name__: part for part in parts}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(by_name)}; default: all")
+    wanted = parser.parse_args().parts or list(by_name)
+    if unknown := set(wanted) - set(by_name):
+        parser.error(f"there is no part {', '.join(sorted(unknown))}")
+    for name in wanted:
+        by_name[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,91 @@
+"""The reflected gain of a link by Mitsuba 3, for a scenario of walls, planes and bodies."""
+
+import math
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import mitsuba as mi
+import numpy as np
+from numpy.typing import NDArray
+
+mi.set_variant("llvm_ad_mono")
+
+Vector = NDArray[np.float64]
+Keys = dict[str, Any]
+
+LAMP_RADIUS = 0.01
+
+
+@dataclass(frozen=True)
+class Pose:
+    position: Vector
+    heading: float
+    """Degrees."""
+
+    def frame(self) -> Any:
+        return mi.ScalarTransform4f().translate(self.position.tolist()).rotate([0, 0, 1], self.heading)
+
+    def mounted(self, device: Keys) -> Any:
+        """From a frame whose z is the device's axis, into the world."""
+        offset = [*device.get("offset", [0, 0]), 0][:3]
+        aimed = self.frame().translate(offset).rotate([0, 0, 1], device.get("azimuth", 0))
+        return aimed.rotate([0, 1, 0], 90 - device.get("elevation", 0))
+
+
+def shape(kind: str, to_world: Any, reflectivity: float) -> Keys:
+    diffuse = {"type": "diffuse", "reflectance": {"type": "uniform", "value": reflectivity}}
+    return {"type": kind, "to_world": to_world, "bsdf": {"type": "twosided", "side": diffuse}}
+
+
+def shapes(scenario: Keys, poses: dict[str, Pose], without: set[str]) -> Keys:
+    """Mitsuba's rectangle and cube span -1 to 1."""
+    found = {}
+    for name, wall in scenario.get("walls", {}).items():
+        (x0, y0), (x1, y1), height = wall["from"], wall["to"], wall["height"]
+        middle = Pose(np.array([x0 + x1, y0 + y1, height]) / 2, math.degrees(math.atan2(y1 - y0, x1 - x0)))
+        upright = middle.frame().rotate([1, 0, 0], 90).scale([math.hypot(x1 - x0, y1 - y0) / 2, height / 2, 1])
+        found[name] = shape("rectangle", upright, wall["reflectivity"])
+    for name, plane in scenario.get("planes", {}).items():
+        (x0, y0), (x1, y1) = plane["from"], plane["to"]
+        middle = Pose(np.array([(x0 + x1) / 2, (y0 + y1) / 2, plane.get("z", 0)]), 0)
+        level = middle.frame().scale([abs(x1 - x0) / 2, abs(y1 - y0) / 2, 1])
+        found[name] = shape("rectangle", level, plane["reflectivity"])
+    for name, actor in scenario["actors"].items():
+        if "body" in actor and name not in without:
+            half = [actor["body"][side] / 2 for side in ("length", "width", "height")]
+            box = poses[name].frame().translate([0, 0, half[2]]).scale(half)
+            found[name] = shape("cube", box, actor["body"]["reflectivity"])
+    return found
+
+
+class Link:
+    """A small disk is an emitter of order 1. Rays leave the detector with a density that follows the cosine.
+
+    Mitsuba cannot let a lamp shine through its own car, so the bodies of the link's two actors are left out.
+    """
+
+    def __init__(self, scenario: Keys, poses: dict[str, Pose], tx: str, rx: str) -> None:
+        (sender, emitter), (receiver, detector) = tx.split("/"), rx.split("/")
+        lamp = poses[sender].mounted(scenario["actors"][sender]["emitters"][emitter])
+        radiance = {"type": "uniform", "value": 1 / (math.pi * LAMP_RADIUS) ** 2}
+        # It stands 1 mm clear of any surface that it is mounted on.
+        disk = shape("disk", lamp.translate([0, 0, 1e-3]).scale(LAMP_RADIUS), 0)
+        disk["emitter"] = {"type": "area", "radiance": radiance}
+        self.scene = mi.load_dict({"type": "scene", "lamp": disk, **shapes(scenario, poses, {sender, receiver})})
+        eye = scenario["actors"][receiver]["detectors"][detector]
+        self.eye = mi.Transform4f(poses[receiver].mounted(eye).translate([0, 0, 1e-4]).matrix)
+        self.sin_fov = math.sin(math.radians(eye["fov"]))
+        self.area = float(str(eye["area"]).removesuffix("cm^2")) * 1e-4
+
+    def gain(self, bounces: int, rays: int, seed: int) -> tuple[float, float]:
+        """The gain of 1 to `bounces` bounces, and the seconds that tracing took."""
+        integrator = mi.load_dict({"type": "path", "max_depth": bounces + 1, "hide_emitters": True, "rr_depth": 99})
+        sampler = mi.load_dict({"type": "independent"})
+        start = time.perf_counter()
+        sampler.seed(seed, rays)
+        disk = mi.warp.square_to_uniform_disk_concentric(sampler.next_2d()) * self.sin_fov
+        direction = mi.Vector3f(disk.x, disk.y, (1 - disk.x**2 - disk.y**2) ** 0.5)
+        ray = mi.Ray3f(self.eye @ mi.Point3f(0, 0, 0), self.eye @ direction)
+        radiance = float(np.mean(integrator.sample(self.scene, sampler, ray)[0][0].numpy(), dtype=np.float64))
+        return radiance * math.pi * self.sin_fov**2 * self.area, time.perf_counter() - start
