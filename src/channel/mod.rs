@@ -24,6 +24,7 @@ use lobe::{Field, Lobe};
 pub use rays::{Stream, points as scatterer_points};
 use simd::{Kernel, Simd, with_simd};
 pub use snapshot::Snapshot;
+pub use space::overlap_warning;
 use space::{Fixtures, Object, Space, View};
 use tally::{Shape, Tally};
 

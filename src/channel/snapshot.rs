@@ -33,6 +33,6 @@ pub struct Snapshot {
     pub ray_position: Vec<f64>,
     /// A component with a point scatterer so near an emitter or detector that the distance was floored.
     pub floored: Option<usize>,
-    /// A link, in [rx, tx], whose later bounces are less exact than stated, and the standard error of its DC gain.
-    pub noisy: Option<(usize, f64)>,
+    /// A link, in [rx, tx], whose later bounces are less exact than stated.
+    pub noisy: Option<usize>,
 }

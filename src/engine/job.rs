@@ -205,6 +205,7 @@ impl<'a> Worker<'a> {
             let snapshot = channel.evaluate(frame, &mut self.workspace);
             record(&mut self.block, snapshot, frame);
             self.entry.floored = self.entry.floored.or(snapshot.floored.map(|component| (run, time, component)));
+            self.entry.noisy = self.entry.noisy.or(snapshot.noisy.map(|link| (run, time, link)));
         }
         Ok(())
     }

@@ -18,6 +18,8 @@ pub struct Entry {
     pub warnings: Vec<(usize, String)>,
     /// The run, time and component of the first floored distance.
     pub floored: Option<(usize, usize, usize)>,
+    /// The run, time and link at which later bounces first stayed too noisy.
+    pub noisy: Option<(usize, usize, usize)>,
 }
 
 pub struct Ledger {
@@ -31,15 +33,17 @@ pub struct Ledger {
     pub summary: Summary,
     seen: Vec<String>,
     warned_of_floor: bool,
+    warned_of_noise: bool,
     /// Those that the caller has yet to hear.
     pub warnings: Vec<String>,
 }
 
 impl Ledger {
     pub fn new(header: &Header) -> Self {
-        let (waiting, next_block, finished, written, seen, warned_of_floor, warnings) = Default::default();
+        let (waiting, next_block, finished, written, seen, warned_of_floor, warned_of_noise, warnings) =
+            Default::default();
         let summary = Summary::new(header);
-        Self { waiting, next_block, finished, written, summary, seen, warned_of_floor, warnings }
+        Self { waiting, next_block, finished, written, summary, seen, warned_of_floor, warned_of_noise, warnings }
     }
 
     pub fn enter(&mut self, header: &Header, block: usize, entry: Entry) {
@@ -71,6 +75,16 @@ impl Ledger {
                  the gain stays finite there, but is not physical{}",
                 header.time.text(time),
                 header.components[component],
+                which_combination(header, run)
+            ));
+        }
+        if let Some((run, time, link)) = entry.noisy.filter(|_| !self.warned_of_noise) {
+            self.warned_of_noise = true;
+            let (tx, rx) = header.link_ends(link);
+            self.warnings.push(format!(
+                "at {} s, and perhaps later, few sampled paths join {tx} -> {rx}, so its gain or taps are noisier than \
+                 stated; choose a higher `channel.accuracy` or a longer `channel.delay_step`{}",
+                header.time.text(time),
                 which_combination(header, run)
             ));
         }

@@ -29,9 +29,9 @@ pub trait Observer {
     fn warning(&mut self, warning: String);
 }
 
-/// Refuses a study whose trace would be too large, as a run would.
-pub fn check(study: &Study) -> Result<()> {
-    Plan::new(study, None, &|| false).map(drop)
+/// Refuses a study whose trace would be too large, as a run would. Returns any warning of its geometry.
+pub fn check(study: &Study) -> Result<Option<String>> {
+    Plan::new(study, None, &|| false).map(|plan| plan.warning)
 }
 
 /// Runs `study`, or one shard of it, into a trace at `output`.
@@ -47,6 +47,7 @@ pub fn run(
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     let pool = pool.map_err(|error| Error::failure(format!("cannot start {threads} threads: {error}")))?;
     let plan = pool.install(|| Plan::new(study, shard, cancelled))?;
+    plan.warning.iter().for_each(|warning| observer.warning(warning.clone()));
     let writer = Writer::create(output, &plan.header, plan.tiling)?;
     let job = Arc::new(Job::new(study.clone(), plan, writer, threads));
 

@@ -29,6 +29,8 @@ pub struct Plan {
     pub tiling: Tiling,
     /// Roughly, for the slowest combination.
     pub run_seconds: f64,
+    /// Of the first combination whose geometry calls for one.
+    pub warning: Option<String>,
 }
 
 /// What some combinations ask of the trace and of the machine.
@@ -37,6 +39,7 @@ struct Needs {
     taps: usize,
     snapshot_seconds: f64,
     outage_ber: Vec<f64>,
+    warning: Option<String>,
 }
 
 impl Needs {
@@ -45,6 +48,7 @@ impl Needs {
             taps: channel::tap_count(scenario),
             snapshot_seconds: channel::snapshot_cost(scenario),
             outage_ber: vec![scenario.channel.outage_ber],
+            warning: channel::overlap_warning(scenario),
         }
     }
 
@@ -52,6 +56,7 @@ impl Needs {
         self.taps = self.taps.max(later.taps);
         self.snapshot_seconds = self.snapshot_seconds.max(later.snapshot_seconds);
         self.outage_ber.extend(later.outage_ber);
+        self.warning = self.warning.or(later.warning);
         self
     }
 }
@@ -72,7 +77,7 @@ impl Plan {
         let run_seconds = SETUP_SECONDS + header.time.count as f64 * seconds;
         let snapshots = (BLOCK_SECONDS / seconds).max(WORTHWHILE_SNAPSHOTS.min(LONGEST_BLOCK_SECONDS / seconds));
         let tiling = Tiling::new(&header, snapshots as usize, (LONGEST_BLOCK_SECONDS / run_seconds) as usize);
-        Ok(Self { header, tiling, run_seconds })
+        Ok(Self { header, tiling, run_seconds, warning: needs.warning })
     }
 
     /// How many of `threads` there is work and memory for.

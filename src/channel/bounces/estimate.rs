@@ -72,18 +72,20 @@ impl Estimate {
 
     /// The standard error of the DC gain as a share of it, were the samples independent. Those of a lattice do
     /// better. `known` is the gain of the line of sight and the first bounce. NaN while the link is dark.
-    pub fn noise(&self, samples: u32, known: f64) -> f64 {
+    fn noise(&self, samples: u32, known: f64) -> f64 {
         let (count, sum) = (f64::from(samples), self.bounce_sums.iter().sum::<f64>());
         (self.square_sum - sum * sum / count).max(0.0).sqrt() / (sum + known * count * f64::from(self.scale))
     }
 
-    pub fn is_settled(&self, samples: u32, known: f64, effort: &Effort, shape: &Shape) -> bool {
+    /// Whether the noise is at most `slack` times what `effort` asks for.
+    pub fn is_within(&self, slack: f64, samples: u32, known: f64, effort: &Effort, shape: &Shape) -> bool {
         let noise = self.noise(samples, known);
         if noise.is_nan() {
             // Light may yet get through a small gap.
             return samples >= 8 * effort.least_samples;
         }
-        noise <= effort.gain_noise && (noise == 0.0 || self.tap_noise(samples, known, shape) <= effort.tap_noise)
+        noise <= slack * effort.gain_noise
+            && (noise == 0.0 || self.tap_noise(samples, known, shape) <= slack * effort.tap_noise)
     }
 
     /// The expected L1 error of the taps, if each one's variance is in proportion to its gain.

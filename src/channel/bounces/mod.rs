@@ -35,15 +35,9 @@ pub struct Sampler {
 }
 
 impl Sampler {
-    /// Adds the later bounces to `tally`, which holds all other light. Returns the noisiest link, with its noise, if
-    /// any is still well above the target after the most samples allowed.
-    pub fn sample<S: Simd>(
-        &mut self,
-        simd: S,
-        lattice: &Lattice,
-        now: &Instant,
-        tally: &mut Tally,
-    ) -> Option<(usize, f64)> {
+    /// Adds the later bounces to `tally`, which holds all other light. Returns a link that is still too noisy after the
+    /// most samples allowed, if there is one.
+    pub fn sample<S: Simd>(&mut self, simd: S, lattice: &Lattice, now: &Instant, tally: &mut Tally) -> Option<usize> {
         let (ends, shape, effort) = (now.ends, tally.shape, now.effort);
         let origin = present(ends.placed).map(|(_, end)| end.position).sum::<DVec3>()
             / present(ends.placed).count().max(1) as f64;
@@ -57,7 +51,7 @@ impl Sampler {
         };
         let mut open: Vec<Estimate> = ends.links().map(|(link, ..)| estimate(link)).collect();
 
-        let (mut samples, mut noisiest) = (0, None);
+        let (mut samples, mut noisy) = (0, None);
         while !open.is_empty() {
             let mut walkers: Vec<usize> =
                 open.iter().flat_map(|estimate| [estimate.link.emitter, estimate.link.detector]).collect();
@@ -78,19 +72,17 @@ impl Sampler {
             open.retain_mut(|estimate| {
                 estimate.end_block();
                 let known = tally.dc_gain(estimate.link.index);
-                let done = samples >= effort.most_samples
-                    || (samples >= effort.least_samples && estimate.is_settled(samples, known, &effort, &shape));
+                let within = |slack| estimate.is_within(slack, samples, known, &effort, &shape);
+                let done = samples >= effort.most_samples || (samples >= effort.least_samples && within(1.0));
                 if done {
-                    let noise = estimate.noise(samples, known);
-                    if noise > noisiest.map_or(2.0 * effort.gain_noise, |(_, most)| most) {
-                        noisiest = Some((estimate.link.index, noise));
-                    }
+                    // The noise is reckoned as if the samples were independent, which overstates it.
+                    noisy = noisy.or((samples >= effort.most_samples && !within(1.5)).then_some(estimate.link.index));
                     estimate.book(samples, tally);
                 }
                 !done
             });
         }
-        noisiest
+        noisy
     }
 
     /// Adds every path of two to `bounces` bounces that the walks of a link's ends make.

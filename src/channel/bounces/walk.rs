@@ -2,8 +2,8 @@
 //!
 //! A path of n bounces can be made in n + 1 ways, by which of its legs is the join. Let g be the density, per area,
 //! with which a walk would take a leg: cos·cos/(πd²) between surfaces. Weighting each way by its density (Veach's
-//! balance heuristic), a path then counts as the product of its reflectivities over the sum of 1/g of its legs. That
-//! stays bounded in corners, where either walk alone would not.
+//! balance heuristic), a path then counts as the product of its reflectivities over π times the sum of 1/g of its legs.
+//! That stays bounded in corners, where either walk alone would not.
 
 use std::f32::consts::PI;
 
@@ -184,7 +184,7 @@ fn complete<S: Simd>(
     if !lanes.any_true() {
         return None;
     }
-    Some(Paths { lanes, gain: only(lanes, weight * density / rarity.mul_add(density, 1.0)), length })
+    Some(Paths { lanes, gain: only(lanes, weight * density / rarity.mul_add(density * PI, PI)), length })
 }
 
 /// Turns vectors whose x is along `normal`, which is level or vertical as that of every face is, into the world.

@@ -68,9 +68,9 @@ pub struct Cloud {
     pub component: usize,
     pub host: Host,
     pub element: Element,
-    /// In the host's frame, in the order of the `ray` axis.
+    /// In the host's frame, in the order of the tiles.
     pub points: Vec<DVec3>,
-    /// Their indices, in the order of the tiles.
+    /// The place of each among the cloud's rays in the trace, which is the order in which they were drawn.
     order: Vec<u32>,
     pub tiles: Vec<Tile>,
     /// The centres and half sizes of the whole tiles, sixteen to an entry.
@@ -117,9 +117,10 @@ impl Cloud {
     fn new(component: usize, host: Host, element: Element, points: Vec<DVec3>) -> Self {
         let mut order: Vec<u32> = (0..points.len() as u32).collect();
         sort_into_tiles(&mut order, &points);
+        let points: Vec<DVec3> = order.iter().map(|&index| points[index as usize]).collect();
         let bounds = Bounds::around(points.iter().copied());
-        let tile = |indices: &[u32]| Tile::new(indices.iter().map(|&index| points[index as usize] - bounds.centre()));
-        let tiles: Vec<Tile> = order.chunks(TILE).map(tile).collect();
+        let tile = |points: &[DVec3]| Tile::new(points.iter().map(|point| point - bounds.centre()));
+        let tiles: Vec<Tile> = points.chunks(TILE).map(tile).collect();
         let mut tile_boxes = vec![[[Stored::default(); 3]; 2]; (points.len() / TILE).div_ceil(LANES)];
         for (index, tile) in tiles.iter().enumerate().filter(|(_, tile)| tile.len == TILE) {
             let [centres, half_sizes] = &mut tile_boxes[index / LANES];
@@ -152,7 +153,12 @@ impl Cloud {
 
     /// A point of a tile, in the host's frame.
     pub fn point(&self, tile: usize, slot: usize) -> DVec3 {
-        self.points[self.order[tile * TILE + slot] as usize]
+        self.points[tile * TILE + slot]
+    }
+
+    /// Each point, with its place among the cloud's rays in the trace.
+    pub fn numbered_points(&self) -> impl Iterator<Item = (usize, DVec3)> {
+        self.order.iter().zip(&self.points).map(|(&ray, &point)| (ray as usize, point))
     }
 
     /// The gain in clear air and the length of one ray, in f64. All is in the host's frame.

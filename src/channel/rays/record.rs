@@ -17,22 +17,23 @@ pub fn rays(
     snapshot: &mut Snapshot,
 ) {
     let (ends, all_rays) = (now.ends, snapshot.ray_position.len() / 3);
-    for (position, &point) in snapshot.ray_position[3 * first_ray..].chunks_exact_mut(3).zip(&cloud.points) {
-        (origin + axes * point).write_to_slice(position);
+    let points = || cloud.numbered_points().map(|(ray, point)| (first_ray + ray, point));
+    for (ray, point) in points() {
+        (origin + axes * point).write_to_slice(&mut snapshot.ray_position[3 * ray..]);
     }
     for (index, _) in present(ends.placed) {
         let angles = match index.checked_sub(ends.emitters) {
-            None => &mut snapshot.ray_aod[index * all_rays + first_ray..],
-            Some(detector) => &mut snapshot.ray_aoa[detector * all_rays + first_ray..],
+            None => &mut snapshot.ray_aod[index * all_rays..],
+            Some(detector) => &mut snapshot.ray_aoa[detector * all_rays..],
         };
-        for (angle, &point) in angles.iter_mut().zip(&cloud.points) {
+        for (ray, point) in points() {
             let way = axes * (point - legs[index].end.position);
-            *angle = libm::atan2(way.y, way.x).to_degrees() as f32;
+            angles[ray] = libm::atan2(way.y, way.x).to_degrees() as f32;
         }
     }
     for (link, ..) in ends.links() {
         let both = [link.emitter, link.detector];
-        for (ray, &point) in (link.index * all_rays + first_ray..).zip(&cloud.points) {
+        for (ray, point) in points().map(|(ray, point)| (link.index * all_rays + ray, point)) {
             let (gain, length) = cloud.ray(point, both.map(|end| (&legs[end].end, &ends.devices[end].lobe)));
             if now.scatter && gain > 0.0 && !both.iter().any(|&end| legs[end].is_blocked(point)) {
                 snapshot.ray_gain[ray] = (gain * now.medium.transmission(length)) as f32;

@@ -3,6 +3,7 @@
 mod bounds;
 mod face;
 mod objects;
+mod overlaps;
 mod polygon;
 mod shadow;
 mod view;
@@ -10,6 +11,7 @@ mod view;
 pub use bounds::Bounds;
 pub use face::{Face, edges};
 pub use objects::{Cuboid, Fixtures, Form, Object, Space};
+pub use overlaps::overlap_warning;
 pub use polygon::{Line, Polygon, Polygons, extent};
 pub use shadow::Shadow;
 pub use view::{Seen, View};

@@ -68,7 +68,7 @@ impl Object {
 /// What stands still, and the bodies that a frame will place.
 pub struct Fixtures {
     pub faces: Vec<Face>,
-    objects: Vec<Object>,
+    pub(super) objects: Vec<Object>,
     /// With the indices of their actor and their component.
     bodies: Vec<(usize, usize, Body)>,
 }
