@@ -163,8 +163,6 @@ pub fn unknown_key<K: AsRef<[Key]>>(name: &str, table: &Table<K>) -> String {
         "; within `{ }` a comma ends a value, so write a decimal point".to_owned()
     } else if name.contains(':') {
         "; put a space after `:`".to_owned()
-    } else if name.starts_with(char::is_whitespace) {
-        "; it is indented with no-break spaces, so retype them".to_owned()
     } else if name.contains('.') {
         "; in a file, nest the keys of a path".to_owned()
     } else if let Some(key) = keys.iter().find(holds) {

@@ -1,6 +1,8 @@
 //! Bounds far above real use, which keep a mistake from exhausting the machine. docs/scenario.md lists them.
 
 pub const MAX_FILE_BYTES: u64 = 32 << 20;
+/// Lines and commas, which bound the number of values without parsing.
+pub const MAX_SEPARATORS: usize = 4_000_000;
 pub const MAX_DEPTH: usize = 32;
 /// How many values the aliases of one file may stand for in all.
 pub const MAX_ALIASED_VALUES: usize = 1_000_000;

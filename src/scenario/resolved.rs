@@ -9,6 +9,7 @@ use super::check::with_absolute_paths;
 use super::merge::open;
 use super::recipe::{Base, ROOT, Recipe};
 use super::schema::Kind;
+use super::sweep::Axis;
 use super::tree::{Author, Map, Node, Value};
 use super::{print, ready_made};
 use crate::Result;
@@ -21,7 +22,7 @@ pub fn yaml(recipe: &Recipe, base: &Base, mut common: Node, parameters: Vec<Node
         .collect();
     let sweep: Map = recipe.axes.iter().map(|axis| (axis.swept.key.as_str().into(), axis.written.clone())).collect();
     if !sweep.is_empty() {
-        drop_implied_offsets(&mut common, &base.merged);
+        drop_implied_offsets(&mut common, &base.merged, &recipe.axes);
     }
     let entries = open(&mut common);
     entries.insert("name".into(), node(Value::quoted(name)));
@@ -36,11 +37,16 @@ pub fn yaml(recipe: &Recipe, base: &Base, mut common: Node, parameters: Vec<Node
 }
 
 /// On one of SUMO's actors a written offset switches off what is ready-made, some of which a sweep may still need.
-fn drop_implied_offsets(common: &mut Node, merged: &Node) {
+fn drop_implied_offsets(common: &mut Node, merged: &Node, axes: &[Axis]) {
     fn entries_of<'a>(node: &'a mut Node, key: &str) -> impl Iterator<Item = (&'a Arc<str>, &'a mut Node)> + use<'a> {
         node.as_map_mut().and_then(|map| map.get_mut(key)?.as_map_mut()).into_iter().flatten()
     }
-    for (owner, actor) in entries_of(common, "actors").filter(|(_, actor)| ready_made::is_implied(actor)) {
+    // A swept actor may be SUMO's in only some combinations.
+    let is_swept =
+        |owner: &str| axes.iter().any(|axis| axis.steps.iter().zip(["actors", owner]).all(|(a, b)| &**a == b));
+    for (owner, actor) in
+        entries_of(common, "actors").filter(|(owner, actor)| is_swept(owner) || ready_made::is_implied(actor))
+    {
         for group in ["emitters", "detectors"] {
             for (name, mount) in entries_of(actor, group) {
                 if ["actors", owner, group, name, "offset"].iter().try_fold(merged, |node, key| node.get(key)).is_none()
@@ -84,7 +90,9 @@ impl Layers<'_> {
                 let entries = self.entries(kind)?;
                 Ok((!entries.is_empty() || self.supplied.is_none()).then(|| map.with(Value::map(entries))))
             }
-            (None, Some(node)) if node.place.author() != Author::Program || node.is_null() => {
+            (None, Some(node))
+                if node.place.author() != Author::Program || matches!(node.value, Value::Null(Some(_))) =>
+            {
                 with_absolute_paths(node, kind).map(Some)
             }
             (None, _) => Ok(None),

@@ -12,6 +12,8 @@ pub fn check(root: &Node, base: &Base, warnings: &mut Warnings) -> Result<()> {
     let names = |root| Node::entries_of(root, "actors").filter(|(_, actor)| !actor.is_null()).map(|(name, _)| &**name);
     let is_in = |root: &Node, name: &str| root.get("actors").and_then(|actors| actors.get(name)).is_some();
     let is_recorded = base.supplied.entries_of("actors").any(|(_, actor)| actor.get("track").is_some());
+    // Each guess looks at every actor.
+    let mut guesses = 0..100;
     for (name, actor) in root.entries_of("actors") {
         let has_any = |keys: &[&str]| keys.iter().any(|key| actor.get(key).is_some());
         let is_placed = has_any(&["position", "track"]);
@@ -20,7 +22,7 @@ pub fn check(root: &Node, base: &Base, warnings: &mut Warnings) -> Result<()> {
             continue;
         }
         let node = Node { trail: Trail::default().key(&"actors".into()).key(name), ..actor.clone() };
-        let likely = nearest(name, names(&base.supplied));
+        let likely = guesses.next().and_then(|_| nearest(name, names(&base.supplied)));
         let is_from_path = actor.place.author() == Author::Override || !is_in(&base.merged, name);
         if !is_placed && (is_recorded || is_idle && (is_from_path || likely.is_some())) {
             let advice = advice(name, names(root).filter(|other| *other != &**name), "actors");

@@ -104,6 +104,7 @@ fn bad_yaml_is_refused_at_its_line() {
 fn nesting_and_aliases_are_bounded() {
     assert!(refusal(&format!("{}{}", "[".repeat(40), "]".repeat(40))).contains("levels deep"));
     assert!(parse(&"[".repeat(100_000)).is_err());
+    assert!(refusal(&format!("[{}]", "1,".repeat(5_000_000))).contains("limit"));
     let chain = |item: fn(usize) -> String| {
         (1..60).fold("k0: &k0 x\n".to_owned(), |text, n| format!("{text}k{n}: &k{n} [{}]\n", item(n - 1)))
     };

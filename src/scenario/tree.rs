@@ -85,7 +85,16 @@ impl Place {
         let skipped = (self.column as usize).saturating_sub(70);
         let shown: String = line.chars().skip(skipped).take(110).map(printable).collect();
         let (gutter, indent) = (" ".repeat(self.line.to_string().len()), " ".repeat(self.column as usize - skipped));
-        format!("\n  {} | {shown}\n  {gutter} | {indent}^", self.line)
+        format!("\n  {} | {shown}\n  {gutter} | {indent}^{}", self.line, self.pasted_spaces().unwrap_or_default())
+    }
+
+    /// No-break spaces look right, and the parser may notice them only a few lines on.
+    fn pasted_spaces(&self) -> Option<String> {
+        let is_glued =
+            |line: &str| line.contains(":\u{a0}") || line.trim_start_matches([' ', '-']).starts_with('\u{a0}');
+        let mut lines = (1..=self.line).zip(self.document.text.lines());
+        let (number, _) = lines.find(|&(number, line)| number + 3 >= self.line && is_glued(line))?;
+        Some(format!("\n  line {number} has no-break spaces, which YAML takes for letters; retype them"))
     }
 
     /// The place, the keys and the message's first line; then the source line; then the rest of the message.

@@ -6,13 +6,18 @@ use std::sync::Arc;
 use granit_parser::{Event, Marker, Parser, ScalarStyle, StrInput, Tag};
 
 use super::key_path::Trail;
-use super::limits::{MAX_ALIASED_VALUES, MAX_DEPTH};
+use super::limits::{MAX_ALIASED_VALUES, MAX_DEPTH, MAX_SEPARATORS};
 use super::tree::{Document, Map, Node, Place, Scalar, Value, shorten};
 use crate::Result;
 
 /// The one YAML document in `document`; null if there is none.
 pub fn parse(document: Document) -> Result<Node> {
     let start = Place::start_of(document);
+    if start.document.text.bytes().filter(|byte| b",\n".contains(byte)).count() > MAX_SEPARATORS {
+        return Err(
+            start.error(&Trail::default(), format!("it has more lines and commas than the limit of {MAX_SEPARATORS}"))
+        );
+    }
     let mut reader = Reader {
         events: Parser::new_from_str(&start.document.text),
         document: &start.document,
@@ -190,6 +195,7 @@ fn syntax_hint(place: &Place) -> &'static str {
     match line.chars().nth(place.column as usize) {
         Some('*') => "\nput a pattern that starts with `*` in quotes",
         Some('[') if line.contains("].") => "\nwithin `{ }`, put a key that holds `[` in quotes",
+        Some('`') if line.starts_with("```") => "\nremove the Markdown fence",
         _ if line.trim_start_matches(' ').starts_with('\t') => "\nindent with spaces, not tabs",
         _ => "",
     }

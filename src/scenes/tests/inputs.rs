@@ -94,6 +94,18 @@ fn on_sumos_actors_an_offset_makes_a_lamp_the_users_own() {
 }
 
 #[test]
+fn an_actor_that_is_sumos_in_only_some_combinations_keeps_its_ready_made_lamp() {
+    let sweeps = [
+        "sweep.actors.behind.position=[[0, 0], null]",
+        "sweep.actors.behind.emitters.tail_left.pattern=[{order: 2}, {}]",
+    ];
+    assert!(matches!(
+        actor(&load(SUMO, &sweeps).scenario(3).unwrap(), "behind").emitters[1].pattern,
+        Pattern::Measured(_)
+    ));
+}
+
+#[test]
 fn mistakes_with_sumo_are_refused() {
     assert_refused(SUMO, &["actors.bus0.detectors=[front]"], &["did you mean `bus.0`"]);
     assert_refused(SUMO, &["actors.bus.0.body.height=4"], &[r#"actors["bus.0"]"#]);

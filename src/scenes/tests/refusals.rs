@@ -73,6 +73,8 @@ fn bad_values_are_refused_with_their_key_and_cause() {
     assert_refused("scene: street_corner\nweather: {rain: 2,5}", &[], &[":2:", "decimal point"]);
     assert_refused("scene: built_up_corner", &["actors.tx.emitters.head_left.offset[2]=1"], &["whole point"]);
     assert_refused("", &[], &["time.duration"]);
+    assert_refused("seed:\u{a0}1\nruns: 2", &[], &["no-break"]);
+    assert_refused("```yaml\nseed: 1\n```", &[], &["Markdown"]);
     assert_refused("- a", &[], &["a map of keys"]);
 }
 
