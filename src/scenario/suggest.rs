@@ -28,7 +28,7 @@ pub fn listing(names: &[&str]) -> String {
     const SHOWN: usize = 40;
     match names.len() {
         0 => "none".to_owned(),
-        ..=SHOWN => names.join(", "),
+        1..=SHOWN => names.join(", "),
         count => format!("{} and {} more", names[..SHOWN].join(", "), count - SHOWN),
     }
 }
