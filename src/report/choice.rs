@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::components::MOST_GROUPS;
-use super::plan::{ALWAYS_SHOWN, POSE_BYTES};
+use super::paths::POSE_BYTES;
+use super::plan::ALWAYS_SHOWN;
 use super::series::BIN_BYTES;
 use crate::trace::street::{Streets, spaced};
 use crate::trace::{Header, Quantity, Summary, Trace};

@@ -5,6 +5,7 @@ mod components;
 mod ensemble;
 mod html;
 mod links;
+mod paths;
 mod plan;
 mod reading;
 mod series;

@@ -2,8 +2,6 @@
 
 const boundsOf = (points) => [0, 1].map((axis) => extent(points.map((one) => one[axis])));
 const sizeOf = (bounds) => Math.max(...bounds.map(([least, greatest]) => greatest - least));
-const placesOf = (actor) =>
-  upTo(actor.poses.length / 3).map((index) => [actor.poses[3 * index], actor.poses[3 * index + 1]]);
 
 function windowOn([[west, east], [south, north]], width, height) {
   if (west > east) return { x: 0, y: 0, scale: 10 };
@@ -17,7 +15,7 @@ class Camera {
     const ends = [view.emitter, view.detector].filter(Boolean).map(({ actor }) => actor);
     const swept = (actor) => {
       const half = (actor.body?.[0] ?? 0) / 2;
-      return [0, 1].map((side) => boundsOf(placesOf(actor)).map((edges) => edges[side] + (side ? half : -half)));
+      return [0, 1].map((side) => boundsOf(actor.places).map((edges) => edges[side] + (side ? half : -half)));
     };
     const paths = (ends.length ? ends : view.actors).flatMap(swept);
     const core = boundsOf(paths);
@@ -26,7 +24,10 @@ class Camera {
     const nearest = (place) => place.map((value, axis) => clamp(value, ...core[axis]));
     const close = (place) => Math.hypot(...nearest(place).map((value, axis) => value - place[axis])) < reach;
     const walls = fixtures.filter(({ kind }) => kind === "wall");
-    const neighbours = [...view.actors.slice(0, 20).flatMap(placesOf), ...walls.flatMap(({ outline }) => outline)];
+    const neighbours = [
+      ...view.actors.slice(0, 20).flatMap(({ places }) => places),
+      ...walls.flatMap(({ outline }) => outline),
+    ];
     this.whole = boundsOf([...paths, ...neighbours.filter(close)]);
 
     const posesAt = (bin) =>

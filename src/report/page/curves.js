@@ -1,7 +1,7 @@
 // The figures over time.
 
 // A thin band needs a stronger colour to be seen.
-const DARK_BAND = { name: "dark", colour: "#d9dde6", thin: MUTED, band: true };
+const DARK_BAND = { name: "dark", colour: "#d9dde6", thin: "#a3acbd", band: true };
 const OUT_BAND = { name: "out", colour: "#f8d9c4", thin: VERMILION, band: true };
 
 const timeAxis = ({ bins }) => ({ label: "Time (s)", range: [timeAt(0), timeAt(bins.length - 1)] });
@@ -159,7 +159,7 @@ function speedFigure(view) {
   const series = [...ends.map((actor, index) => (index && actor === ends[0] ? null : actor)), ...others]
     .map(
       (actor, index) =>
-        actor && { name: actor.name, curve: actor.speed, colour: PALETTE[index], width: index ? 1.8 : 4 },
+        actor && { name: actor.name, curve: actor.speed, colour: PALETTE[index], width: index ? 1.8 : 3.2 },
     )
     .filter(Boolean);
   const [least, greatest] = extent(...series.flatMap(({ curve }) => [curve?.low, curve?.high]));

@@ -38,15 +38,20 @@ function gridOf(packed) {
   return rows;
 }
 
-function actorOf(packed) {
-  const poses = floats(packed.poses);
-  const outfit = { emitters: [], detectors: [], ...packed.outfit };
+/** Between its key poses an actor moves evenly. `places` are those of the key poses. */
+function actorOf({ name, poses, speed, outfit }) {
+  const values = floats(poses);
+  const keys = upTo(values.length / 4).map((index) => values.subarray(4 * index, 4 * index + 4));
   const poseAt = (bin) => {
-    const at = poses.length === 3 ? 0 : 3 * (bin - packed.first);
-    const present = bin >= packed.first && bin < packed.first + packed.count && !Number.isNaN(poses[at]);
-    return present ? { x: poses[at], y: poses[at + 1], heading: (poses[at + 2] * Math.PI) / 180 } : null;
+    if (!(bin >= keys[0]?.[0] && bin <= keys.at(-1)[0])) return null;
+    const next = keys.findIndex((key) => key[0] >= bin);
+    const [from, to] = [keys[next - 1], keys[next]];
+    const between = (value, part) => value + ((from[part] - value) * (to[0] - bin)) / (to[0] - from[0]);
+    const [, x, y, degrees] = to[0] === bin ? to : Array.from(to, between);
+    return Number.isNaN(x) ? null : { x, y, heading: (degrees * Math.PI) / 180, passed: next };
   };
-  return { ...packed, ...outfit, poses, poseAt, speed: curveOf(packed.speed) };
+  const places = keys.map(([, x, y]) => [x, y]);
+  return { name, emitters: [], detectors: [], ...outfit, places, poseAt, speed: curveOf(speed) };
 }
 
 /** One link in one run: all that the figures over time draw. */

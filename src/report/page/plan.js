@@ -18,6 +18,7 @@ function fixturesOf({ fixtures, origin }) {
 }
 
 function drawLight(sheet, view, present, fixtures) {
+  const offCentre = ({ pose }) => Math.hypot(pose.x - sheet.x, pose.y - sheet.y);
   const bodies = present
     .filter(({ actor }) => actor.body)
     .map(({ actor, pose }) => ({ actor, top: actor.body[2], outline: bodyCorners(pose, actor.body) }));
@@ -29,7 +30,9 @@ function drawLight(sheet, view, present, fixtures) {
     const devices = present.flatMap(({ actor, pose }) =>
       actor[kind].map((device) => ({ actor, pose, device, chosen: device === end?.device })),
     );
-    for (const { actor, pose, device, chosen } of devices.sort((a, b) => a.chosen - b.chosen).slice(-MOST_BEAMS)) {
+    for (const { actor, pose, device, chosen } of devices
+      .sort((a, b) => a.chosen - b.chosen || offCentre(b) - offCentre(a))
+      .slice(-MOST_BEAMS)) {
       const reach = share * sheet.width * slenderness(device) * (chosen || kind === "emitters" ? 1 : 0.45);
       sheet.glow(
         device,
@@ -62,7 +65,7 @@ function nameFixture(sheet, { name, kind, bounds }) {
   else if (wide > 50) sheet.name([x, y], name, colour, 7);
 }
 
-function drawMoment(sheet, view, allFixtures, paths, bin) {
+function drawMoment(sheet, view, allFixtures, bin) {
   const { plan, draw } = view.run;
   const fixtures = allFixtures.filter(({ bounds }) => sheet.sees(bounds));
   const here = view.actors.map((actor) => ({ actor, pose: actor.poseAt(bin) }));
@@ -95,11 +98,11 @@ function drawMoment(sheet, view, allFixtures, paths, bin) {
   drawLight(sheet, view, present, fixtures);
   drawFixtures("building");
   drawFixtures("wall");
-  for (const { actor } of present) {
-    const [path, colour] = [paths.get(actor), colourOf(actor)];
+  for (const { actor, pose } of present) {
+    const [path, colour] = [actor.places.toSpliced(pose.passed, 0, [pose.x, pose.y]), colourOf(actor)];
     const opacity = colour === CHALK ? 0.3 : 0.8;
-    sheet.add(stroke(sheet.line(path.slice(bin - actor.first)), colour, 1.4, { opacity, "stroke-dasharray": "1 5" }));
-    sheet.add(stroke(sheet.line(path.slice(0, bin - actor.first + 1)), colour, 1.8, { class: "driven", opacity }));
+    sheet.add(stroke(sheet.line(path.slice(pose.passed)), colour, 1.4, { opacity, "stroke-dasharray": "1 5" }));
+    sheet.add(stroke(sheet.line(path.slice(0, pose.passed + 1)), colour, 1.8, { class: "driven", opacity }));
   }
   const cloud = (points, name) => points.length && sheet.cloud(points, tint(name));
   for (const fixture of fixtures) cloud(scatterers(fixture), fixture.name);
@@ -130,14 +133,13 @@ function drawMoment(sheet, view, allFixtures, paths, bin) {
 function planFigure(view, state) {
   const { plan } = view.run;
   const fixtures = fixturesOf(plan);
-  const paths = new Map(view.actors.map((actor) => [actor, placesOf(actor)]));
   const camera = new Camera(view, fixtures, state);
   let [sheet, grip] = [null, null];
   const draw = () => {
     const bin = Math.floor(state.snapshot / view.bins.stride);
     const { width, height } = figure.clear();
     sheet = new Sheet(figure, camera.window(bin, width, height));
-    drawMoment(sheet, view, fixtures, paths, bin);
+    drawMoment(sheet, view, fixtures, bin);
   };
   const look = (zoom, shift) => {
     Object.assign(state, { zoom: clamp(zoom, 1e-3, 1e4), shift });
@@ -183,8 +185,8 @@ function planNotes({ run: { plan, combination, draw }, actors }) {
     plan.combination != null &&
       plan.combination !== combination &&
       `outlines are those of combination ${plan.combination}`,
-    plan.omitted.actors > 0 && `without ${counted(plan.omitted.actors, "distant actor")}`,
-    plan.omitted.fixtures > 0 && `without ${counted(plan.omitted.fixtures, "distant outline")}`,
+    plan.omitted.actors > 0 && `without the furthest ${counted(plan.omitted.actors, "actor")}`,
+    plan.omitted.fixtures > 0 && `without the furthest ${counted(plan.omitted.fixtures, "outline")}`,
     draw > 0 &&
       [...actors, ...plan.fixtures].some((owner) => owner.scatterers?.random) &&
       "random scatterers are shown in draw 0 only",

@@ -3,6 +3,7 @@
 const LAMP = "#ffc453";
 const EYE = "#62c4ff";
 const CHALK = "#a9b6d0";
+const HALO = { stroke: NIGHT, "stroke-opacity": 0.55, "stroke-width": 3, "paint-order": "stroke" };
 const MOST_NAMES = 14;
 
 /** Draws one moment through one window. */
@@ -59,17 +60,7 @@ class Sheet {
     const row = preferBelow ? rows.findLast(free) : rows.find(free);
     if (row == null || this.names.length >= MOST_NAMES || x < 0 || x > this.width) return;
     this.taken.push([x, row, half]);
-    this.names.push(
-      label(x, row, text, {
-        fill: colour,
-        "text-anchor": "middle",
-        "font-weight": 600,
-        stroke: NIGHT,
-        "stroke-opacity": 0.55,
-        "stroke-width": 3,
-        "paint-order": "stroke",
-      }),
-    );
+    this.names.push(label(x, row, text, { fill: colour, "text-anchor": "middle", "font-weight": 600, ...HALO }));
   }
 
   /** Grid lines, which are drawn at once, and their world coordinates, which go on top. */
@@ -87,7 +78,7 @@ class Sheet {
     });
     const lines = [...xs.map(([x]) => `M${x} 0V${this.height}`), ...ys.map(([y]) => `M0 ${y}H${this.width}`)];
     this.add(stroke(lines.join(""), "white", 1, { opacity: 0.05, "shape-rendering": "crispEdges" }));
-    const style = { fill: "#7f8dab", "font-size": 11 };
+    const style = { fill: "#7f8dab", "font-size": 11, ...HALO };
     return [
       ...xs
         .filter(([x]) => x > 40 && x < this.width - 80)
