@@ -65,66 +65,57 @@ function nameFixture(sheet, { name, kind, bounds }) {
   else if (wide > 50) sheet.name([x, y], name, colour, 7);
 }
 
+const colourOf = (view, actor) => (actor === view.emitter?.actor ? LAMP : actor === view.detector?.actor ? EYE : CHALK);
+
+function drawFixtures(sheet, fixtures, kind) {
+  for (const { outline } of fixtures.filter((fixture) => fixture.kind === kind)) {
+    sheet.add(svg("path", { class: kind, d: `${sheet.line(outline)}Z`, ...FIXTURE_STYLES[kind] }));
+  }
+}
+
+/** Solid where the actor has been, and dotted where it will go. */
+function drawPath(sheet, { places }, pose, colour) {
+  const [here, opacity] = [[pose.x, pose.y], colour === CHALK ? 0.3 : 0.8];
+  const [behind, ahead] = [places.slice(0, pose.passed), places.slice(pose.passed)];
+  sheet.add(stroke(sheet.line([here, ...ahead]), colour, 1.4, { opacity, "stroke-dasharray": "1 5" }));
+  sheet.add(stroke(sheet.line([...behind, here]), colour, 1.8, { class: "driven", opacity }));
+}
+
+/** Of a wall, or of an actor at its `pose`. */
+function drawScatterers(sheet, view, { name, scatterers }, pose) {
+  if (!scatterers || (scatterers.random && view.run.draw > 0)) return;
+  const colour = view.components.find((component) => component.name === name)?.colour ?? CHALK;
+  sheet.cloud(pose ? scatterers.points.map((offset) => placed(pose, offset)) : scatterers.points, colour);
+}
+
 function drawMoment(sheet, view, allFixtures, bin) {
-  const { plan, draw } = view.run;
   const fixtures = allFixtures.filter(({ bounds }) => sheet.sees(bounds));
-  const here = view.actors.map((actor) => ({ actor, pose: actor.poseAt(bin) }));
-  const present = here.filter(
-    ({ pose }) =>
-      pose &&
-      sheet.sees(
-        [
-          [pose.x, pose.x],
-          [pose.y, pose.y],
-        ],
-        20 + 200 / sheet.scale,
-      ),
-  );
-  const colourOf = (actor) => (actor === view.emitter?.actor ? LAMP : actor === view.detector?.actor ? EYE : CHALK);
-  const scatterers = (owner) =>
-    owner.scatterers && !(owner.scatterers.random && draw > 0) ? owner.scatterers.points : [];
-  const tint = (name) =>
-    view.components.find((component) => component.name === name && component.curve)?.colour ?? CHALK;
-  const drawFixtures = (kind) =>
-    sheet.add(
-      fixtures
-        .filter((one) => one.kind === kind)
-        .map(({ outline }) => svg("path", { class: kind, d: `${sheet.line(outline)}Z`, ...FIXTURE_STYLES[kind] })),
-    );
+  const all = view.actors.map((actor) => ({ actor, pose: actor.poseAt(bin), colour: colourOf(view, actor) }));
+  const near = ({ x, y }) => sheet.sees(boundsOf([[x, y]]), 20 + 200 / sheet.scale);
+  const present = all.filter(({ pose, colour }) => pose && (colour !== CHALK || near(pose)));
+  // The link's own actors get the first choice of a place for their names.
+  present.sort((a, b) => (a.colour === CHALK) - (b.colour === CHALK));
+  const placeOf = (end) => end?.actor.poseAt(bin) && placed(end.actor.poseAt(bin), end.device.offset);
+  const ends = [view.emitter, view.detector].map(placeOf).filter(Boolean);
 
   sheet.add(svg("rect", { width: sheet.width, height: sheet.height, fill: NIGHT }));
-  const coordinates = sheet.grid(plan.origin);
-  drawFixtures("plane");
+  const coordinates = sheet.grid(view.run.plan.origin);
+  drawFixtures(sheet, fixtures, "plane");
   drawLight(sheet, view, present, fixtures);
-  drawFixtures("building");
-  drawFixtures("wall");
-  for (const { actor, pose } of present) {
-    const [path, colour] = [actor.places.toSpliced(pose.passed, 0, [pose.x, pose.y]), colourOf(actor)];
-    const opacity = colour === CHALK ? 0.3 : 0.8;
-    sheet.add(stroke(sheet.line(path.slice(pose.passed)), colour, 1.4, { opacity, "stroke-dasharray": "1 5" }));
-    sheet.add(stroke(sheet.line(path.slice(0, pose.passed + 1)), colour, 1.8, { class: "driven", opacity }));
-  }
-  const cloud = (points, name) => points.length && sheet.cloud(points, tint(name));
-  for (const fixture of fixtures) cloud(scatterers(fixture), fixture.name);
-
-  const ends = [view.emitter, view.detector].map(
-    (end) => end?.actor.poseAt(bin) && placed(end.actor.poseAt(bin), end.device.offset),
-  );
-  if (ends[0] && ends[1] && Number.isFinite(view.components[0].curve?.high[bin])) {
+  drawFixtures(sheet, fixtures, "building");
+  drawFixtures(sheet, fixtures, "wall");
+  for (const { actor, pose, colour } of present) drawPath(sheet, actor, pose, colour);
+  for (const fixture of fixtures) drawScatterers(sheet, view, fixture);
+  if (Number.isFinite(view.components[0].curve?.high[bin])) {
     sheet.add(stroke(sheet.line(ends), "#fff3d1", 1.6, { class: "sight" }));
   }
-  for (const { actor, pose } of [...present].sort(
-    (a, b) => (colourOf(a.actor) === CHALK) - (colourOf(b.actor) === CHALK),
-  )) {
-    cloud(
-      scatterers(actor).map((offset) => placed(pose, offset)),
-      actor.name,
-    );
-    const gap = sheet.actor(actor, pose, colourOf(actor));
+  for (const { actor, pose, colour } of present) {
+    drawScatterers(sheet, view, actor, pose);
+    const gap = sheet.actor(actor, pose, colour);
     // A name goes behind its actor, out of the light.
-    sheet.name([pose.x, pose.y], actor.name, colourOf(actor), gap, Math.sin(pose.heading) > 0.7);
+    sheet.name([pose.x, pose.y], actor.name, colour, gap, Math.sin(pose.heading) > 0.7);
   }
-  sheet.dots(ends.filter(Boolean), "white", 4.5);
+  sheet.dots(ends, "white", 4.5);
   for (const fixture of fixtures.filter(({ kind }) => kind !== "plane")) nameFixture(sheet, fixture);
   sheet.add(sheet.names, coordinates);
   sheet.gauges(view, bin);
