@@ -3,6 +3,7 @@ name: corner
 description: A car brakes for a pedestrian at a built-up corner, while its head lamps talk to a car in the side street
 scene: built_up_corner
 time: {duration: 4.4, step: 20 ms}
+channel: {bounces: 2}
 output: {component_cir: true}
 
 actors:

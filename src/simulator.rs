@@ -87,7 +87,7 @@ impl Simulator {
 }
 
 /// Each shard has a name of its own, so that none replaces another, or the whole study.
-fn default_output(name: &str, shard: Option<Shard>) -> PathBuf {
+pub(crate) fn default_output(name: &str, shard: Option<Shard>) -> PathBuf {
     let share = shard.map_or(String::new(), |Shard { index, count }| format!(".shard-{index}-of-{count}"));
     Path::new("output").join(format!("{}{share}.h5", name.replace(std::path::is_separator, "_")))
 }

@@ -1,6 +1,12 @@
 function file = open_with_load(path)
 %OPEN_WITH_LOAD Octave's way, which reads every dataset at once. See OPEN_TRACE.
 
+    % A job that is still writing holds a lock on its trace.
+    LOCKING = 'HDF5_USE_FILE_LOCKING';
+    if isempty(getenv(LOCKING))
+        setenv(LOCKING, 'FALSE');
+        restorer = onCleanup(@() unsetenv(LOCKING));
+    end
     datasets = load('-hdf5', make_absolute_filename(tilde_expand(path)));
     file.names = fieldnames(datasets)';
     file.shape = @(name) size(datasets.(name), 1:rank_of(name));

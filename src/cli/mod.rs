@@ -16,6 +16,7 @@ use clap::Parser;
 
 use crate::scenario::{self, Source};
 use crate::scenes::Study;
+use crate::simulator::default_output;
 use crate::trace::Trace;
 use crate::{ErrorKind, Result, Simulator};
 use args::{Arguments, Command};
@@ -51,6 +52,9 @@ fn execute(simulator: &Simulator, command: Command) -> Result<()> {
     match command {
         Command::Run(run) => {
             let study = load(simulator, &run.scenario)?;
+            if run.plot {
+                plot::check_beside(&run.job.output.clone().unwrap_or_else(|| default_output(study.name(), run.shard)))?;
+            }
             let outcome = job::attend(&run.job, |options| {
                 let options = options.threads(run.threads.unwrap_or(0));
                 simulator.run(&study, if let Some(shard) = run.shard { options.shard(shard) } else { options })

@@ -1,9 +1,10 @@
 //! `vvlc plot` and `vvlc run --plot`: a trace as one HTML page.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use indicatif::DecimalBytes;
+use indicatif::{DecimalBytes, ProgressBar};
 
 use super::{args, signals, terminal};
 use crate::Result;
@@ -14,14 +15,32 @@ pub fn command(args::Plot { trace, output, run, tx, rx, quiet }: args::Plot) -> 
     write(&trace, output.as_deref(), &Wishes { runs: run, emitters: tx, detectors: rx }, quiet)
 }
 
+fn beside(trace: &Path) -> PathBuf {
+    trace.with_extension("html")
+}
+
+/// Refuses a path before the long work, during which Ctrl-C then has nothing to clear up.
+fn check(page: &Path) -> Result<()> {
+    signals::deferred(|_| Destination::claim(page, REPORT).map(drop))
+}
+
+/// For a `trace` that is yet to be run.
+pub fn check_beside(trace: &Path) -> Result<()> {
+    check(&beside(trace))
+}
+
 /// To `output`, or else beside the trace.
 pub fn write(trace: &Path, output: Option<&Path>, wishes: &Wishes, quiet: bool) -> Result<()> {
-    let path = output.map_or_else(|| trace.with_extension("html"), Path::to_path_buf);
+    let path = output.map_or_else(|| beside(trace), Path::to_path_buf);
     let trace = Trace::open(trace)?;
     trace.partial_note().inspect(|note| terminal::warn(&format!("{note}, and only those are shown")));
-    // A refusal comes before the long read, during which Ctrl-C then has nothing to clear up.
-    signals::deferred(|_| Destination::claim(&path, REPORT).map(drop))?;
-    let page = report::page(&trace, wishes)?;
+    check(&path)?;
+    let spinner = if quiet { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
+    spinner.set_message("reading the trace");
+    spinner.enable_steady_tick(Duration::from_millis(100));
+    let page = report::page(&trace, wishes);
+    spinner.finish_and_clear();
+    let page = page?;
     signals::deferred(|_| {
         let destination = Destination::claim(&path, REPORT)?;
         destination.file().write_all(page.as_bytes()).map_err(|error| destination.failure(error))?;

@@ -30,6 +30,7 @@ fn only_an_earlier_report_is_replaced() {
     folder.write("a.html", own_page);
     folder.vvlc(&["plot", "a.h5"]).fails(2, &["a.html exists and is not a vvlc report"]);
     folder.vvlc(&["plot", "a.h5", "-o", "a.h5"]).fails(2, &["a.h5 exists and is not a vvlc report"]);
+    folder.vvlc(&["run", "drive.yaml", "--seed", "1", "-o", "a.h5", "--plot"]).fails(2, &["a.html exists"]);
     assert!(folder.read("a.h5") == trace && folder.read("a.html") == own_page);
     for _ in 0..2 {
         folder.vvlc(&["plot", "a.h5", "-o", "b.html"]).succeeds();

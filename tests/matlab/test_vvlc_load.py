@@ -1,5 +1,6 @@
 """Octave loads real traces, and gets what h5py gets."""
 
+import fcntl
 import re
 import subprocess
 from pathlib import Path
@@ -144,6 +145,12 @@ def test_a_partial_trace_gives_its_finished_part_and_says_so(workshop, load, don
             expected = file[name][...][: np.count_nonzero(done), : max(done)]
             expected[1:, done[1] :] = np.nan
             assert_holds(loaded, name, expected)
+
+
+def test_a_trace_loads_while_its_job_holds_the_lock(workshop, octave):
+    with workshop.run(ONE_OF_EACH).open() as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        assert octave("disp(vvlc_load('trace.h5').rx{1})").stdout == "a/d\n"
 
 
 def test_what_cannot_be_loaded_gets_a_clear_error(workshop, octave):

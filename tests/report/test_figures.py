@@ -151,3 +151,32 @@ def test_figures_are_saved_as_images(workshop, plot):
         assert pixels.shape[1] > 1500 and len(np.unique(pixels[..., 0])) > 100
     drawing = ElementTree.parse(report.save("gain", "SVG")).getroot()
     assert {"Time (s)", "DC gain (dB)", "W1"} <= set(drawing.itertext())
+
+
+def test_the_manuals_commands_draw_its_picture(workshop, plot):
+    (workshop.folder / "docs").symlink_to(workshop.root / "docs")
+    manual = (workshop.root / "docs/report.md").read_text(encoding="utf-8")
+    run, again = (command.split() for command in re.findall(r"^vvlc (.*?) +#", manual, re.MULTILINE))
+    workshop.vvlc(*run, "--set", "time.step=1")
+    assert again[0] == "plot"
+    report = plot(workshop.folder / again[1])
+    assert report.count("#plan .actor") == 5 and report.count("#response .taps") > 3
+
+
+def test_actors_come_and_go_along_their_tracks(workshop, plot):
+    (workshop.folder / "arc.csv").write_text(
+        "t,x,y\n" + "".join(f"{1 + step / 10},{5 * np.cos(step / 5)},{5 * np.sin(step / 5)}\n" for step in range(21))
+    )
+    trace = workshop.run("""
+time: {duration: 4, step: 0.05}
+actors:
+  visitor: {track: {file: arc.csv}, emitters: {e: {}}}
+  mast: {position: [0, 9], heading: -90, detectors: {eye: {area: 1 cm^2, fov: 60}}}
+""")
+    report, places = plot(trace), h5py.File(trace)["position"][0, :, 0, :2]
+    for snapshot in 19, 20, 33, 60, 61:
+        report.seek(snapshot)
+        assert report.count("#plan .actor") == 1 + np.isfinite(places[snapshot, 0])
+        if 20 <= snapshot <= 60:
+            report.page.locator("#plan .actor").first.hover(force=True)
+            assert numbers(report.text("#readout"))[:2] == pytest.approx(places[snapshot], abs=0.007)

@@ -43,14 +43,14 @@ function drawLegend(root, entries, left, right) {
   let [x, y] = [left, 10];
   for (const { name, colour, band, dashed, whole } of entries) {
     const words = whole ? name : clipped(name, 34);
-    const indent = colour ? 20 : 0;
+    const indent = colour ? 16 : 0;
     const width = indent + widthOf(words);
     if (x > left && x + width > right) [x, y] = [left, y + 17];
     const mark = band
-      ? svg("rect", { x, y: y - 5, width: 15, height: 10, rx: 2, fill: colour })
-      : stroke(`M${x + 1} ${y}h13`, colour, dashed ? 1.5 : 3, { "stroke-dasharray": dashed && "3 3" });
+      ? svg("rect", { x, y: y - 5, width: 12, height: 10, rx: 2, fill: colour })
+      : stroke(`M${x + 1} ${y}h9`, colour, dashed ? 1.5 : 3, { "stroke-dasharray": dashed && "3 3" });
     filled(root, {}, [colour && mark, label(x + indent, y + 4, words, { fill: colour ? INK : MUTED })]);
-    x += width + 13;
+    x += width + 10;
   }
   return entries.length ? y + 14 : 8;
 }

@@ -1,6 +1,8 @@
 // Lays the page out, and keeps every figure at the chosen run, link and time.
 
-const peakGains = report.links.map(({ gain }) => gain?.[2] ?? -Infinity);
+// The page opens on the strongest link, of those with a receiver if any of them has light.
+const hasReceivers = report.links.some(({ snr }) => snr);
+const peakGains = report.links.map(({ gain, snr }) => (gain && (snr || !hasReceivers) ? gain[2] : -Infinity));
 const state = { run: 0, link: peakGains.indexOf(Math.max(...peakGains)), snapshot: 0, zoom: 1, shift: [0, 0] };
 let view;
 let figures = [];

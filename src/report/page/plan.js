@@ -25,7 +25,7 @@ function drawLight(sheet, view, present, fixtures) {
   const solid = view.run.plan.blockage ? [...fixtures.filter(({ kind }) => kind !== "plane"), ...bodies] : [];
   for (const [kind, end, colour, share, strength] of [
     ["detectors", view.detector, EYE, 0.6, 0.55],
-    ["emitters", view.emitter, LAMP, 0.66, 0.9],
+    ["emitters", view.emitter, LAMP, 0.7, 1],
   ]) {
     const devices = present.flatMap(({ actor, pose }) =>
       actor[kind].map((device) => ({ actor, pose, device, chosen: device === end?.device })),
