@@ -113,6 +113,26 @@ def test_a_partial_trace_shows_its_finished_part(path, done, shape):
     xr.testing.assert_equal(trace.cir, expected)
 
 
+def test_a_trace_is_loaded_again_after_it_has_grown(tmp_path):
+    script = """import contextlib, vvlc
+seen = {}
+def look(done, total):
+    # The writer may get between two reads.
+    with contextlib.suppress(vvlc.InputError):
+        trace = vvlc.load("a.partial.h5")
+        if trace.sizes["run"]:
+            assert trace.cir[-1, 0].sum() > 0
+            seen[trace.sizes["run"]] = trace
+    if len(seen) == 3:
+        raise KeyboardInterrupt
+
+with contextlib.suppress(KeyboardInterrupt):
+    vvlc.simulate("street_corner", runs=20_000, threads=1, output="a.h5", progress=look)
+assert len(seen) == 3"""
+    # In a process of its own, which must also exit cleanly with those files still open.
+    subprocess.run([sys.executable, "-W", "ignore", "-c", script], cwd=tmp_path, check=True)
+
+
 def test_a_newer_format_is_refused(path):
     with h5py.File(path, "r+") as file:
         file.attrs.modify("format_version", 2)

@@ -1,8 +1,9 @@
 """An open trace file that a Dataset can rely on."""
 
 import os
+import weakref
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, BinaryIO, Self
 
 import h5py
 import numpy as np
@@ -27,12 +28,26 @@ def _open(path: Path) -> h5py.File:
         file.close()
     except OSError:
         pass
-    # A lock would fail on a trace that is being written, and keep the next job from replacing a partial one. With
-    # another driver, HDF5 takes it for another file.
-    return h5py.File(path, "r", driver="stdio", locking=False)
+    # Through a Python file, HDF5 takes no lock, which would keep the next job from replacing a partial trace. Nor does
+    # it share what it has cached for an earlier opening, which is stale if the trace has grown since.
+    stream = path.open("rb", buffering=0)
+    try:
+        file = h5py.File(stream, "r")
+    except OSError:
+        stream.close()
+        raise
+    weakref.finalize(file, _close, file.id, stream)
+    return file
 
 
-def damaged(path: Path, cause: object) -> InputError:
+def _close(file: h5py.h5f.FileID, stream: BinaryIO) -> None:
+    """Also at exit, since HDF5 would otherwise call into Python when that is gone."""
+    if file.valid:
+        h5py.File(file).close()
+    stream.close()
+
+
+def _damaged(path: Path, cause: object) -> InputError:
     return InputError(f"{path} is damaged or cut short: {cause}")
 
 
@@ -45,7 +60,7 @@ def _open_trace(path: Path) -> h5py.File:
     try:
         file = _open(path)
     except OSError as error:
-        raise (damaged(path, error) if h5py.is_hdf5(path) else no_trace) from None
+        raise (_damaged(path, error) if h5py.is_hdf5(path) else no_trace) from None
     software, version = file.attrs.get("software"), file.attrs.get("format_version")
     if not (isinstance(software, str) and software.startswith("vvlc")) or version is None:
         file.close()
@@ -80,6 +95,12 @@ class TraceFile:
                 )
             self._file = _open_trace(self.path)
         return self._file
+
+    def fault(self, cause: object) -> InputError:
+        """The error for a read that failed."""
+        if self.path.exists() and _identity(self.path) != self._identity:
+            return InputError(f"{self.path} was written to while it was read; load it again")
+        return _damaged(self.path, cause)
 
     def close(self) -> None:
         file, self._file = self._file, None

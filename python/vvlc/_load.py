@@ -11,7 +11,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from ._errors import PartialTraceWarning
-from ._file import TraceFile, damaged
+from ._file import TraceFile
 from ._lazy import Key, LazyArray
 
 #: The attributes by which HDF5 ties datasets to their axes.
@@ -41,7 +41,7 @@ def dataset_of(file: TraceFile) -> xr.Dataset:
         trace = _read(file)
     except (KeyError, IndexError, OSError, RuntimeError, ValueError) as error:
         file.close()
-        raise damaged(file.path, error) from None
+        raise file.fault(error) from None
     trace.encoding["source"] = str(file.path)
     trace.set_close(file.close)
     return trace
@@ -107,7 +107,7 @@ class _Snapshots(LazyArray):
         try:
             values = np.asarray(self.file.hdf5[self.name][bounded])
         except OSError as error:
-            raise damaged(self.file.path, error) from None
+            raise self.file.fault(error) from None
         if self.done is not None:
             values[np.less_equal.outer(self.done[key[0]], np.arange(self.shape[1])[key[1]])] = np.nan
         return values
