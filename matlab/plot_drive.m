@@ -9,7 +9,7 @@ function plot_drive(path, rx, tx)
     trace = vvlc_load(path, 'runs', 1);
     % One row for each time. Unlike squeeze, this also works for axes of length one.
     by_time = @(values) reshape(values, numel(trace.time), []);
-    figure();
+    figure('Position', [100, 100, 1100, 750]);
 
     subplot(2, 2, 1);
     plot(by_time(trace.position(1, :, :, 1)), by_time(trace.position(1, :, :, 2)), '.-');
