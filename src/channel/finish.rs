@@ -3,7 +3,7 @@
 use super::Snapshot;
 use super::simd::*;
 use super::tally::{Shape, Tally};
-use crate::optics::{delay_moments, max_bit_rate, path_loss_db};
+use crate::optics::{DelayMoments, delay_moments, max_bit_rate, path_loss_db};
 use crate::scenario::Scenario;
 
 fn refill<T: Clone>(values: &mut Vec<T>, wanted: bool, len: usize, value: T) {
@@ -36,11 +36,11 @@ pub fn fill<S: Simd>(simd: S, snapshot: &mut Snapshot, tally: &Tally, delay_step
         let (mut first, mut lit, mut late) = tally.layer(link, 0);
         if !component_cir.is_empty() {
             refill(summed, true, taps, 0.0);
+            tally.add_up(link, summed);
             late = 0.0;
             for layer in 0..layers {
                 let (first, lit, its_late) = tally.layer(link, layer);
                 component_cir[(layer * links + link) * taps + first..][..lit.len()].copy_from_slice(lit);
-                summed[first..].iter_mut().zip(lit).for_each(|(sum, tap)| *sum += tap);
                 late += its_late;
             }
             (first, lit) = (0, &summed[..]);
@@ -48,7 +48,7 @@ pub fn fill<S: Simd>(simd: S, snapshot: &mut Snapshot, tally: &Tally, delay_step
         if !cir.is_empty() {
             cir[link * taps + first..][..lit.len()].copy_from_slice(lit);
         }
-        let (mean, spread) = vectorized!(simd, { delay_moments(lit) });
+        let DelayMoments { mean, spread, .. } = vectorized!(simd, { delay_moments(lit) });
         dc_gain[link] = tally.dc_gain(link) as f32;
         late_gain[link] = late;
         losses[link] = path_loss_db(f64::from(dc_gain[link])) as f32;

@@ -185,11 +185,11 @@ impl Channel {
         if !self.clouds.is_empty() {
             workspace.rays.trace(simd, &self.clouds, &now, tally, snapshot);
         }
-        if self.has_surfaces {
-            workspace.surfaces.integrate(simd, &now, tally);
-        }
         if settings.line_of_sight {
             add_lines_of_sight(&now, tally);
+        }
+        if self.has_surfaces {
+            workspace.surfaces.integrate(simd, &now, tally);
         }
         if let Some(lattice) = &self.lattice {
             snapshot.noisy = workspace.bounces.sample(simd, lattice, &now, tally);

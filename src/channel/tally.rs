@@ -64,6 +64,15 @@ impl Row<'_> {
         self.bins[bin] += gain;
         self.touch(bin..bin + 1);
     }
+
+    /// Adds what [`Tally::layer`] returns.
+    pub fn add_all(&mut self, (first, taps, late): (usize, &[f32], f32)) {
+        self.bins[first..].iter_mut().zip(taps).for_each(|(bin, tap)| *bin += tap);
+        self.touch(first..first + taps.len());
+        if late > 0.0 {
+            self.add(self.taps, late);
+        }
+    }
 }
 
 impl Tally {
@@ -100,6 +109,13 @@ impl Tally {
 
     pub fn dc_gain(&self, link: usize) -> f64 {
         self.bounce_gain[link..].iter().step_by(self.shape.links).sum()
+    }
+
+    /// Adds the taps of every layer of a link to `sums`.
+    pub fn add_up(&self, link: usize, sums: &mut [f32]) {
+        for (first, taps, _) in (0..self.shape.layers).map(|layer| self.layer(link, layer)) {
+            sums[first..].iter_mut().zip(taps).for_each(|(sum, tap)| *sum += tap);
+        }
     }
 
     /// One layer of a link: its first lit tap, the taps from there to the last lit one, and its late gain.

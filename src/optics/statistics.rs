@@ -1,10 +1,22 @@
 //! Figures that sum up an impulse response.
 
-/// The mean delay (28) and RMS delay spread (27) of taps weighted by h², in taps from the first. NaN if all are 0.
+/// Of taps weighted by h². Delays are in taps from the first, and NaN if all taps are 0.
+#[derive(Clone, Copy, Debug)]
+pub struct DelayMoments {
+    /// The sum of h².
+    pub energy: f64,
+    /// Equation (28).
+    pub mean: f64,
+    /// Equation (27).
+    pub spread: f64,
+}
+
 #[inline(always)]
-pub fn delay_moments(taps: &[f32]) -> (f64, f64) {
+pub fn delay_moments(taps: &[f32]) -> DelayMoments {
     const WIDTH: usize = 8;
-    let Some(first) = taps.iter().position(|&tap| tap > 0.0) else { return (f64::NAN, f64::NAN) };
+    let Some(first) = taps.iter().position(|&tap| tap > 0.0) else {
+        return DelayMoments { energy: 0.0, mean: f64::NAN, spread: f64::NAN };
+    };
     // Counting from the first lit tap makes the spread of a single tap exactly 0. Separate sums vectorize.
     let mut sums = [[0.0; WIDTH]; 3];
     let mut delays: [f64; WIDTH] = std::array::from_fn(|lane| lane as f64);
@@ -22,7 +34,7 @@ pub fn delay_moments(taps: &[f32]) -> (f64, f64) {
     }
     let [weight, linear, square] = sums.map(|lanes| lanes.iter().sum::<f64>());
     let mean = linear / weight;
-    (first as f64 + mean, (square / weight - mean * mean).max(0.0).sqrt())
+    DelayMoments { energy: weight, mean: first as f64 + mean, spread: (square / weight - mean * mean).max(0.0).sqrt() }
 }
 
 /// Equation (26), in dB.
@@ -42,12 +54,12 @@ mod tests {
     #[test]
     fn moments_weigh_by_the_square() {
         let mut taps = [0.0; 40];
-        assert!(delay_moments(&taps).0.is_nan());
+        assert!(delay_moments(&taps).mean.is_nan());
         taps[13] = 3e-30;
-        assert_eq!(delay_moments(&taps), (13.0, 0.0));
+        assert!(matches!(delay_moments(&taps), DelayMoments { mean: 13.0, spread: 0.0, .. }));
         // Weights of 9 and 1, twenty taps apart.
         taps[33] = 1e-30;
-        let (mean, spread) = delay_moments(&taps);
+        let DelayMoments { mean, spread, .. } = delay_moments(&taps);
         assert!((mean - 15.0).abs() < 1e-6 && (spread - 6.0).abs() < 1e-6);
     }
 }

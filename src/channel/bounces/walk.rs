@@ -91,7 +91,7 @@ impl Walk {
                 Vectors::splat(simd, self.axes.y_axis).mul_add(y, Vectors::splat(simd, self.axes.z_axis) * z),
             );
             let mut rays = self.rays_from_end(device, direction);
-            let mut density = device.lobe.within_field(&self.axes, direction) * self.peak_density;
+            let mut density = device.lobe.within_field(&self.axes, [direction])[0] * self.peak_density;
             let (mut weight, mut rarity, mut length) = (drawn.weight, splat(simd, 0.0), splat(simd, 0.0));
             self.len = 0;
             loop {

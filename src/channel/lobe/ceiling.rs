@@ -68,16 +68,17 @@ impl Ceiling {
                     for (cells, ups) in row[CELLS..].chunks_exact_mut(LANES).zip(centres.chunks_exact(LANES)) {
                         let way =
                             Vectors { x: splat(simd, forward), y: splat(simd, left), z: Lanes::from_slice(simd, ups) };
-                        table.look_up(way).store_slice(cells);
+                        table.look_up([way])[0].store_slice(cells);
                     }
                 }
             }
         });
         // Where the table is finer than the cells, its peaks lie between their centres.
         let verticals: Vec<Vec2> = table.pattern.vertical.iter().map(|&angle| direction(angle).as_vec2()).collect();
-        for (&angle, shares) in table.pattern.horizontal.iter().zip(table.shares.chunks_exact(verticals.len())) {
+        for (&angle, values) in table.pattern.horizontal.iter().zip(table.pattern.values.chunks_exact(verticals.len()))
+        {
             let h = direction(angle).as_vec2();
-            for (v, &share) in verticals.iter().zip(shares) {
+            for (v, value) in verticals.iter().zip(values) {
                 let way = match table.pattern.photometry {
                     Photometry::A => Vec3::new(v.x * h.x, -v.x * h.y, v.y),
                     Photometry::B => Vec3::new(h.x * v.x, -h.y, h.x * v.y),
@@ -85,7 +86,7 @@ impl Ceiling {
                 };
                 let at = projected(way);
                 let entry = &mut planes[usize::from(way.x < 0.0)][(CELLS + cell(at.x)) * SIDE + CELLS + cell(at.y)];
-                *entry = entry.max(share);
+                *entry = entry.max((value / table.peak) as f32);
             }
         }
         for plane in &mut planes {

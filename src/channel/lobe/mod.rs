@@ -1,5 +1,6 @@
 //! How strongly an emitter sends, or a detector takes in, each direction: what the kernels need of a pattern.
 
+mod axis;
 mod ceiling;
 mod field;
 mod sampler;
@@ -89,22 +90,29 @@ impl Lobe {
     /// The share of the peak along unit directions that are known to lie in the lobe's [`Field`].
     /// The columns of `axes` are forward, left and up.
     #[inline(always)]
-    pub fn within_field<S: Simd>(&self, axes: &Mat3, direction: Vectors<S>) -> Lanes<S> {
-        match self {
-            Self::Lambertian { order: 1.0 } | Self::Aperture { .. } => direction.along(axes.x_axis).max(0.0),
-            Self::Lambertian { order } => power_of_complement(chord_squared(axes, direction) * 0.5, *order as f32),
-            Self::Measured(table) => table.look_up(Vectors {
-                x: direction.along(axes.x_axis),
-                y: direction.along(axes.y_axis),
-                z: direction.along(axes.z_axis),
-            }),
+    pub fn within_field<S: Simd, const N: usize>(&self, axes: &Mat3, mut directions: [Vectors<S>; N]) -> [Lanes<S>; N] {
+        if let Self::Measured(table) = self {
+            for way in &mut directions {
+                *way = Vectors { x: way.along(axes.x_axis), y: way.along(axes.y_axis), z: way.along(axes.z_axis) };
+            }
+            return table.look_up(directions);
         }
+        let mut shares = [directions[0].x; N];
+        for (share, direction) in shares.iter_mut().zip(directions) {
+            *share = match *self {
+                Self::Lambertian { order } if order != 1.0 => {
+                    power_of_complement(chord_squared(axes, direction) * 0.5, order as f32)
+                }
+                _ => direction.along(axes.x_axis).max(0.0),
+            };
+        }
+        shares
     }
 
     /// The same along any unit directions.
     #[inline(always)]
     pub fn anywhere<S: Simd>(&self, axes: &Mat3, direction: Vectors<S>) -> Lanes<S> {
-        let value = self.within_field(axes, direction);
+        let [value] = self.within_field(axes, [direction]);
         match *self {
             Self::Lambertian { .. } => only(direction.along(axes.x_axis).simd_gt(0.0), value),
             Self::Measured(_) => value,

@@ -1,98 +1,23 @@
 //! A measured pattern, laid out for look-up on lanes.
 
-use std::f32::consts::TAU;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
-use fearless_simd::u32x16;
-
 use super::Drawn;
+use super::axis::Axis;
 use super::ceiling::Ceiling;
 use super::sampler::Sampler;
 use crate::channel::simd::*;
 use crate::optics::{MeasuredPattern, Photometry};
-
-/// Radians past the table's edge that still count as on it: polygons are cut there, and sampled on their edges.
-const ON_EDGE: f32 = 1e-5;
 
 pub struct Table {
     pub pattern: Arc<MeasuredPattern>,
     pub peak: f64,
     horizontal: Axis,
     vertical: Axis,
-    /// Shares of the peak; the vertical angle runs fastest.
-    pub(super) shares: Vec<f32>,
+    /// The shares of the peak at each cell's corners. In both, the vertical angle runs fastest.
+    cells: Vec<[f32; 4]>,
     ceiling: OnceLock<Ceiling>,
     sampler: OnceLock<Sampler>,
-}
-
-/// The map from an angle to a fractional index.
-struct Axis {
-    first: f32,
-    last: f32,
-    cells: f32,
-    bins_per_radian: f32,
-    /// Empty if the angles are evenly spaced, when the bins are the cells.
-    bins: Vec<Bin>,
-}
-
-/// A stretch that holds at most one of the table's angles.
-#[derive(Clone, Copy)]
-struct Bin {
-    knot: f32,
-    index: f32,
-    /// Indices per radian, below and above the knot.
-    slopes: [f32; 2],
-}
-
-impl Axis {
-    const MOST_BINS: f64 = 131_072.0;
-
-    fn new(angles: &[f64]) -> Self {
-        let cells = angles.len() - 1;
-        let (first, span) = (angles[0], angles[cells] - angles[0]);
-        let even =
-            angles.iter().enumerate().all(|(k, angle)| (angle - first - span * k as f64 / cells as f64).abs() < 1e-7);
-        let slope = |cell: usize| 1.0 / (angles[cell + 1] - angles[cell]);
-        let count = if even {
-            cells as f64
-        } else {
-            (span * (0..cells).map(slope).fold(0.0, f64::max)).ceil().min(Self::MOST_BINS)
-        };
-        let bin = |bin: usize| {
-            let knot = angles.partition_point(|&angle| angle < first + span * bin as f64 / count).min(cells);
-            let slopes = [slope(knot.saturating_sub(1)), slope(knot.min(cells - 1))].map(|slope| slope as f32);
-            Bin { knot: angles[knot] as f32, index: knot as f32, slopes }
-        };
-        let bins = if even { Vec::new() } else { (0..=count as usize).map(bin).collect() };
-        Self {
-            first: first as f32,
-            last: angles[cells] as f32,
-            cells: cells as f32,
-            bins_per_radian: (count / span) as f32,
-            bins,
-        }
-    }
-
-    /// Which angles are on the table, their cells, and how far through them they are.
-    #[inline(always)]
-    fn locate<S: Simd>(&self, angle: Lanes<S>) -> (Mask<S>, u32x16<S>, Lanes<S>) {
-        vectorized!(angle.simd, {
-            let angle = angle.simd_lt(self.first - ON_EDGE).select(angle + TAU, angle);
-            let on_table = angle.simd_le(self.last + ON_EDGE) & angle.simd_ge(self.first - ON_EDGE);
-            let angle = on_table.select(angle, splat(angle.simd, self.first)).max(self.first).min(self.last);
-            let mut index = (angle - self.first) * self.bins_per_radian;
-            if !self.bins.is_empty() {
-                let (bins, mut indices) = (index.to_int::<u32x16<S>>().to_array(), angle.to_array());
-                for (value, bin) in indices.iter_mut().zip(bins) {
-                    let Bin { knot, index, slopes } = &self.bins[(bin as usize).min(self.bins.len() - 1)];
-                    *value = index + (*value - knot) * slopes[usize::from(*value > *knot)];
-                }
-                index = Lanes::load_array(angle.simd, indices).max(0.0);
-            }
-            let cell = index.min(self.cells - 1.0).to_int::<u32x16<S>>();
-            (on_table, cell, (index - cell.to_float::<Lanes<S>>()).min(1.0))
-        })
-    }
 }
 
 impl Table {
@@ -118,39 +43,49 @@ impl Table {
 
     fn new(pattern: &Arc<MeasuredPattern>) -> Self {
         let peak = pattern.values.iter().copied().fold(0.0, f64::max);
+        let stride = pattern.vertical.len();
+        let firsts = (0..pattern.values.len() - stride).filter(|first| first % stride < stride - 1);
         Self {
             pattern: Arc::clone(pattern),
             peak,
             horizontal: Axis::new(&pattern.horizontal),
             vertical: Axis::new(&pattern.vertical),
-            shares: pattern.values.iter().map(|value| (value / peak) as f32).collect(),
+            cells: firsts
+                .map(|first| [0, 1, stride, stride + 1].map(|corner| (pattern.values[first + corner] / peak) as f32))
+                .collect(),
             ceiling: OnceLock::new(),
             sampler: OnceLock::new(),
         }
     }
 
     /// The share of the peak along directions of any length, given as (forward, left, up).
+    /// Each step waits long for the one before, so several vectors at once take hardly longer than one.
     #[inline(always)]
-    pub(super) fn look_up<S: Simd>(&self, direction: Vectors<S>) -> Lanes<S> {
-        vectorized!(direction.x.simd, {
-            let simd = direction.x.simd;
-            let Vectors { x: forward, y: left, z: up } = direction;
-            let ((h_rise, h_run), (v_rise, v_run)) = match self.pattern.photometry {
-                Photometry::A => ((-left, forward), (up, hypot(forward, left))),
-                Photometry::B => ((-left, hypot(forward, up)), (up, forward)),
-                Photometry::C => ((left, up), (hypot(left, up), forward)),
-            };
-            let (on_rows, row, across) = self.horizontal.locate(atan2(h_rise, h_run));
-            let (on_columns, column, upward) = self.vertical.locate(atan2(v_rise, v_run));
-            let stride = self.pattern.vertical.len();
-            // Each load fetches two neighbours.
-            let mut pairs = [[[0.0; 2]; LANES]; 2];
-            for (lane, cell) in (row * stride as u32 + column).to_array().into_iter().enumerate() {
-                let corners = &self.shares[cell as usize..][..stride + 2];
-                (pairs[0][lane], pairs[1][lane]) = ([corners[0], corners[1]], [corners[stride], corners[stride + 1]]);
+    pub(super) fn look_up<S: Simd, const N: usize>(&self, directions: [Vectors<S>; N]) -> [Lanes<S>; N] {
+        let simd = directions[0].x.simd;
+        vectorized!(simd, {
+            let mut slopes = [[(directions[0].x, directions[0].x); N]; 2];
+            for (index, &Vectors { x: forward, y: left, z: up }) in directions.iter().enumerate() {
+                (slopes[0][index], slopes[1][index]) = match self.pattern.photometry {
+                    Photometry::A => ((-left, forward), (up, hypot(forward, left))),
+                    Photometry::B => ((-left, hypot(forward, up)), (up, forward)),
+                    Photometry::C => ((left, up), (hypot(left, up), forward)),
+                };
             }
-            let (near, far) = (blend_pairs(&pairs[0], upward), blend_pairs(&pairs[1], upward));
-            only(on_rows & on_columns, (far - near).mul_add(across, near).max(splat(simd, 0.0)))
+            let (horizontals, verticals) = (atan2(slopes[0]), atan2(slopes[1]));
+            let (rows, columns) = (self.horizontal.locate(horizontals), self.vertical.locate(verticals));
+            let mut shares = horizontals;
+            for ((share, row), column) in shares.iter_mut().zip(rows).zip(columns) {
+                let cells = (row.cell * (self.pattern.vertical.len() as u32 - 1) + column.cell).to_array();
+                let mut corners = [[0.0; 4]; LANES];
+                for (corners, cell) in corners.iter_mut().zip(cells) {
+                    *corners = self.cells[cell as usize];
+                }
+                let [a, b, c, d] = by_corner(simd, &corners);
+                let (near, far) = ((b - a).mul_add(column.part, a), (d - c).mul_add(column.part, c));
+                *share = only(row.on_table & column.on_table, (far - near).mul_add(row.part, near).max(0.0));
+            }
+            shares
         })
     }
 
@@ -164,7 +99,7 @@ impl Table {
         vectorized!(vertical.simd, {
             let (direction, spread) =
                 self.sampler.get_or_init(|| Sampler::new(&self.pattern)).draw(&self.pattern, vertical, horizontal);
-            Drawn { direction, weight: self.look_up(direction) * spread * self.peak as f32 }
+            Drawn { direction, weight: self.look_up([direction])[0] * spread * self.peak as f32 }
         })
     }
 }
@@ -174,9 +109,13 @@ fn hypot<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
     a.mul_add(a, b * b).sqrt()
 }
 
+/// From each lane's four corners to each corner's lanes.
 #[inline(always)]
-fn blend_pairs<S: Simd>(pairs: &[[f32; 2]; LANES], share: Lanes<S>) -> Lanes<S> {
-    let (first, second) = pairs.as_flattened().split_at(LANES);
-    let (low, high) = Lanes::from_slice(share.simd, first).deinterleave(Lanes::from_slice(share.simd, second));
-    (high - low).mul_add(share, low)
+fn by_corner<S: Simd>(simd: S, corners: &[[f32; 4]; LANES]) -> [Lanes<S>; 4] {
+    let (quarters, _) = corners.as_flattened().as_chunks::<LANES>();
+    let (even, odd) = Lanes::load_array(simd, quarters[0]).deinterleave(Lanes::load_array(simd, quarters[1]));
+    let (later_even, later_odd) =
+        Lanes::load_array(simd, quarters[2]).deinterleave(Lanes::load_array(simd, quarters[3]));
+    let ((first, third), (second, fourth)) = (even.deinterleave(later_even), odd.deinterleave(later_odd));
+    [first, second, third, fourth]
 }

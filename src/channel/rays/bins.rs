@@ -6,7 +6,7 @@
 
 use fearless_simd::u32x16;
 
-use super::cloud::{Cloud, TILE, TILE_VECTORS};
+use super::cloud::{Cloud, Host, TILE, TILE_VECTORS};
 use super::legs::Legs;
 use crate::channel::Medium;
 use crate::channel::ends::Link;
@@ -24,8 +24,9 @@ pub struct Bins {
     ring: [Stored; RING],
     ring_taps: [u32; RING],
     ring_in_use: bool,
-    /// The first and last tap that the rays of each tile can fall in, sixteen tiles to an entry.
-    spans: Vec<[[u32; LANES]; 2]>,
+    /// For the sixteen tiles at hand: the first and last tap that their rays can fall in, and a bit if any can be lit.
+    spans: [[u32; LANES]; 2],
+    lit: u64,
     /// The factors of the gain that the legs' weights leave out.
     scale: f32,
     /// How far, in metres, f32 may be off in a ray's length.
@@ -80,43 +81,41 @@ impl Rays<'_> {
 impl Bins {
     pub fn new(link: Link) -> Self {
         let (ring, ring_taps, spans) = Default::default();
-        Self { link, ring, ring_taps, ring_in_use: false, spans, scale: 0.0, doubt: 0.0, gain: 0.0 }
+        Self { link, ring, ring_taps, ring_in_use: false, spans, lit: 0, scale: 0.0, doubt: 0.0, gain: 0.0 }
     }
 
     /// Starts on a cloud. `peaks` is the product of the two lobes' peaks.
-    #[inline(always)]
-    pub fn begin<S: Simd, const WALL: bool>(
-        &mut self,
-        simd: S,
-        cloud: &Cloud,
-        legs: [&Legs; 2],
-        peaks: f64,
-        medium: &Medium,
-    ) {
+    pub fn begin(&mut self, cloud: &Cloud, legs: [&Legs; 2], peaks: f64) {
+        let quarter = if matches!(cloud.host, Host::Wall { .. }) { 1.0 } else { 0.25 };
         self.doubt = 4e-7 * (legs[0].position.length() + legs[1].position.length() + 3.0 * cloud.radius);
-        (self.scale, self.gain) = ((peaks * cloud.element.strength()) as f32 * if WALL { 1.0 } else { 0.25 }, 0.0);
-        self.spans.clear();
-        for [centres, half_sizes] in &cloud.tile_boxes {
-            // A distance lies above its tangent plane, by no more than the square of the step over twice itself.
-            let (centre, half) = (Vectors::load(simd, centres), Vectors::load(simd, half_sizes));
-            let (mut length, mut bulge) = (splat(simd, 0.0), splat(simd, 0.0));
-            let mut slope = Vectors { x: length, y: length, z: length };
-            for leg in legs {
-                let way = centre - Vectors::splat(simd, leg.position.into());
-                let squared = way.length_squared() + 1e-12;
-                let inverse = inverse_sqrt(squared);
-                (length, bulge, slope) =
-                    (squared.mul_add(inverse, length), bulge + inverse, way.mul_add(inverse, slope));
-            }
-            let reach = Vectors { x: slope.x.abs(), y: slope.y.abs(), z: slope.z.abs() }.dot(half) + 3.0 * self.doubt;
-            let longest = (half.length_squared() * 0.5).mul_add(bulge, length + reach);
-            let mut span = [[0; LANES]; 2];
-            for (taps, bound) in span.iter_mut().zip([length - reach, longest]) {
-                let tap = bound.mul_add(medium.taps_per_metre as f32, 0.5).max(0.0).min(1e9);
-                *taps = tap.to_int::<u32x16<S>>().to_array();
-            }
-            self.spans.push(span);
+        (self.scale, self.gain, self.lit) = ((peaks * cloud.element.strength() * quarter) as f32, 0.0, u64::MAX);
+    }
+
+    /// Starts on sixteen tiles, given by their boxes.
+    #[inline(always)]
+    pub fn survey<S: Simd>(&mut self, centres: Vectors<S>, half_sizes: Vectors<S>, legs: [&Legs; 2], medium: &Medium) {
+        // A distance lies above its tangent plane, by no more than the square of the step over twice itself.
+        let simd = centres.x.simd;
+        let (mut length, mut bulge) = (splat(simd, 0.0), splat(simd, 0.0));
+        let mut slope = Vectors { x: length, y: length, z: length };
+        for leg in legs {
+            let way = centres - Vectors::splat(simd, leg.position.into());
+            let squared = way.length_squared() + 1e-12;
+            let inverse = inverse_sqrt(squared);
+            (length, bulge, slope) = (squared.mul_add(inverse, length), bulge + inverse, way.mul_add(inverse, slope));
         }
+        let reach = Vectors { x: slope.x.abs(), y: slope.y.abs(), z: slope.z.abs() }.dot(half_sizes) + 3.0 * self.doubt;
+        let longest = (half_sizes.length_squared() * 0.5).mul_add(bulge, length + reach);
+        for (taps, bound) in self.spans.iter_mut().zip([length - reach, longest]) {
+            let tap = bound.mul_add(medium.taps_per_metre as f32, 0.5).max(0.0).min(1e9);
+            *taps = tap.to_int::<u32x16<S>>().to_array();
+        }
+        self.lit = legs[0].may_reach(centres, half_sizes) & legs[1].may_reach(centres, half_sizes);
+    }
+
+    #[inline(always)]
+    pub fn may_be_lit(&self, tile: usize) -> bool {
+        self.lit >> (tile % LANES) & 1 == 1
     }
 
     #[inline(always)]
@@ -130,7 +129,7 @@ impl Bins {
     #[inline(always)]
     pub fn add<S: Simd, const WALL: bool>(&mut self, simd: S, rays: &Rays, tally: &mut Tally) {
         if rays.cloud.tiles[rays.tile].len == TILE && (WALL || rays.cloud.element.order == 1.0) {
-            let [first, last] = &self.spans[rays.tile / LANES];
+            let [first, last] = &self.spans;
             let (first, last) = (first[rays.tile % LANES], last[rays.tile % LANES]);
             // Bands of doubt must not overlap.
             if last - first <= MOST_EDGES && self.doubt * (rays.medium.taps_per_metre as f32) < 0.25 {

@@ -73,7 +73,7 @@ pub struct Cloud {
     /// The place of each among the cloud's rays in the trace, which is the order in which they were drawn.
     order: Vec<u32>,
     pub tiles: Vec<Tile>,
-    /// The centres and half sizes of the whole tiles, sixteen to an entry.
+    /// The centres and half sizes of the tiles, sixteen to an entry. Empty if there is not even one whole tile.
     pub tile_boxes: Vec<[[Stored; 3]; 2]>,
     /// Of the points. The kernel works from its centre, where f32 is finest.
     pub bounds: Bounds,
@@ -121,8 +121,9 @@ impl Cloud {
         let bounds = Bounds::around(points.iter().copied());
         let tile = |points: &[DVec3]| Tile::new(points.iter().map(|point| point - bounds.centre()));
         let tiles: Vec<Tile> = points.chunks(TILE).map(tile).collect();
-        let mut tile_boxes = vec![[[Stored::default(); 3]; 2]; (points.len() / TILE).div_ceil(LANES)];
-        for (index, tile) in tiles.iter().enumerate().filter(|(_, tile)| tile.len == TILE) {
+        let mut tile_boxes =
+            vec![[[Stored::default(); 3]; 2]; if points.len() < TILE { 0 } else { tiles.len().div_ceil(LANES) }];
+        for (index, tile) in tiles.iter().enumerate().filter(|_| points.len() >= TILE) {
             let [centres, half_sizes] = &mut tile_boxes[index / LANES];
             store(centres, index % LANES, tile.centre);
             store(half_sizes, index % LANES, tile.half_size);

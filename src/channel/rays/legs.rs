@@ -10,6 +10,8 @@ use crate::channel::space::{Shadow, View};
 
 /// m², far below any real distance. It keeps a point that lies on an end finite, and dark.
 const TINY: f32 = 1e-24;
+/// Vectors that are worked on side by side, since each step of one waits long for the step before.
+const GROUP: usize = 4;
 
 /// An end, as one cloud's kernel sees it.
 #[derive(Default)]
@@ -71,6 +73,16 @@ impl Legs {
         self.near && cloud.points.iter().any(|point| point.distance_squared(self.end.position) < nearest)
     }
 
+    /// A bit for each of sixteen tiles, given by their boxes, that is set unless it lies wholly outside the lobe.
+    #[inline(always)]
+    pub fn may_reach<S: Simd>(&self, centres: Vectors<S>, half_sizes: Vectors<S>) -> u64 {
+        let Some(edge) = self.plain else { return u64::MAX };
+        let way = centres - Vectors::splat(centres.x.simd, self.position.into());
+        let ahead = way.along(self.axes.x_axis) + half_sizes.along(self.axes.x_axis.abs());
+        let nearest = (way.length_squared().sqrt() - half_sizes.length_squared().sqrt()).max(0.0);
+        ahead.simd_ge(nearest * (edge - 1e-5)).to_bitmask()
+    }
+
     /// Works out the legs to one tile.
     #[inline(always)]
     pub fn trace<S: Simd, const WALL: bool>(
@@ -83,8 +95,14 @@ impl Legs {
     ) {
         let tile = &cloud.tiles[index];
         match self.plain {
-            Some(edge) if cloud.is_flat => self.trace_plain::<S, WALL, true>(simd, tile, edge),
-            Some(edge) => self.trace_plain::<S, WALL, false>(simd, tile, edge),
+            Some(edge) => {
+                for first in (0..tile.vectors()).step_by(GROUP) {
+                    match cloud.is_flat {
+                        true => self.trace_plain::<S, WALL, true>(simd, tile, first, edge),
+                        false => self.trace_plain::<S, WALL, false>(simd, tile, first, edge),
+                    }
+                }
+            }
             None => self.trace_any(simd, cloud, tile, lobe),
         }
         if extinction > 0.0 {
@@ -104,23 +122,29 @@ impl Legs {
 
     /// The usual case. A `FLAT` cloud has all its points at one height, and on a wall also in one line.
     #[inline(always)]
-    fn trace_plain<S: Simd, const WALL: bool, const FLAT: bool>(&mut self, simd: S, tile: &Tile, edge: f32) {
+    fn trace_plain<S: Simd, const WALL: bool, const FLAT: bool>(
+        &mut self,
+        simd: S,
+        tile: &Tile,
+        first: usize,
+        edge: f32,
+    ) {
         let (from, axis) = (Vectors::splat(simd, self.position.into()), Vectors::splat(simd, self.axes.x_axis));
-        // Two short passes keep more vectors in flight than one long chain does.
-        let mut inverses = [Stored::default(); TILE_VECTORS];
-        for (index, kept) in inverses.iter_mut().enumerate().take(tile.vectors()) {
-            let way = tile.ways::<S, WALL, FLAT>(index, from);
-            let squared = way.length_squared();
-            let inverse = inverse_sqrt(squared);
-            (*kept, self.lengths[index]) = (Stored::of(inverse), Stored::of(squared * inverse));
+        let first = first.min(TILE_VECTORS - GROUP);
+        let (mut ways, mut squares, mut inverses) = ([from; GROUP], [from.x; GROUP], [from.x; GROUP]);
+        for k in 0..GROUP {
+            ways[k] = tile.ways::<S, WALL, FLAT>(first + k, from);
+            squares[k] = ways[k].length_squared();
+            inverses[k] = inverse_sqrt(squares[k]);
         }
-        for (index, inverse) in inverses.iter().enumerate().take(tile.vectors()) {
-            let (way, inverse) = (tile.ways::<S, WALL, FLAT>(index, from), inverse.load(simd));
-            let cos = way.dot(axis) * inverse;
-            let spread = if WALL { inverse * inverse * (way.y * inverse) } else { inverse * inverse };
-            self.weights[index] = Stored::of(only(cos.simd_ge(edge), cos * spread));
+        for k in 0..GROUP {
+            let (way, inverse, length) = (ways[k], inverses[k], squares[k] * inverses[k]);
+            let (ahead, per_area) = (way.dot(axis), inverse * inverse);
+            let weight = if WALL { per_area * per_area * (ahead * way.y) } else { per_area * (ahead * inverse) };
+            self.weights[first + k] = Stored::of(only(ahead.simd_ge(length * edge), weight));
+            self.lengths[first + k] = Stored::of(length);
             if !WALL {
-                self.directions[index] = (way * inverse).stored();
+                self.directions[first + k] = (way * inverse).stored();
             }
         }
     }

@@ -79,19 +79,33 @@ impl Tracer {
         tally: &mut Tally,
     ) {
         let (devices, medium, all_bins) = (now.ends.devices, now.medium, &mut self.bins[..links]);
+        for bins in &mut *all_bins {
+            let (emitter, detector) = (bins.link.emitter, bins.link.detector);
+            let peaks = devices[emitter].lobe.peak() * devices[detector].lobe.peak();
+            bins.begin(cloud, [&self.legs[emitter], &self.legs[detector]], peaks);
+        }
         vectorized!(simd, {
-            for bins in &mut *all_bins {
-                let (emitter, detector) = (bins.link.emitter, bins.link.detector);
-                let peaks = devices[emitter].lobe.peak() * devices[detector].lobe.peak();
-                bins.begin::<S, WALL>(simd, cloud, [&self.legs[emitter], &self.legs[detector]], peaks, medium);
-            }
             for tile in 0..cloud.tiles.len() {
+                if let Some([centres, half_sizes]) = cloud.tile_boxes.get(tile / LANES).filter(|_| tile % LANES == 0) {
+                    let (centres, half_sizes) = (Vectors::load(simd, centres), Vectors::load(simd, half_sizes));
+                    for bins in &mut *all_bins {
+                        bins.survey(
+                            centres,
+                            half_sizes,
+                            [&self.legs[bins.link.emitter], &self.legs[bins.link.detector]],
+                            medium,
+                        );
+                    }
+                }
+                if !all_bins.iter().any(|bins| bins.may_be_lit(tile)) {
+                    continue;
+                }
                 for ((legs, end), device) in self.legs.iter_mut().zip(now.ends.placed).zip(devices) {
                     if end.is_some() {
                         legs.trace::<S, WALL>(simd, cloud, tile, &device.lobe, medium.extinction as f32);
                     }
                 }
-                for bins in &mut *all_bins {
+                for bins in all_bins.iter_mut().filter(|bins| bins.may_be_lit(tile)) {
                     let (first, second) = (&self.legs[bins.link.emitter], &self.legs[bins.link.detector]);
                     bins.add::<S, WALL>(simd, &Rays { cloud, tile, first, second, medium }, tally);
                 }

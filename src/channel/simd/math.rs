@@ -83,26 +83,27 @@ pub fn power_of_complement<S: Simd>(x: Lanes<S>, exponent: f32) -> Lanes<S> {
     exp(ln((splat(x.simd, 1.0) - x).max(f32::MIN_POSITIVE), -x) * exponent)
 }
 
-/// The angle of (x, y), from −π to π. Abramowitz and Stegun, 4.4.49.
+/// The angles, from −π to π, of slopes given as (y, x). Abramowitz and Stegun, 4.4.49.
 #[inline(always)]
-pub fn atan2<S: Simd>(y: Lanes<S>, x: Lanes<S>) -> Lanes<S> {
-    vectorized!(x.simd, {
-        const SERIES: [f32; 9] = [
-            0.002_866_225_7,
-            -0.016_165_737,
-            0.042_909_615,
-            -0.075_289_64,
-            0.106_562_64,
-            -0.142_089,
-            0.199_935_51,
-            -0.333_331_47,
-            1.0,
-        ];
-        let (rise, run) = (y.abs(), x.abs());
-        let ratio = rise.min(run) / rise.max(run).max(f32::MIN_POSITIVE);
-        let angle = ratio * polynomial(ratio * ratio, SERIES);
-        let angle = rise.simd_gt(run).select(-angle + FRAC_PI_2, angle);
-        x.simd_lt(0.0).select(-angle + PI, angle).copysign(y)
+pub fn atan2<S: Simd, const N: usize>(slopes: [(Lanes<S>, Lanes<S>); N]) -> [Lanes<S>; N] {
+    const SERIES: [f32; 8] =
+        [-0.016_165_737, 0.042_909_615, -0.075_289_64, 0.106_562_64, -0.142_089, 0.199_935_51, -0.333_331_47, 1.0];
+    let simd = slopes[0].0.simd;
+    vectorized!(simd, {
+        let (mut ratios, mut angles) = ([splat(simd, 0.0); N], [splat(simd, 0.002_866_225_7); N]);
+        for (ratio, (y, x)) in ratios.iter_mut().zip(slopes) {
+            *ratio = y.abs().min(x.abs()) / y.abs().max(x.abs()).max(f32::MIN_POSITIVE);
+        }
+        for coefficient in SERIES {
+            for (angle, ratio) in angles.iter_mut().zip(ratios) {
+                *angle = angle.mul_add(ratio * ratio, coefficient);
+            }
+        }
+        for ((angle, ratio), (y, x)) in angles.iter_mut().zip(ratios).zip(slopes) {
+            let acute = y.abs().simd_gt(x.abs()).select(angle.mul_add(-ratio, FRAC_PI_2), *angle * ratio);
+            *angle = x.simd_lt(0.0).select(-acute + PI, acute).copysign(y);
+        }
+        angles
     })
 }
 
@@ -135,7 +136,7 @@ mod tests {
                 f64::from(exp(lanes * -8.0)[0]) / (wide * -8.0).exp() - 1.0,
                 f64::from(power(lanes, 2.5)[0]) - wide.powf(2.5),
                 f64::from(power_of_complement(lanes / 4096.0, 2e4)[0]) - (1.0 - wide / 4096.0).powf(2e4),
-                f64::from(atan2(splat(simd, angle.sin()), splat(simd, angle.cos()))[0] - angle),
+                f64::from(atan2([(splat(simd, angle.sin()), splat(simd, angle.cos()))])[0][0] - angle),
                 f64::from(sin[0] - angle.sin()),
                 f64::from(cos[0] - angle.cos()),
             ];

@@ -1,5 +1,6 @@
 //! What stands in the way of light: flat faces, grouped into objects, and their shadows.
 
+mod bearings;
 mod bounds;
 mod face;
 mod objects;

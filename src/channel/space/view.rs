@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use glam::{DVec2, DVec3};
 
+use super::bearings::Bearings;
 use super::shadow::HalfSpace;
 use super::{Face, Form, Line, Object, Polygon, Polygons, Shadow, Space, extent};
 use crate::channel::ends::{Device, End};
@@ -23,6 +24,7 @@ pub struct Seen {
     pub pieces: Range<usize>,
     /// How many shadows had been cast once its own object's were.
     earlier_shadows: usize,
+    bearings: Bearings,
 }
 
 /// A convex part of a face, with the lowest and highest corner of a box around it.
@@ -49,6 +51,7 @@ pub struct Cast {
     pub shadow: Shadow,
     pub component: usize,
     nearest: f64,
+    bearings: Bearings,
 }
 
 #[derive(Default)]
@@ -61,9 +64,10 @@ pub struct View {
     /// From near to far.
     pub casts: Vec<Cast>,
     by_distance: Vec<(f64, usize)>,
-    /// The pieces of the face at hand, before and after a cut.
+    /// The pieces of the face at hand, before and after a cut, and those that no further shadow can reach.
     current: Vec<Polygon>,
     next: Vec<Polygon>,
+    finished: Vec<Polygon>,
 }
 
 /// Where a half-space, taken from `eye`, meets the plane of a face.
@@ -106,12 +110,10 @@ impl View {
         self.by_distance = by_distance;
 
         for index in 0..self.seen.len() {
-            let Seen { face, pieces, earlier_shadows, .. } = self.seen[index].clone();
+            let Seen { face, pieces, earlier_shadows, bearings, .. } = self.seen[index].clone();
             self.current.clear();
             self.current.extend_from_slice(&self.rough[pieces]);
-            let farthest = face.corners_from(end.position).map(DVec3::length_squared).fold(0.0, f64::max).sqrt();
-            let last = self.casts.partition_point(|cast| cast.nearest < farthest);
-            self.shade(&face, end.position, earlier_shadows..last.max(earlier_shadows));
+            self.shade(&face, bearings, end.position, earlier_shadows);
             self.seen[index].pieces = self.keep_within(field, &face, end);
         }
         self.seen.retain(|seen| !seen.pieces.is_empty());
@@ -122,38 +124,51 @@ impl View {
     fn add(&mut self, space: Space, object: &Object, nearest: f64, end: &End, field: &Field, blockage: bool) {
         let (eye, component) = (end.position, object.component);
         let outside_body = matches!(&object.form, Form::Body(cuboid) if cuboid.sides_facing(eye) != [0.0; 3]);
-        let (first_seen, mut any_visible) = (self.seen.len(), false);
+        let (first_seen, mut any_visible, mut silhouette) = (self.seen.len(), false, Bearings::NONE);
         space.near_faces(object, eye, |number, face| {
-            let whole = self.polygons.add(face.outline());
+            let (whole, bearings) = (self.polygons.add(face.outline()), Bearings::of(face, end));
+            silhouette = silhouette.union(bearings);
             self.current.clear();
             self.current.extend(self.polygons.clip_all(whole, traces(&field.walls, face, end)));
-            self.shade(face, eye, 0..self.casts.len());
+            self.shade(face, bearings, eye, 0);
             if self.current.is_empty() {
                 return;
             }
             any_visible = true;
             if blockage && !outside_body {
-                self.casts.push(Cast { shadow: Shadow::of_face(face, eye), component, nearest });
+                self.casts.push(Cast { shadow: Shadow::of_face(face, eye), component, nearest, bearings });
             }
             if object.reflectivity > 0.0 && (object.is_two_sided() || face.height(eye) > 0.0) {
                 let pieces = self.rough.len()..self.rough.len() + self.current.len();
                 self.rough.append(&mut self.current);
                 let (key, reflectivity, earlier_shadows) = ((component, number), object.reflectivity, self.casts.len());
-                self.seen.push(Seen { key, face: *face, reflectivity, pieces, earlier_shadows });
+                self.seen.push(Seen { key, face: *face, reflectivity, pieces, earlier_shadows, bearings });
             }
         });
         if let (true, Form::Body(cuboid)) = (blockage && any_visible && outside_body, &object.form) {
-            self.casts.extend(Shadow::of_cuboid(cuboid, eye).map(|shadow| Cast { shadow, component, nearest }));
+            self.casts.extend(Shadow::of_cuboid(cuboid, eye).map(|shadow| Cast {
+                shadow,
+                component,
+                nearest,
+                bearings: silhouette,
+            }));
             self.seen[first_seen..].iter_mut().for_each(|seen| seen.earlier_shadows += 1);
         }
     }
 
-    /// Cuts a range of the shadows out of the current pieces.
-    fn shade(&mut self, face: &Face, eye: DVec3, casts: Range<usize>) {
+    /// Cuts the shadows from the `first` on out of the current pieces.
+    fn shade(&mut self, face: &Face, bearings: Bearings, eye: DVec3, first: usize) {
         let mut lines = [Line::default(); Shadow::MOST_HALVES];
-        'casts: for cast in &self.casts[casts] {
+        let foot = face.axes.transpose() * (eye - face.origin);
+        'casts: for cast in self.casts[first..].iter().filter(|cast| cast.bearings.overlaps(bearings)) {
+            // A piece that is nearer than this shadow is nearer than all that follow.
+            let reach = cast.nearest * cast.nearest - foot.z * foot.z;
+            let is_nearer = |piece: &mut Polygon| {
+                self.polygons.corners(*piece).iter().all(|corner| corner.distance_squared(foot.truncate()) < reach)
+            };
+            self.finished.extend(self.current.extract_if(.., is_nearer));
             if self.current.is_empty() {
-                return;
+                break;
             }
             let halves = cast.shadow.halves();
             for (line, half) in lines.iter_mut().zip(halves) {
@@ -168,6 +183,7 @@ impl View {
             }
             std::mem::swap(&mut self.current, &mut self.next);
         }
+        self.current.append(&mut self.finished);
     }
 
     /// Stores the parts of the current pieces that lie in the field of view.

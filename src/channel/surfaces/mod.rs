@@ -7,6 +7,7 @@
 mod grid;
 mod patch;
 mod spread;
+mod stakes;
 
 use std::cmp::Ordering;
 
@@ -17,12 +18,14 @@ use super::Instant;
 use super::ends::{End, Link};
 use super::simd::*;
 use super::space::{Polygons, extent};
-use super::tally::Tally;
+use super::tally::{Shape, Tally};
 
 /// A gain too faint to be worth resolving: less than a photon a year from a kilowatt.
 const FAINTEST: f32 = 1e-30;
 /// Bounds the memory of one link. Real scenes take a few hundred patches.
 const MOST_PATCHES: usize = 200_000;
+/// Of refining, and then looking at the response to see where that was not enough.
+const MOST_ROUNDS: usize = 3;
 
 /// One thread's buffers.
 #[derive(Default)]
@@ -32,20 +35,43 @@ pub struct Integrator {
     /// With the index of their sight.
     quads: Vec<(usize, Quad)>,
     patches: Vec<Patch>,
+    /// The taps of the patches as they stand, and the same with the link's other light.
+    trial: Tally,
+    response: Vec<f32>,
 }
 
 impl Integrator {
+    /// Adds the first bounce to `tally`, which holds the line of sight and the point scatterers' light.
     pub fn integrate<S: Simd>(&mut self, simd: S, now: &Instant, tally: &mut Tally) {
+        let taps = tally.shape.taps;
         for (link, from, to) in now.ends.links() {
             self.cover(now, link, [from, to]);
-            self.refine(simd, now, link, tally.shape.taps);
-            vectorized!(simd, {
-                for patch in self.patches.iter().filter(|patch| patch.gain > 0.0) {
-                    let sight = &self.sights[patch.sight];
-                    spread::spread(simd, patch, sight.first_tap, &mut tally.row(link.index, sight.component));
-                    tally.credit(link.index, sight.component, 1, f64::from(patch.gain));
+            if self.quads.is_empty() {
+                continue;
+            }
+            self.patches.clear();
+            self.patches
+                .extend(self.quads.iter().map(|&(sight, quad)| Patch::new(sight, &self.sights[sight], quad, 1.0)));
+            for _ in 0..MOST_ROUNDS {
+                let total = self.refine(simd, now, link, taps);
+                self.trial.reset(Shape { links: 1, taps, components: 1, orders: 1, layers: 1 });
+                spread_all(simd, &self.patches, &self.sights, &mut self.trial, 0);
+                self.response.clear();
+                self.response.resize(taps, 0.0);
+                tally.add_up(link.index, &mut self.response);
+                self.trial.add_up(0, &mut self.response);
+                if !stakes::raise(simd, &mut self.patches, &self.response, total, now.effort.patch_error) {
+                    break;
                 }
-            });
+            }
+            if tally.shape.layers > 1 {
+                spread_all(simd, &self.patches, &self.sights, tally, link.index);
+            } else {
+                tally.row(link.index, 0).add_all(self.trial.layer(0, 0));
+            }
+            for patch in &self.patches {
+                tally.credit(link.index, self.sights[patch.sight].component, 1, f64::from(patch.gain));
+            }
         }
     }
 
@@ -79,14 +105,12 @@ impl Integrator {
         }
     }
 
-    fn refine<S: Simd>(&mut self, simd: S, now: &Instant, link: Link, taps: usize) {
-        let Self { sights, quads, patches, .. } = self;
-        let lobes = [&now.ends.devices[link.emitter].lobe, &now.ends.devices[link.detector].lobe];
-        let sampling = patch::Sampling { lobes, medium: now.medium, taps };
-        patches.clear();
-        patches.extend(quads.iter().map(|&(sight, quad)| Patch::new(sight, &sights[sight], quad)));
+    /// Halves patches until each is exact enough, and returns their gain.
+    fn refine<S: Simd>(&mut self, simd: S, now: &Instant, link: Link, taps: usize) -> f32 {
+        let Self { sights, patches, .. } = self;
+        let sampling = patch::Sampling { lamp: &now.ends.devices[link.emitter].lobe, medium: now.medium, taps };
+        let mut settled = false;
         vectorized!(simd, {
-            let mut settled = false;
             loop {
                 let (mut total, mut worst) = (0.0, 0.0_f32);
                 for patch in patches.iter_mut() {
@@ -94,26 +118,36 @@ impl Integrator {
                     if patch.is_due(settled) {
                         patch.sample(simd, &sights[patch.sight], &sampling);
                     }
-                    (total, worst) = (total + patch.gain, if patch.error > worst { patch.error } else { worst });
+                    let error = patch.error * patch.stake;
+                    (total, worst) = (total + patch.gain, if error > worst { error } else { worst });
                 }
                 if settled {
-                    break;
+                    return total;
                 }
                 let allowed = (total * now.effort.patch_error).max(FAINTEST);
                 settled = worst <= allowed || patches.len() > MOST_PATCHES;
                 // Until the worst are split, the total is not known well enough to judge the rest by.
-                let threshold = allowed.max(worst / 8.0);
+                let threshold = allowed.max(worst.min(f32::MAX) / 8.0);
                 for index in 0..if settled { 0 } else { patches.len() } {
-                    if patches[index].error > threshold {
-                        let sight = patches[index].sight;
+                    let Patch { error, stake, sight, .. } = patches[index];
+                    if error * stake > threshold {
                         let [first, second] = patches[index].halves();
-                        patches[index] = Patch::new(sight, &sights[sight], first);
-                        patches.push(Patch::new(sight, &sights[sight], second));
+                        patches[index] = Patch::new(sight, &sights[sight], first, stake);
+                        patches.push(Patch::new(sight, &sights[sight], second, stake));
                     }
                 }
             }
-        });
+        })
     }
+}
+
+fn spread_all<S: Simd>(simd: S, patches: &[Patch], sights: &[Sight], tally: &mut Tally, link: usize) {
+    vectorized!(simd, {
+        for patch in patches.iter().filter(|patch| patch.gain > 0.0) {
+            let sight = &sights[patch.sight];
+            spread::spread(simd, patch, sight.first_tap, &mut tally.row(link, sight.component));
+        }
+    });
 }
 
 /// Tiles a convex polygon with one large quadrilateral, and ever smaller ones towards its edge.

@@ -17,16 +17,21 @@ const LONGEST: f64 = 4.0;
 /// Metres below which a patch is not halved.
 const SHORTEST: f64 = 1e-6;
 /// Radians below which no spot of a lamp is taken to hide in a patch.
-const SMALLEST_SPOT: f32 = 0.01;
+static SMALLEST_SPOT: std::sync::LazyLock<f32> =
+    std::sync::LazyLock::new(|| std::env::var("SMALLEST_SPOT").map_or(0.01, |v| v.parse().unwrap()));
 
 // How the error of a patch follows from what its samples show. These were fitted to brute-force integrals.
 /// Of the gain, from the cubic through a line of nodes missing the probes at its ends.
-const MISFIT: f32 = 0.25;
+static MISFIT: std::sync::LazyLock<f32> =
+    std::sync::LazyLock::new(|| std::env::var("MISFIT").map_or(0.25, |v| v.parse().unwrap()));
 /// Of the gain, from the lamp being brighter somewhere than at any sample.
-const HIDDEN: f32 = 0.1;
+static HIDDEN: std::sync::LazyLock<f32> =
+    std::sync::LazyLock::new(|| std::env::var("HIDDEN").map_or(0.1, |v| v.parse().unwrap()));
 /// Of the taps, from the integrand and the delay not being linear.
-const BENT_GAIN: f32 = 0.02;
-const BENT_DELAY: f32 = 0.05;
+static BENT_GAIN: std::sync::LazyLock<f32> =
+    std::sync::LazyLock::new(|| std::env::var("BENT_GAIN").map_or(0.02, |v| v.parse().unwrap()));
+static BENT_DELAY: std::sync::LazyLock<f32> =
+    std::sync::LazyLock::new(|| std::env::var("BENT_DELAY").map_or(0.05, |v| v.parse().unwrap()));
 
 /// A face as both ends of one link see it.
 pub struct Sight {
@@ -73,6 +78,8 @@ pub struct Patch {
     pub delays: Stored,
     pub gain: f32,
     pub error: f32,
+    /// How many times more than usual its error matters.
+    pub stake: f32,
     pub sight: usize,
     quad: Quad,
     state: State,
@@ -82,12 +89,13 @@ pub struct Patch {
 
 /// What sampling needs to know of a link.
 pub struct Sampling<'a> {
-    pub lobes: [&'a Lobe; 2],
+    pub lamp: &'a Lobe,
     pub medium: &'a Medium,
     pub taps: usize,
 }
 
 /// The integrand at 16 points of a patch.
+#[derive(Clone, Copy)]
 struct Samples<S: Simd> {
     /// The emitter's share of its peak.
     lamp: Lanes<S>,
@@ -97,6 +105,7 @@ struct Samples<S: Simd> {
 }
 
 /// A patch as the map (u, v) → u·`along` + v·`across` + uv·`twist`, from its first corner.
+#[derive(Clone, Copy)]
 struct Map {
     along: Vec2,
     across: Vec2,
@@ -105,7 +114,7 @@ struct Map {
 
 impl Patch {
     #[inline(always)]
-    pub fn new(index: usize, sight: &Sight, quad: Quad) -> Self {
+    pub fn new(index: usize, sight: &Sight, quad: Quad, stake: f32) -> Self {
         let [a, b, c, d] = quad.0;
         let (low, high) = (a.min(b).min(c.min(d)), a.max(b).max(c.max(d)));
         let squared_distance = |end: DVec3| {
@@ -122,7 +131,7 @@ impl Patch {
             (State::Unsampled, 0.0)
         };
         let (gains, delays) = Default::default();
-        Self { gains, delays, gain: 0.0, error, sight: index, quad, state, halve_u: along > across, divisible }
+        Self { gains, delays, gain: 0.0, error, stake, sight: index, quad, state, halve_u: along > across, divisible }
     }
 
     #[inline(always)]
@@ -147,29 +156,28 @@ impl Patch {
         vectorized!(simd, {
             let [a, b, c, d] = self.quad.0;
             let map = Map { along: (b - a).as_vec2(), across: (d - a).as_vec2(), twist: (c - d - (b - a)).as_vec2() };
-            let nodes = self.evaluate(&map, NODE_U.load(simd), NODE_V.load(simd), sight, sampling);
-            let probes = self.evaluate(&map, PROBE_U.load(simd), PROBE_V.load(simd), sight, sampling);
+            let [nodes, probes] = self.evaluate(simd, &map, sight, sampling);
             let (values, per_metre) = (nodes.lamp * nodes.rest, sampling.medium.taps_per_metre as f32);
             let (gains, delays) = (values * NODE_WEIGHT.load(simd), nodes.length * per_metre);
             (self.gains, self.delays, self.gain, self.state) =
                 (Stored::of(gains), Stored::of(delays), gains.reduce_sum(), State::Sampled);
 
             let (value_lines, delay_lines) = (Lines::probed(values), Lines::probed(delays));
-            let mut errors = (value_lines.apply(&AT_PROBE) - probes.lamp * probes.rest).abs() * MISFIT;
+            let mut errors = (value_lines.apply(&AT_PROBE) - probes.lamp * probes.rest).abs() * (*MISFIT);
             let earliest = nodes.length.min(probes.length).reduce_min() * per_metre;
             let latest = nodes.length.max(probes.length).reduce_max() * per_metre;
             let (first_tap, last_tap) = ((earliest + 0.5) as usize, (latest + 0.5) as usize);
             // How the gain is spread matters only where an edge between taps crosses the patch.
             let edges = last_tap.min(sampling.taps).saturating_sub(first_tap);
             let weight = (edges.min(4) as f32 / 4.0) / (latest - earliest).max(1e-3);
-            let bent_gain = value_lines.bend() * delay_lines.slope() * (BENT_GAIN * weight);
-            errors += (value_lines.mean() * delay_lines.bend()).mul_add(BENT_DELAY * weight, bent_gain);
+            let bent_gain = value_lines.bend() * delay_lines.slope() * ((*BENT_GAIN) * weight);
+            errors += (value_lines.mean() * delay_lines.bend()).mul_add((*BENT_DELAY) * weight, bent_gain);
             errors *= PROBE_WEIGHT.load(simd);
             let (error, in_rows) = (errors.reduce_sum(), (errors * PROBES_ROW.load(simd)).reduce_sum());
             (self.error, self.halve_u) = (error, in_rows > error / 2.0);
 
-            if sampling.lobes[0].has_spots() {
-                self.look_for_spots(simd, sight, sampling.lobes[0], &nodes, probes.lamp);
+            if sampling.lamp.has_spots() {
+                self.look_for_spots(simd, sight, sampling.lamp, &nodes, probes.lamp);
             }
             if !self.divisible {
                 self.error = 0.0;
@@ -177,42 +185,38 @@ impl Patch {
         })
     }
 
+    /// At the nodes, and at the probes.
     #[inline(always)]
-    fn evaluate<S: Simd>(&self, map: &Map, u: Lanes<S>, v: Lanes<S>, sight: &Sight, sampling: &Sampling) -> Samples<S> {
-        let Map { along, across, twist } = *map;
-        let x = u.mul_add(v.mul_add(twist.x, along.x), v * across.x);
-        let y = u.mul_add(v.mul_add(twist.y, along.y), v * across.y);
-        let jacobian =
-            u.mul_add(along.perp_dot(twist), v.mul_add(twist.perp_dot(across), along.perp_dot(across))).max(0.0);
-        let (lamp, first_cubed, first) = self.leg(x, y, sight, 0, sampling);
-        let (aperture, second_cubed, second) = self.leg(x, y, sight, 1, sampling);
-        let length = first + second;
-        let mut rest = (aperture * second_cubed) * (jacobian * first_cubed * sight.scale as f32);
-        if sampling.medium.extinction > 0.0 {
-            rest *= exp(length * -(sampling.medium.extinction as f32));
+    fn evaluate<S: Simd>(&self, simd: S, map: &Map, sight: &Sight, sampling: &Sampling) -> [Samples<S>; 2] {
+        let (Map { along, across, twist }, zero) = (*map, splat(simd, 0.0));
+        let mut samples = [Samples { lamp: zero, rest: zero, length: zero }; 2];
+        let mut directions = [[Vectors { x: zero, y: zero, z: zero }; 2]; 2];
+        for (set, (u, v)) in [(&NODE_U, &NODE_V), (&PROBE_U, &PROBE_V)].into_iter().enumerate() {
+            let (u, v, samples) = (u.load(simd), v.load(simd), &mut samples[set]);
+            let x = u.mul_add(v.mul_add(twist.x, along.x), v * across.x);
+            let y = u.mul_add(v.mul_add(twist.y, along.y), v * across.y);
+            let jacobian = u.mul_add(along.perp_dot(twist), v.mul_add(twist.perp_dot(across), along.perp_dot(across)));
+            samples.rest = jacobian.max(0.0) * sight.scale as f32;
+            for (directions, end) in directions.iter_mut().zip(sight.positions) {
+                let corner = (self.quad.0[0].extend(0.0) - end).as_vec3();
+                let way = Vectors { x: x + corner.x, y: y + corner.y, z: splat(simd, corner.z) };
+                let squared = way.length_squared();
+                let inverse = inverse_sqrt(squared);
+                directions[set] = way * inverse;
+                samples.rest *= inverse * inverse * inverse;
+                samples.length = squared.mul_add(inverse, samples.length);
+            }
         }
-        Samples { lamp, rest, length }
-    }
-
-    /// From one end to points of the patch: the share of its lobe, the inverse cube of the distance, and the distance.
-    #[inline(always)]
-    fn leg<S: Simd>(
-        &self,
-        x: Lanes<S>,
-        y: Lanes<S>,
-        sight: &Sight,
-        end: usize,
-        sampling: &Sampling,
-    ) -> (Lanes<S>, Lanes<S>, Lanes<S>) {
-        let corner = (self.quad.0[0].extend(0.0) - sight.positions[end]).as_vec3();
-        let way = Vectors { x: x + corner.x, y: y + corner.y, z: splat(x.simd, corner.z) };
-        let squared = way.length_squared();
-        let inverse = inverse_sqrt(squared);
-        (
-            sampling.lobes[end].within_field(&sight.axes[end], way * inverse),
-            inverse * inverse * inverse,
-            squared * inverse,
-        )
+        let lamp = sampling.lamp.within_field(&sight.axes[0], directions[0]);
+        for (set, samples) in samples.iter_mut().enumerate() {
+            samples.lamp = lamp[set];
+            // The patch lies within the field of view.
+            samples.rest *= directions[1][set].along(sight.axes[1].x_axis).max(0.0);
+            if sampling.medium.extinction > 0.0 {
+                samples.rest *= exp(samples.length * -(sampling.medium.extinction as f32));
+            }
+        }
+        samples
     }
 
     /// Raises the error if the lamp is far brighter towards some part of the patch than at any sample.
@@ -224,11 +228,11 @@ impl Patch {
         }
         let unseen = lamp.ceiling(simd, corners) - 2.0 * nodes.lamp.max(probes).reduce_max();
         if unseen > 0.0 {
-            let error = HIDDEN * unseen * (nodes.rest * NODE_WEIGHT.load(simd)).reduce_sum();
+            let error = (*HIDDEN) * unseen * (nodes.rest * NODE_WEIGHT.load(simd)).reduce_sum();
             let [a, b, c, d] = corners.map(glam::Vec3::normalize);
             let along = a.distance_squared(b).max(d.distance_squared(c));
             let across = a.distance_squared(d).max(b.distance_squared(c));
-            let smallest = if matches!(lamp, Lobe::Measured(_)) { SMALLEST_SPOT } else { 0.0 };
+            let smallest = if matches!(lamp, Lobe::Measured(_)) { (*SMALLEST_SPOT) } else { 0.0 };
             if error > self.error && along.max(across) > smallest * smallest {
                 (self.error, self.halve_u) = (error, along > across);
             }
