@@ -1,6 +1,6 @@
 //! The brightest that a lamp is towards a patch, so that no hot spot slips between the samples.
 
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec4};
 
 use super::table::Table;
 use crate::channel::simd::*;
@@ -15,19 +15,14 @@ pub struct Window {
     high: Vec2,
 }
 
-/// Where a direction, given as (forward, left, up), meets that plane.
-#[inline(always)]
-fn projected(way: Vec3) -> Vec2 {
-    let aside = Vec2::new(way.y, way.z);
-    aside / way.x.abs().max(1e-6 * aside.abs().max_element()).max(f32::MIN_POSITIVE)
-}
-
 impl Window {
     #[inline(always)]
-    pub fn around(corners: [Vec3; 4]) -> Self {
-        let [a, b, c, d] = [projected(corners[0]), projected(corners[1]), projected(corners[2]), projected(corners[3])];
-        let behind = corners[0].x + corners[1].x + corners[2].x + corners[3].x < 0.0;
-        Self { behind, low: a.min(b).min(c.min(d)), high: a.max(b).max(c.max(d)) }
+    pub fn around([forward, left, up]: [Vec4; 3]) -> Self {
+        let distance = forward.abs().max(1e-6 * left.abs().max(up.abs())).max(Vec4::splat(f32::MIN_POSITIVE));
+        let (left, up) = (left / distance, up / distance);
+        let (low, high) =
+            (Vec2::new(left.min_element(), up.min_element()), Vec2::new(left.max_element(), up.max_element()));
+        Self { behind: forward.element_sum() < 0.0, low, high }
     }
 
     /// The cosine of the least angle from the lamp's axis.
@@ -84,8 +79,8 @@ impl Ceiling {
                     Photometry::B => Vec3::new(h.x * v.x, -h.y, h.x * v.y),
                     Photometry::C => Vec3::new(v.x, v.y * h.y, v.y * h.x),
                 };
-                let at = projected(way);
-                let entry = &mut planes[usize::from(way.x < 0.0)][(CELLS + cell(at.x)) * SIDE + CELLS + cell(at.y)];
+                let Window { behind, low: at, .. } = Window::around([way.x, way.y, way.z].map(Vec4::splat));
+                let entry = &mut planes[usize::from(behind)][(CELLS + cell(at.x)) * SIDE + CELLS + cell(at.y)];
                 *entry = entry.max((value / table.peak) as f32);
             }
         }

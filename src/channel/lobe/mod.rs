@@ -10,7 +10,7 @@ use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
 
 pub use field::Field;
-use glam::{DVec3, Mat3, Vec3};
+use glam::{DVec3, Mat3, Vec4};
 use table::Table;
 
 use super::simd::*;
@@ -122,15 +122,20 @@ impl Lobe {
         }
     }
 
-    /// Whether a bright spot can hide between the samples of a patch.
-    pub fn has_spots(&self) -> bool {
-        matches!(self, Self::Measured(_)) || matches!(self, Self::Lambertian { order } if *order > BROAD_ORDER)
+    /// The radians across its brightest part, if that is narrow enough to hide between the samples of a patch.
+    #[inline(always)]
+    pub fn spot_size(&self) -> Option<f32> {
+        match *self {
+            Self::Lambertian { order } if order > BROAD_ORDER => Some(2.0 / (order as f32).sqrt()),
+            Self::Measured(ref table) => Some(table.spot_size),
+            _ => None,
+        }
     }
 
     /// About the largest share of the peak towards a quadrilateral that lies all in front or all behind.
-    /// Its corners are given as (forward, left, up).
+    /// Its four corners are given by how far they are forward, left and up.
     #[inline(always)]
-    pub fn ceiling<S: Simd>(&self, simd: S, corners: [Vec3; 4]) -> f32 {
+    pub fn ceiling<S: Simd>(&self, simd: S, corners: [Vec4; 3]) -> f32 {
         let window = ceiling::Window::around(corners);
         match self {
             Self::Lambertian { order } => window.nearest_cosine().powf(*order as f32),

@@ -9,9 +9,14 @@ use super::sampler::Sampler;
 use crate::channel::simd::*;
 use crate::optics::{MeasuredPattern, Photometry};
 
+/// Radians. However broad a lamp's brightest part is, it may have lesser spots of this size.
+const LARGEST_SPOT: f64 = 0.06;
+
 pub struct Table {
     pub pattern: Arc<MeasuredPattern>,
     pub peak: f64,
+    /// Roughly the radians across the part that is above half the peak.
+    pub spot_size: f32,
     horizontal: Axis,
     vertical: Axis,
     /// The shares of the peak at each cell's corners. In both, the vertical angle runs fastest.
@@ -48,6 +53,7 @@ impl Table {
         Self {
             pattern: Arc::clone(pattern),
             peak,
+            spot_size: spot_size(pattern, peak).min(LARGEST_SPOT) as f32,
             horizontal: Axis::new(&pattern.horizontal),
             vertical: Axis::new(&pattern.vertical),
             cells: firsts
@@ -102,6 +108,12 @@ impl Table {
             Drawn { direction, weight: self.look_up([direction])[0] * spread * self.peak as f32 }
         })
     }
+}
+
+fn spot_size(pattern: &MeasuredPattern, peak: f64) -> f64 {
+    let values = pattern.values.iter().map(|&value| f64::from(value > peak / 2.0)).collect();
+    let (photometry, horizontal, vertical) = (pattern.photometry, pattern.horizontal.clone(), pattern.vertical.clone());
+    MeasuredPattern { photometry, horizontal, vertical, values }.flux().sqrt()
 }
 
 #[inline(always)]

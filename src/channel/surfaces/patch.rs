@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use glam::{DVec2, DVec3, Mat3, Vec2};
+use glam::{DVec2, DVec3, Mat3, Vec2, Vec3, Vec4, Vec4Swizzles};
 
 use super::grid::*;
 use crate::channel::Medium;
@@ -16,22 +16,17 @@ use crate::channel::space::Seen;
 const LONGEST: f64 = 4.0;
 /// Metres below which a patch is not halved.
 const SHORTEST: f64 = 1e-6;
-/// Radians below which no spot of a lamp is taken to hide in a patch.
-static SMALLEST_SPOT: std::sync::LazyLock<f32> =
-    std::sync::LazyLock::new(|| std::env::var("SMALLEST_SPOT").map_or(0.01, |v| v.parse().unwrap()));
 
 // How the error of a patch follows from what its samples show. These were fitted to brute-force integrals.
 /// Of the gain, from the cubic through a line of nodes missing the probes at its ends.
-static MISFIT: std::sync::LazyLock<f32> =
-    std::sync::LazyLock::new(|| std::env::var("MISFIT").map_or(0.25, |v| v.parse().unwrap()));
+const MISFIT: f32 = 0.25;
+/// The same under a measured lamp. Its misfits come from steps and noise, whose errors mostly cancel between patches.
+const ROUGH_MISFIT: f32 = 0.06;
 /// Of the gain, from the lamp being brighter somewhere than at any sample.
-static HIDDEN: std::sync::LazyLock<f32> =
-    std::sync::LazyLock::new(|| std::env::var("HIDDEN").map_or(0.1, |v| v.parse().unwrap()));
+const HIDDEN: f32 = 0.03;
 /// Of the taps, from the integrand and the delay not being linear.
-static BENT_GAIN: std::sync::LazyLock<f32> =
-    std::sync::LazyLock::new(|| std::env::var("BENT_GAIN").map_or(0.02, |v| v.parse().unwrap()));
-static BENT_DELAY: std::sync::LazyLock<f32> =
-    std::sync::LazyLock::new(|| std::env::var("BENT_DELAY").map_or(0.05, |v| v.parse().unwrap()));
+const BENT_GAIN: f32 = 0.02;
+const BENT_DELAY: f32 = 0.05;
 
 /// A face as both ends of one link see it.
 pub struct Sight {
@@ -163,21 +158,22 @@ impl Patch {
                 (Stored::of(gains), Stored::of(delays), gains.reduce_sum(), State::Sampled);
 
             let (value_lines, delay_lines) = (Lines::probed(values), Lines::probed(delays));
-            let mut errors = (value_lines.apply(&AT_PROBE) - probes.lamp * probes.rest).abs() * (*MISFIT);
+            let misfit = if matches!(sampling.lamp, Lobe::Measured(_)) { ROUGH_MISFIT } else { MISFIT };
+            let mut errors = (value_lines.apply(&AT_PROBE) - probes.lamp * probes.rest).abs() * misfit;
             let earliest = nodes.length.min(probes.length).reduce_min() * per_metre;
             let latest = nodes.length.max(probes.length).reduce_max() * per_metre;
             let (first_tap, last_tap) = ((earliest + 0.5) as usize, (latest + 0.5) as usize);
             // How the gain is spread matters only where an edge between taps crosses the patch.
             let edges = last_tap.min(sampling.taps).saturating_sub(first_tap);
             let weight = (edges.min(4) as f32 / 4.0) / (latest - earliest).max(1e-3);
-            let bent_gain = value_lines.bend() * delay_lines.slope() * ((*BENT_GAIN) * weight);
-            errors += (value_lines.mean() * delay_lines.bend()).mul_add((*BENT_DELAY) * weight, bent_gain);
+            let bent_gain = value_lines.bend() * delay_lines.slope() * (BENT_GAIN * weight);
+            errors += (value_lines.mean() * delay_lines.bend()).mul_add(BENT_DELAY * weight, bent_gain);
             errors *= PROBE_WEIGHT.load(simd);
             let (error, in_rows) = (errors.reduce_sum(), (errors * PROBES_ROW.load(simd)).reduce_sum());
             (self.error, self.halve_u) = (error, in_rows > error / 2.0);
 
-            if sampling.lamp.has_spots() {
-                self.look_for_spots(simd, sight, sampling.lamp, &nodes, probes.lamp);
+            if let Some(spot) = sampling.lamp.spot_size() {
+                self.look_for_spots(sight, sampling.lamp, spot, &nodes, probes.lamp);
             }
             if !self.divisible {
                 self.error = 0.0;
@@ -220,20 +216,38 @@ impl Patch {
     }
 
     /// Raises the error if the lamp is far brighter towards some part of the patch than at any sample.
+    /// That takes a patch that looks larger from the lamp than a `spot`, in radians.
     #[inline(always)]
-    fn look_for_spots<S: Simd>(&mut self, simd: S, sight: &Sight, lamp: &Lobe, nodes: &Samples<S>, probes: Lanes<S>) {
-        let mut corners = [glam::Vec3::ZERO; 4];
-        for (way, corner) in corners.iter_mut().zip(self.quad.0) {
-            *way = sight.axes[0].transpose() * (corner.extend(0.0) - sight.positions[0]).as_vec3();
+    fn look_for_spots<S: Simd>(&mut self, sight: &Sight, lamp: &Lobe, spot: f32, nodes: &Samples<S>, probes: Lanes<S>) {
+        let (simd, Quad([a, b, c, d])) = (probes.simd, self.quad);
+        let from_lamp = |pick: fn(DVec2) -> f64, lamp: f64| {
+            Vec4::new(
+                (pick(a) - lamp) as f32,
+                (pick(b) - lamp) as f32,
+                (pick(c) - lamp) as f32,
+                (pick(d) - lamp) as f32,
+            )
+        };
+        // Each holds one coordinate of all four corners.
+        let (x, y) =
+            (from_lamp(|corner| corner.x, sight.positions[0].x), from_lamp(|corner| corner.y, sight.positions[0].y));
+        let z = Vec4::splat(-sight.positions[0].z as f32);
+        // The squared sine of the angle that each edge takes up; 1 beyond a right angle.
+        let (next_x, next_y, squares) = (x.yzwx(), y.yzwx(), x * x + y * y + z * z);
+        let (run, rise, swept) = (next_x - x, next_y - y, x * next_y - y * next_x);
+        let edges = ((run * run + rise * rise) * z * z + swept * swept) / (squares * squares.yzwx());
+        let edges = Vec4::select((x * next_x + y * next_y + z * z).cmpgt(Vec4::ZERO), edges, Vec4::ONE);
+        let (along, across) = (edges.x.max(edges.z), edges.y.max(edges.w));
+        if along.max(across) <= spot * spot {
+            return;
         }
-        let unseen = lamp.ceiling(simd, corners) - 2.0 * nodes.lamp.max(probes).reduce_max();
+        let Mat3 { x_axis, y_axis, z_axis } = sight.axes[0];
+        let onto = |axis: Vec3| x * axis.x + y * axis.y + z * axis.z;
+        let unseen =
+            lamp.ceiling(simd, [onto(x_axis), onto(y_axis), onto(z_axis)]) - 2.0 * nodes.lamp.max(probes).reduce_max();
         if unseen > 0.0 {
-            let error = (*HIDDEN) * unseen * (nodes.rest * NODE_WEIGHT.load(simd)).reduce_sum();
-            let [a, b, c, d] = corners.map(glam::Vec3::normalize);
-            let along = a.distance_squared(b).max(d.distance_squared(c));
-            let across = a.distance_squared(d).max(b.distance_squared(c));
-            let smallest = if matches!(lamp, Lobe::Measured(_)) { (*SMALLEST_SPOT) } else { 0.0 };
-            if error > self.error && along.max(across) > smallest * smallest {
+            let error = HIDDEN * unseen * (nodes.rest * NODE_WEIGHT.load(simd)).reduce_sum();
+            if error > self.error {
                 (self.error, self.halve_u) = (error, along > across);
             }
         }
