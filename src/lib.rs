@@ -23,3 +23,8 @@ pub use scenes::{Registry, Scene, Study};
 pub use simulator::{Options, Outcome, Progress, Simulator};
 pub use trace::Shard;
 pub use world::{Actor, Body, Step};
+
+/// Runs the manual's plugin as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/architecture.md")]
+struct Manual;

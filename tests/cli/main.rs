@@ -5,6 +5,8 @@ mod commands;
 mod inputs;
 mod library;
 #[cfg(unix)]
+mod manual;
+#[cfg(unix)]
 mod nothing_lost;
 mod report;
 mod studies;
