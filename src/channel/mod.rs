@@ -227,7 +227,7 @@ pub fn snapshot_cost(scenario: &Scenario) -> f64 {
     let mut per_end = 0.0;
     if scenario.channel.bounces > 0 && Fixtures::new(scenario).reflect() {
         let (effort, bounces) = (Effort::of(scenario.channel.accuracy), scenario.channel.bounces as f64);
-        per_link += 6e-7 / f64::from(effort.patch_error).sqrt() + (bounces - 1.0) * 1e-8 / effort.gain_noise.powi(2);
+        per_link += 6e-7 / f64::from(effort.patch_error).sqrt() + (bounces - 1.0) * 2e-8 / effort.gain_noise.powi(2);
         per_end = 1e-7 * scenario.components().count() as f64;
     }
     emitters * detectors * per_link + (emitters + detectors) * per_end

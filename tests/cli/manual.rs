@@ -31,11 +31,20 @@ fn every_command_succeeds() {
                 folder.write(&format!("{name}.yaml"), text);
             }
             let lines = text.lines().filter(|_| language == "sh");
-            for arguments in lines.filter_map(|line| line.strip_prefix("vvlc ").or(line.strip_prefix("cargo run --release -- "))) {
+            for arguments in
+                lines.filter_map(|line| line.strip_prefix("vvlc ").or(line.strip_prefix("cargo run --release -- ")))
+            {
                 let mut shell = Command::new("sh");
-                shell.args(["-c", &format!("\"$0\" {arguments}"), env!("CARGO_BIN_EXE_vvlc")]).current_dir(folder.root());
+                shell
+                    .args(["-c", &format!("\"$0\" {arguments}"), env!("CARGO_BIN_EXE_vvlc")])
+                    .current_dir(folder.root());
                 let ended = shell.output().unwrap();
-                assert!(ended.status.success(), "{}: {arguments}: {}", page.display(), String::from_utf8_lossy(&ended.stderr));
+                assert!(
+                    ended.status.success(),
+                    "{}: {arguments}: {}",
+                    page.display(),
+                    String::from_utf8_lossy(&ended.stderr)
+                );
                 commands += 1;
             }
         }

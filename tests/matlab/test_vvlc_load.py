@@ -188,6 +188,15 @@ def test_the_manuals_examples_run(workshop, octave):
     assert all(words in drawn[1] for words in ("tx/e1 to rx/d1", "Speed (m/s)", "Delay (ns)", "pedestrians"))
 
 
+def test_the_tutorials_example_runs(workshop, octave):
+    (workshop.folder / "matlab").symlink_to(workshop.root / "matlab")
+    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", (workshop.root / "docs/tutorial.md").read_text("utf-8"), re.DOTALL))
+    (workshop.folder / "stop.yaml").write_text(blocks["yaml"], encoding="utf-8")
+    workshop.vvlc("run", "stop.yaml")
+    octave(blocks["matlab"] + "print('-dsvg', 'stop.svg');")
+    assert "SNR (dB)" in (workshop.folder / "stop.svg").read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize(("scenario", "link"), [(ONE_OF_EACH, "1, 1"), (UNEQUAL, "4, 2")], ids=["one of each", "dark"])
 def test_the_example_copes_with_little_to_draw(workshop, octave, scenario, link):
     workshop.run(scenario)

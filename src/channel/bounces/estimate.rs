@@ -71,10 +71,14 @@ impl Estimate {
     }
 
     /// The standard error of the DC gain as a share of it, were the samples independent. Those of a lattice do
-    /// better. `known` is the gain of the line of sight and the first bounce. NaN while the link is dark.
+    /// better. `known` is the gain of the line of sight and the first bounce. NaN while no path has been found.
     fn noise(&self, samples: u32, known: f64) -> f64 {
+        /// With fewer samples than this carrying the sum, larger ones are likely still to come.
+        const ENOUGH: f64 = 400.0;
         let (count, sum) = (f64::from(samples), self.bounce_sums.iter().sum::<f64>());
-        (self.square_sum - sum * sum / count).max(0.0).sqrt() / (sum + known * count * f64::from(self.scale))
+        let caution = 1.0 + ENOUGH * self.square_sum / (sum * sum);
+        ((self.square_sum - sum * sum / count).max(0.0) * caution).sqrt()
+            / (sum + known * count * f64::from(self.scale))
     }
 
     /// Whether the noise is at most `slack` times what `effort` asks for.
@@ -84,8 +88,7 @@ impl Estimate {
             // Light may yet get through a small gap.
             return samples >= 8 * effort.least_samples;
         }
-        noise <= slack * effort.gain_noise
-            && (noise == 0.0 || self.tap_noise(samples, known, shape) <= slack * effort.tap_noise)
+        noise <= slack * effort.gain_noise && self.tap_noise(samples, known, shape) <= slack * effort.tap_noise
     }
 
     /// The expected L1 error of the taps, if each one's variance is in proportion to its gain.

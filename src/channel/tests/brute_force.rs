@@ -105,12 +105,13 @@ fn mounted(frame: &Frame, actor: usize, mount: &Mount) -> (DVec3, DQuat) {
     (pose.position + DQuat::from_rotation_z(pose.heading) * mount.offset, aim.inverse())
 }
 
+#[derive(Default)]
 pub struct Response {
     pub taps: Vec<f64>,
     pub components: Vec<f64>,
 }
 
-/// Spends about `samples` points on a link, where a first look found the light to be.
+/// Spends about `samples` points on a link, where first looks found the light to be.
 pub fn first_bounce(
     scenario: &Scenario,
     frame: &Frame,
@@ -163,25 +164,26 @@ pub fn first_bounce(
             add(point, per_area(surface, point) * area);
         }
     };
-    let mut brightest = vec![0.0; cells.len()];
-    for (cell, most) in cells.iter().zip(&mut brightest) {
-        sample(cell, 3, &mut |_, gain| *most = gain.max(*most));
-    }
-    let total = brightest.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-
-    let mut response = Response { taps: Vec::new(), components: vec![0.0; scenario.components().count()] };
-    for (index, cell) in cells.iter().enumerate() {
-        // A cell that looked dark may hold the edge of its neighbours' light.
-        let around = brightest[index.saturating_sub(4)..cells.len().min(index + 5)].iter().sum::<f64>() / 9.0;
-        sample(cell, ((brightest[index] + around) / total * samples / 2.0).sqrt() as u32 + 2, &mut |point, gain| {
-            if gain > 0.0 {
-                let tap = ((point.distance(from) + point.distance(to)) / channel.speed_of_light / channel.delay_step)
-                    .round() as usize;
-                response.taps.resize(response.taps.len().max(tap + 1), 0.0);
-                response.taps[tap] += gain;
-                response.components[cell.0.component] += gain;
-            }
-        });
+    // Each round shares out its points by the brightest that the rounds before saw. The last one counts.
+    let (mut brightest, mut response) = (vec![0.0; cells.len()], Response::default());
+    for share in [0.0, 0.1, 0.2, 1.0] {
+        let (seen, total) = (brightest.clone(), brightest.iter().sum::<f64>().max(f64::MIN_POSITIVE));
+        response = Response { taps: Vec::new(), components: vec![0.0; scenario.components().count()] };
+        for (index, cell) in cells.iter().enumerate() {
+            // A cell that looked dark may hold the edge of its neighbours' light.
+            let around = seen[index.saturating_sub(4)..cells.len().min(index + 5)].iter().sum::<f64>() / 9.0;
+            let side = ((seen[index] + around) / total * share * samples / 2.0).sqrt() as u32 + 2;
+            sample(cell, side, &mut |point, gain| {
+                if gain > 0.0 {
+                    let length = point.distance(from) + point.distance(to);
+                    let tap = (length / channel.speed_of_light / channel.delay_step).round() as usize;
+                    response.taps.resize(response.taps.len().max(tap + 1), 0.0);
+                    response.taps[tap] += gain;
+                    response.components[cell.0.component] += gain;
+                    brightest[index] = f64::max(brightest[index], gain * f64::from(side * side));
+                }
+            });
+        }
     }
     response
 }
