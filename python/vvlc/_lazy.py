@@ -28,6 +28,9 @@ class LazyArray(BackendArray, ABC):
         """The values at `key`, whose indices each act on their own axis."""
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
+        if isinstance(key, indexing.OuterIndexer):
+            # Older releases of xarray fail on an empty list of indices.
+            key = indexing.OuterIndexer(tuple(index if np.size(index) else slice(0) for index in key.tuple))
         return indexing.explicit_indexing_adapter(key, self.shape, indexing.IndexingSupport.OUTER_1VECTOR, self.read)
 
     def variable(self, dims: Sequence[Hashable], attrs: Mapping[Any, Any]) -> xr.Variable:
