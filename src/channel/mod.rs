@@ -146,14 +146,7 @@ impl Channel {
     }
 
     pub fn evaluate<'a>(&self, frame: &Frame, workspace: &'a mut Workspace) -> &'a Snapshot {
-        // TEMPORARY: builds one SIMD path only.
-        if const { option_env!("VVLC_ONE_KERNEL").is_some() } {
-            if let Kernel::Avx512(simd) = self.kernel {
-                self.evaluate_with(simd, frame, workspace);
-            }
-        } else {
-            with_simd!(self.kernel, simd => self.evaluate_with(simd, frame, workspace));
-        }
+        with_simd!(self.kernel, simd => self.evaluate_with(simd, frame, workspace));
         &workspace.snapshot
     }
 
