@@ -29,7 +29,10 @@ def validate() -> None:
     run(room, "channel.bounces=3", repeats=1)
     ours, peer = read("bounce_gain")[0, :, 0, 0], link(room, 0, "lamp/led", "desk/pd")
     theirs = np.diff([0, *(converged(peer, bounces) for bounces in (1, 2, 3))])
-    rows = [[str(k), f"{a * 1e9:.1f}", f"{b * 1e9:.1f}", f"{a / b - 1:+.2%}"] for k, (a, b) in enumerate(zip(ours[1:], theirs, strict=True), 1)]
+    rows = [
+        [str(k), f"{a * 1e9:.1f}", f"{b * 1e9:.1f}", f"{a / b - 1:+.2%}"]
+        for k, (a, b) in enumerate(zip(ours[1:], theirs, strict=True), 1)
+    ]
     table("Barry's room, nW per W", ["Bounce", "vvlc", "Mitsuba", "Difference"], rows)
 
     run(BENCH, *LIKE_MITSUBA, "time.step=2.4", "channel.bounces=8", repeats=1)

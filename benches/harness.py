@@ -31,7 +31,19 @@ def run(scenario: Path | str, *settings: str, threads: int | None = None, repeat
     """The fastest of several runs into `TRACE`, with the largest peak memory. Each setting is as for `--set`."""
     usage = SCRATCH / "usage"
     # A child of this process would inherit its peak memory; one of `time` does not.
-    command = ["time", "-f", "%U %S %M", "-o", str(usage), str(BINARY), "run", str(scenario), "-o", str(TRACE), "--quiet"]
+    command = [
+        "time",
+        "-f",
+        "%U %S %M",
+        "-o",
+        str(usage),
+        str(BINARY),
+        "run",
+        str(scenario),
+        "-o",
+        str(TRACE),
+        "--quiet",
+    ]
     command += [f"--set={setting}" for setting in settings] + ([f"--threads={threads}"] if threads else [])
     costs = []
     for _ in range(repeats):

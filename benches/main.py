@@ -16,6 +16,10 @@ RAYS = ROOT / "benches" / "bench-rays.yaml"
 SURFACES = ROOT / "benches" / "bench-surfaces.yaml"
 
 
+def against(seconds: float, first: float) -> str:
+    return f"{seconds:.2f} s ({seconds / first:.2f})"
+
+
 def rays() -> None:
     peers = subprocess.run([sys.executable, ROOT / "benches" / "rays_baselines.py"], capture_output=True, check=True)
     baseline = json.loads(peers.stdout)
@@ -48,12 +52,27 @@ def studies() -> None:
     ]:
         one, two = (run("street_corner", f"runs={runs}", *settings, threads=threads, repeats=3) for threads in (1, 2))
         rate = runs * len(read("time")) / two.seconds
-        rows.append([name, f"{two.seconds:.2f} s", f"{rate:,.0f}", f"{one.seconds / two.seconds:.2f}", f"{two.megabytes:.0f} MB"])
-    table("Many runs of the paper's scene", ["Study", "Two cores", "Snapshots a second", "Against one core", "Peak memory"], rows)
+        rows.append(
+            [
+                name,
+                f"{two.seconds:.2f} s",
+                f"{rate:,.0f}",
+                f"{one.seconds / two.seconds:.2f}",
+                f"{two.megabytes:.0f} MB",
+            ]
+        )
+    table(
+        "Many runs of the paper's scene",
+        ["Study", "Two cores", "Snapshots a second", "Against one core", "Peak memory"],
+        rows,
+    )
 
 
-def road(length: int, vehicles: int) -> Path:
-    """A walled road of four lanes, with a 2 x 2 link in its middle and other vehicles spread evenly along it."""
+def road(length: int, vehicles: int, radar: bool = False) -> Path:
+    """A walled road of four lanes, with a 2 x 2 link in its middle and other vehicles spread evenly along it.
+
+    The link runs from one car to the next. As a `radar`, it comes back to the first car's own front.
+    """
     car = {"length": 4.5, "width": 1.8, "height": 1.5, "reflectivity": 0.6}
     mounts = {"left": 0.6, "right": -0.6}
     lamps = {side: {"offset": [2.25, y, 0.65], "pattern": {"half_angle": 20}} for side, y in mounts.items()}
@@ -62,6 +81,9 @@ def road(length: int, vehicles: int) -> Path:
         "follower": {"position": [0, -1.75], "speed": 15, "body": car, "emitters": lamps},
         "leader": {"position": [25, -1.75], "speed": 15, "body": car, "detectors": eyes},
     }
+    if radar:
+        ahead = {side: {**eye, "offset": [2.25, mounts[side], 0.8], "azimuth": 0} for side, eye in eyes.items()}
+        actors["follower"]["detectors"], actors["leader"]["detectors"] = ahead, {}
     for index, x in enumerate(np.linspace(-length / 2, length / 2, vehicles).tolist()):
         y = (-5.25, 1.75, 5.25)[index % 3]
         actors[f"other{index}"] = {"position": [x, y], "heading": 180 * (y > 0), "speed": 12, "body": car}
@@ -70,7 +92,10 @@ def road(length: int, vehicles: int) -> Path:
         "time": {"duration": 2, "step": "0.5 ms"},
         "channel": {"max_delay": "500 ns"},
         "planes": {"road": {"from": [-length / 2, -8], "to": [length / 2, 8], "reflectivity": 0.1}},
-        "walls": {name: {"from": [-length / 2, y], "to": [length / 2, y], "height": 6, "reflectivity": 0.4} for name, y in sides.items()},
+        "walls": {
+            name: {"from": [-length / 2, y], "to": [length / 2, y], "height": 6, "reflectivity": 0.4}
+            for name, y in sides.items()
+        },
         "actors": actors,
     }
     path = SCRATCH / "road.yaml"
@@ -79,19 +104,23 @@ def road(length: int, vehicles: int) -> Path:
 
 
 def scaling() -> None:
-    costs = {size: run(road(*size), repeats=3) for size in [(400, 20), (4000, 20), (400, 200), (4000, 200)]}
-    rows = [
-        [f"{length:,} m", str(vehicles), f"{cost.seconds:.2f} s", f"{cost.seconds / costs[400, 20].seconds:.2f}", f"{cost.megabytes:.0f} MB"]
-        for (length, vehicles), cost in costs.items()
-    ]
-    table("Longer roads and more traffic", ["Road", "Other vehicles", "4,001 snapshots", "Against the first", "Peak memory"], rows)
+    sizes = [(400, 20), (4000, 20), (400, 200), (4000, 200)]
+    costs = [[run(road(*size, radar), repeats=3) for radar in (False, True)] for size in sizes]
+    rows = []
+    for (length, vehicles), pair in zip(sizes, costs, strict=True):
+        times = [against(cost.seconds, first.seconds) for cost, first in zip(pair, costs[0], strict=True)]
+        rows.append([f"{length:,} m", str(vehicles), *times, f"{max(cost.megabytes for cost in pair):.0f} MB"])
+    header = ["Road", "Other vehicles", "To the car ahead", "Back to the same car", "Peak memory"]
+    table("Longer roads and more traffic", header, rows)
 
 
 def low_beam_file() -> Path:
-    """An IES file shaped like a measured low beam: type A, 127 x 601 angles at 0.2 degrees, a sharp cut-off, 1% noise."""
+    """Like a measured low beam: IES type A, 127 x 601 angles at 0.2 degrees, a sharp cut-off, 1% noise."""
     horizontal, vertical = np.linspace(-60, 60, 601), np.linspace(-15, 10.2, 127)
     h, v = np.meshgrid(horizontal, vertical, indexing="ij")
-    beam = 25_000 * np.exp(-(((h - 2) / 5) ** 2) - ((v + 1.2) / 1.5) ** 2) + 6_000 * np.exp(-((h / 25) ** 2) - ((v + 2) / 5) ** 2)
+    beam = 25_000 * np.exp(-(((h - 2) / 5) ** 2) - ((v + 1.2) / 1.5) ** 2) + 6_000 * np.exp(
+        -((h / 25) ** 2) - ((v + 2) / 5) ** 2
+    )
     candela = np.where(v < -0.57 + np.tan(np.radians(15)) * np.clip(h, 0, 6), beam, 0) + 150 * np.exp(-((h / 40) ** 2))
     candela *= np.random.default_rng(0).normal(1, 0.01, candela.shape)
     rows = [" ".join(f"{value:.1f}" for value in row) for row in [vertical, horizontal, *candela]]
@@ -101,13 +130,20 @@ def low_beam_file() -> Path:
 
 
 def lamps() -> None:
-    patterns = {"Lambertian": "{order: 1}", "Built-in low beam": "{builtin: low_beam}", "IES file of a low beam": f"{{file: '{low_beam_file()}'}}"}
+    patterns = {
+        "Lambertian": "{order: 1}",
+        "Built-in low beam": "{builtin: low_beam}",
+        "IES file of a low beam": f"{{file: '{low_beam_file()}'}}",
+    }
     scenes = [(SURFACES, "tx"), (road(400, 20), "follower")]
     seconds = {
-        name: [run(scene, *(f"actors.{actor}.emitters.{side}.pattern={pattern}" for side in ("left", "right"))).seconds for scene, actor in scenes]
+        name: [
+            run(scene, *(f"actors.{actor}.emitters.{side}.pattern={pattern}" for side in ("left", "right"))).seconds
+            for scene, actor in scenes
+        ]
         for name, pattern in patterns.items()
     }
-    rows = [[name, *(f"{a:.2f} s ({a / b:.2f})" for a, b in zip(row, seconds["Lambertian"], strict=True))] for name, row in seconds.items()]
+    rows = [[name, *map(against, row, seconds["Lambertian"])] for name, row in seconds.items()]
     table("Measured lamps", ["Both lamps", "The corner", "The road"], rows)
 
 

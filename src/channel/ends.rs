@@ -84,6 +84,11 @@ pub struct Link {
 }
 
 impl Ends<'_> {
+    /// The ends that are present and linked to the one of that `index`.
+    pub fn partners(&self, index: usize) -> impl Iterator<Item = (usize, &End)> {
+        present(self.placed).filter(move |(other, _)| (*other < self.emitters) != (index < self.emitters))
+    }
+
     /// The links whose actors are both present, with their two ends.
     pub fn links(&self) -> impl Iterator<Item = (Link, &End, &End)> {
         let (emitters, detectors) = self.placed.split_at(self.emitters);

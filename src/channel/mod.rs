@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 pub use delay_axis::tap_count;
 use effort::Effort;
-use ends::{Device, End, Ends, present};
+use ends::{Device, End, Ends};
 use lobe::{Field, Lobe};
 pub use rays::{Stream, points as scatterer_points};
 use simd::{Kernel, Simd, with_simd};
@@ -161,12 +161,13 @@ impl Channel {
         placed.extend(self.devices.iter().map(|device| device.place(frame)));
         let space = self.fixtures.place(frame, bodies);
         views.resize_with(self.fields.len(), View::default);
-        for (index, end) in present(&placed[..self.fields.len()]) {
-            views[index].look(space, &self.devices[index], end, &self.fields[index], settings.blockage);
+        let ends = Ends { devices: &self.devices, placed, emitters: self.emitters };
+        for (index, view) in views.iter_mut().enumerate() {
+            view.look(space, ends, index, &self.fields, settings.blockage);
         }
         let now = Instant {
             frame,
-            ends: Ends { devices: &self.devices, placed, emitters: self.emitters },
+            ends,
             space,
             views,
             medium: &self.medium,

@@ -9,8 +9,8 @@ use glam::{DVec2, DVec3};
 
 use super::bearings::Bearings;
 use super::shadow::HalfSpace;
-use super::{Face, Form, Line, Object, Polygon, Polygons, Shadow, Space, extent};
-use crate::channel::ends::{Device, End};
+use super::{Bounds, Face, Form, Line, Object, Polygon, Polygons, Shadow, Space, extent};
+use crate::channel::ends::{End, Ends};
 use crate::channel::lobe::Field;
 
 /// A reflecting face of which something is visible.
@@ -63,6 +63,8 @@ pub struct View {
     pub polygons: Polygons,
     /// From near to far.
     pub casts: Vec<Cast>,
+    /// Half-spaces, each as a normal and the least that a way from the end must have along it.
+    wanted: Vec<(DVec3, f64)>,
     by_distance: Vec<(f64, usize)>,
     /// The pieces of the face at hand, before and after a cut, and those that no further shadow can reach.
     current: Vec<Polygon>,
@@ -86,7 +88,19 @@ fn traces<'a>(normals: &'a [DVec3], face: &Face, end: &End) -> impl Iterator<Ite
 }
 
 impl View {
-    pub fn look(&mut self, space: Space, device: &Device, end: &End, field: &Field, blockage: bool) {
+    /// Looks from the end of that `index`, as far as its links can use. `fields` are those of all ends.
+    pub fn look(&mut self, space: Space, ends: Ends, index: usize, fields: &[Field], blockage: bool) {
+        let (device, field, Some(end)) = (&ends.devices[index], &fields[index], &ends.placed[index]) else { return };
+        // A link needs only what is ahead of its other end, and what stands between here and there.
+        self.wanted.clear();
+        self.wanted.extend(ends.partners(index).map(|(partner, other)| {
+            let ahead = if fields[partner].all_around { DVec3::ZERO } else { other.axes.x_axis };
+            (ahead, ahead.dot(other.position - end.position).min(0.0) - 1e-3)
+        }));
+        let is_wanted = |bounds: &Bounds| {
+            let (centre, size) = (bounds.centre() - end.position, bounds.half_size());
+            self.wanted.iter().any(|(ahead, least)| ahead.dot(centre) + ahead.abs().dot(size) >= *least)
+        };
         self.seen.clear();
         self.pieces.clear();
         self.rough.clear();
@@ -97,6 +111,7 @@ impl View {
         let candidates = space.objects().enumerate().filter(|(_, object)| {
             (blockage || object.reflectivity > 0.0)
                 && !object.is_body_of(device.actor)
+                && is_wanted(&object.bounds)
                 && field.may_meet(end, &object.bounds)
         });
         by_distance.extend(candidates.map(|(index, object)| (object.bounds.nearest(end.position), index)));

@@ -24,6 +24,8 @@ use super::tally::{Shape, Tally};
 const FAINTEST: f32 = 1e-30;
 /// Bounds the memory of one link. Real scenes take a few hundred patches.
 const MOST_PATCHES: usize = 200_000;
+/// How many times too large an error is beyond what one halving mends.
+const FAR_OFF: f32 = 6.0;
 /// Of refining, and then looking at the response to see where that was not enough.
 const MOST_ROUNDS: usize = 3;
 
@@ -131,9 +133,13 @@ impl Integrator {
                 for index in 0..if settled { 0 } else { patches.len() } {
                     let Patch { error, stake, sight, .. } = patches[index];
                     if error * stake > threshold {
-                        let [first, second] = patches[index].halves();
-                        patches[index] = Patch::new(sight, &sights[sight], first, stake);
-                        patches.push(Patch::new(sight, &sights[sight], second, stake));
+                        let (halves, quarters) = (patches[index].halves(), patches[index].quarters());
+                        let quarters = quarters.filter(|_| error * stake > FAR_OFF * allowed);
+                        let parts = quarters.as_ref().map_or(&halves[..], |quarters| quarters.as_flattened());
+                        patches[index] = Patch::new(sight, &sights[sight], parts[0], stake);
+                        for &part in &parts[1..] {
+                            patches.push(Patch::new(sight, &sights[sight], part, stake));
+                        }
                     }
                 }
             }

@@ -58,6 +58,20 @@ impl Sight {
 #[derive(Clone, Copy)]
 pub struct Quad(pub [DVec2; 4]);
 
+impl Quad {
+    #[inline(always)]
+    fn halves(&self, halve_u: bool) -> [Self; 2] {
+        let [a, b, c, d] = self.0;
+        if halve_u {
+            let (near, far) = (a.midpoint(b), d.midpoint(c));
+            [Self([a, near, far, d]), Self([near, b, c, far])]
+        } else {
+            let (near, far) = (a.midpoint(d), b.midpoint(c));
+            [Self([a, b, far, near]), Self([near, far, c, d])]
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum State {
     /// Its error is a bound on its gain.
@@ -78,7 +92,8 @@ pub struct Patch {
     pub sight: usize,
     quad: Quad,
     state: State,
-    halve_u: bool,
+    /// The share of its error that halving u, not v, would mend.
+    along_u: f32,
     divisible: bool,
 }
 
@@ -126,7 +141,18 @@ impl Patch {
             (State::Unsampled, 0.0)
         };
         let (gains, delays) = Default::default();
-        Self { gains, delays, gain: 0.0, error, stake, sight: index, quad, state, halve_u: along > across, divisible }
+        Self {
+            gains,
+            delays,
+            gain: 0.0,
+            error,
+            stake,
+            sight: index,
+            quad,
+            state,
+            along_u: f32::from(along > across),
+            divisible,
+        }
     }
 
     #[inline(always)]
@@ -136,14 +162,15 @@ impl Patch {
 
     #[inline(always)]
     pub fn halves(&self) -> [Quad; 2] {
-        let [a, b, c, d] = self.quad.0;
-        if self.halve_u {
-            let (near, far) = (a.midpoint(b), d.midpoint(c));
-            [Quad([a, near, far, d]), Quad([near, b, c, far])]
-        } else {
-            let (near, far) = (a.midpoint(d), b.midpoint(c));
-            [Quad([a, b, far, near]), Quad([near, far, c, d])]
-        }
+        self.quad.halves(self.along_u > 0.5)
+    }
+
+    /// For a patch whose halves would surely be halved again, which saves sampling those.
+    #[inline(always)]
+    pub fn quarters(&self) -> Option<[[Quad; 2]; 2]> {
+        let halve_u = if (0.2..0.8).contains(&self.along_u) { self.along_u <= 0.5 } else { self.along_u > 0.5 };
+        let [first, second] = self.halves();
+        (self.state == State::Sampled).then(|| [first.halves(halve_u), second.halves(halve_u)])
     }
 
     #[inline(always)]
@@ -170,7 +197,7 @@ impl Patch {
             errors += (value_lines.mean() * delay_lines.bend()).mul_add(BENT_DELAY * weight, bent_gain);
             errors *= PROBE_WEIGHT.load(simd);
             let (error, in_rows) = (errors.reduce_sum(), (errors * PROBES_ROW.load(simd)).reduce_sum());
-            (self.error, self.halve_u) = (error, in_rows > error / 2.0);
+            (self.error, self.along_u) = (error, in_rows / error);
 
             if let Some(spot) = sampling.lamp.spot_size() {
                 self.look_for_spots(sight, sampling.lamp, spot, &nodes, probes.lamp);
@@ -248,7 +275,7 @@ impl Patch {
         if unseen > 0.0 {
             let error = HIDDEN * unseen * (nodes.rest * NODE_WEIGHT.load(simd)).reduce_sum();
             if error > self.error {
-                (self.error, self.halve_u) = (error, along > across);
+                (self.error, self.along_u) = (error, along / (along + across));
             }
         }
     }
