@@ -25,6 +25,16 @@ impl Window {
         Self { behind: forward.element_sum() < 0.0, low, high }
     }
 
+    /// The entries of its low corner, and then of its high one.
+    #[inline(always)]
+    fn entries(&self) -> [usize; 4] {
+        let coordinates = Vec4::from((self.low, self.high));
+        let cells = (coordinates / (coordinates.abs() + CORE) + 1.0) * (CELLS / 2) as f32;
+        let [a, b, c, d] = cells.to_array();
+        let entry = |cell: f32| CELLS + usize::from(cell as u8).min(CELLS - 1);
+        [entry(a), entry(b), entry(c), entry(d)]
+    }
+
     /// The cosine of the least angle from the lamp's axis.
     #[inline(always)]
     pub fn nearest_cosine(&self) -> f32 {
@@ -38,11 +48,6 @@ const CELLS: usize = 128;
 const CORE: f32 = 0.4;
 /// Each level of a side has half the cells of the one before. All levels are stored in a row.
 const SIDE: usize = 2 * CELLS;
-
-#[inline(always)]
-fn cell(coordinate: f32) -> usize {
-    (((coordinate / (coordinate.abs() + CORE) + 1.0) * (CELLS / 2) as f32) as usize).min(CELLS - 1)
-}
 
 fn centre(cell: usize) -> f32 {
     let warped = (cell as f32 + 0.5) / (CELLS / 2) as f32 - 1.0;
@@ -79,8 +84,9 @@ impl Ceiling {
                     Photometry::B => Vec3::new(h.x * v.x, -h.y, h.x * v.y),
                     Photometry::C => Vec3::new(v.x, v.y * h.y, v.y * h.x),
                 };
-                let Window { behind, low: at, .. } = Window::around([way.x, way.y, way.z].map(Vec4::splat));
-                let entry = &mut planes[usize::from(behind)][(CELLS + cell(at.x)) * SIDE + CELLS + cell(at.y)];
+                let window = Window::around([way.x, way.y, way.z].map(Vec4::splat));
+                let [row, column, ..] = window.entries();
+                let entry = &mut planes[usize::from(window.behind)][row * SIDE + column];
                 *entry = entry.max((value / table.peak) as f32);
             }
         }
@@ -102,9 +108,10 @@ impl Ceiling {
     #[inline(always)]
     pub fn over(&self, window: &Window) -> f32 {
         let plane = &self.0[usize::from(window.behind)];
-        let columns = blocks(window.low.y, window.high.y);
+        let [first_row, first_column, last_row, last_column] = window.entries();
+        let columns = blocks(first_column, last_column);
         let mut most = 0.0_f32;
-        for row in blocks(window.low.x, window.high.x) {
+        for row in blocks(first_row, last_row) {
             for column in columns {
                 let entry = plane[row * SIDE + column];
                 most = if entry > most { entry } else { most };
@@ -116,8 +123,7 @@ impl Ceiling {
 
 /// Three entries of a side that together cover a stretch.
 #[inline(always)]
-fn blocks(low: f32, high: f32) -> [usize; 3] {
-    let (low, high) = (CELLS + cell(low), CELLS + cell(high));
+fn blocks(low: usize, high: usize) -> [usize; 3] {
     let level = high.saturating_sub(low + 1).max(1).ilog2();
     let (low, high) = (low >> level, high >> level);
     [low, low.midpoint(high), high]

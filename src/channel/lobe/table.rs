@@ -118,7 +118,8 @@ fn spot_size(pattern: &MeasuredPattern, peak: f64) -> f64 {
 
 #[inline(always)]
 fn hypot<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
-    a.mul_add(a, b * b).sqrt()
+    let square = a.mul_add(a, b * b).max(1e-30);
+    square * inverse_sqrt(square)
 }
 
 /// From each lane's four corners to each corner's lanes.

@@ -6,6 +6,7 @@
 
 mod grid;
 mod patch;
+mod spots;
 mod spread;
 mod stakes;
 

@@ -1,10 +1,12 @@
 //! One quadrilateral of a surface: its gain, the error of that, and where to halve it.
 
 use std::f64::consts::PI;
+use std::hint::select_unpredictable;
 
-use glam::{DVec2, DVec3, Mat3, Vec2, Vec3, Vec4, Vec4Swizzles};
+use glam::{DVec2, DVec3, Mat3, Vec2};
 
 use super::grid::*;
+use super::spots::{self, Spots};
 use crate::channel::Medium;
 use crate::channel::ends::End;
 use crate::channel::lobe::Lobe;
@@ -20,13 +22,13 @@ const SHORTEST: f64 = 1e-6;
 // How the error of a patch follows from what its samples show. These were fitted to brute-force integrals.
 /// Of the gain, from the cubic through a line of nodes missing the probes at its ends.
 const MISFIT: f32 = 0.25;
-/// The same under a measured lamp. Its misfits come from steps and noise, whose errors mostly cancel between patches.
-const ROUGH_MISFIT: f32 = 0.06;
 /// Of the gain, from the lamp being brighter somewhere than at any sample.
 const HIDDEN: f32 = 0.03;
 /// Of the taps, from the integrand and the delay not being linear.
-const BENT_GAIN: f32 = 0.02;
-const BENT_DELAY: f32 = 0.05;
+const BENT_GAIN: f32 = 0.07;
+const BENT_DELAY: f32 = 0.18;
+/// Under a measured lamp, misfits and bends come from steps and noise, whose errors mostly cancel between patches.
+const ROUGH: f32 = 0.27;
 
 /// A face as both ends of one link see it.
 pub struct Sight {
@@ -34,8 +36,8 @@ pub struct Sight {
     /// No path by way of its plane arrives earlier.
     pub first_tap: usize,
     /// Of the emitter and the detector, in the frame of the face.
-    positions: [DVec3; 2],
-    axes: [Mat3; 2],
+    pub positions: [DVec3; 2],
+    pub axes: [Mat3; 2],
     /// The integrand is this times both lobes' shares of their peaks, over the cubes of both distances.
     scale: f64,
 }
@@ -178,6 +180,10 @@ impl Patch {
         vectorized!(simd, {
             let [a, b, c, d] = self.quad.0;
             let map = Map { along: (b - a).as_vec2(), across: (d - a).as_vec2(), twist: (c - d - (b - a)).as_vec2() };
+            let spots = match sampling.lamp.spot_size() {
+                Some(size) => spots::look_for(simd, &self.quad, sight, sampling.lamp, size),
+                None => None,
+            };
             let [nodes, probes] = self.evaluate(simd, &map, sight, sampling);
             let (values, per_metre) = (nodes.lamp * nodes.rest, sampling.medium.taps_per_metre as f32);
             let (gains, delays) = (values * NODE_WEIGHT.load(simd), nodes.length * per_metre);
@@ -185,8 +191,8 @@ impl Patch {
                 (Stored::of(gains), Stored::of(delays), gains.reduce_sum(), State::Sampled);
 
             let (value_lines, delay_lines) = (Lines::probed(values), Lines::probed(delays));
-            let misfit = if matches!(sampling.lamp, Lobe::Measured(_)) { ROUGH_MISFIT } else { MISFIT };
-            let mut errors = (value_lines.apply(&AT_PROBE) - probes.lamp * probes.rest).abs() * misfit;
+            let cancelling = if matches!(sampling.lamp, Lobe::Measured(_)) { ROUGH } else { 1.0 };
+            let mut errors = (value_lines.apply(&AT_PROBE) - probes.lamp * probes.rest).abs() * MISFIT;
             let earliest = nodes.length.min(probes.length).reduce_min() * per_metre;
             let latest = nodes.length.max(probes.length).reduce_max() * per_metre;
             let (first_tap, last_tap) = ((earliest + 0.5) as usize, (latest + 0.5) as usize);
@@ -195,12 +201,16 @@ impl Patch {
             let weight = (edges.min(4) as f32 / 4.0) / (latest - earliest).max(1e-3);
             let bent_gain = value_lines.bend() * delay_lines.slope() * (BENT_GAIN * weight);
             errors += (value_lines.mean() * delay_lines.bend()).mul_add(BENT_DELAY * weight, bent_gain);
-            errors *= PROBE_WEIGHT.load(simd);
+            errors *= PROBE_WEIGHT.load(simd) * cancelling;
             let (error, in_rows) = (errors.reduce_sum(), (errors * PROBES_ROW.load(simd)).reduce_sum());
             (self.error, self.along_u) = (error, in_rows / error);
 
-            if let Some(spot) = sampling.lamp.spot_size() {
-                self.look_for_spots(sight, sampling.lamp, spot, &nodes, probes.lamp);
+            if let Some(Spots { ceiling, along_u }) = spots {
+                let unseen = ceiling - 2.0 * nodes.lamp.max(probes.lamp).reduce_max();
+                let hidden = HIDDEN * unseen * (nodes.rest * NODE_WEIGHT.load(simd)).reduce_sum();
+                // A branch here would often be mispredicted, and only once all the work above is done.
+                (self.error, self.along_u) =
+                    select_unpredictable(hidden > error, (hidden, along_u), (error, self.along_u));
             }
             if !self.divisible {
                 self.error = 0.0;
@@ -240,43 +250,5 @@ impl Patch {
             }
         }
         samples
-    }
-
-    /// Raises the error if the lamp is far brighter towards some part of the patch than at any sample.
-    /// That takes a patch that looks larger from the lamp than a `spot`, in radians.
-    #[inline(always)]
-    fn look_for_spots<S: Simd>(&mut self, sight: &Sight, lamp: &Lobe, spot: f32, nodes: &Samples<S>, probes: Lanes<S>) {
-        let (simd, Quad([a, b, c, d])) = (probes.simd, self.quad);
-        let from_lamp = |pick: fn(DVec2) -> f64, lamp: f64| {
-            Vec4::new(
-                (pick(a) - lamp) as f32,
-                (pick(b) - lamp) as f32,
-                (pick(c) - lamp) as f32,
-                (pick(d) - lamp) as f32,
-            )
-        };
-        // Each holds one coordinate of all four corners.
-        let (x, y) =
-            (from_lamp(|corner| corner.x, sight.positions[0].x), from_lamp(|corner| corner.y, sight.positions[0].y));
-        let z = Vec4::splat(-sight.positions[0].z as f32);
-        // The squared sine of the angle that each edge takes up; 1 beyond a right angle.
-        let (next_x, next_y, squares) = (x.yzwx(), y.yzwx(), x * x + y * y + z * z);
-        let (run, rise, swept) = (next_x - x, next_y - y, x * next_y - y * next_x);
-        let edges = ((run * run + rise * rise) * z * z + swept * swept) / (squares * squares.yzwx());
-        let edges = Vec4::select((x * next_x + y * next_y + z * z).cmpgt(Vec4::ZERO), edges, Vec4::ONE);
-        let (along, across) = (edges.x.max(edges.z), edges.y.max(edges.w));
-        if along.max(across) <= spot * spot {
-            return;
-        }
-        let Mat3 { x_axis, y_axis, z_axis } = sight.axes[0];
-        let onto = |axis: Vec3| x * axis.x + y * axis.y + z * axis.z;
-        let unseen =
-            lamp.ceiling(simd, [onto(x_axis), onto(y_axis), onto(z_axis)]) - 2.0 * nodes.lamp.max(probes).reduce_max();
-        if unseen > 0.0 {
-            let error = HIDDEN * unseen * (nodes.rest * NODE_WEIGHT.load(simd)).reduce_sum();
-            if error > self.error {
-                (self.error, self.along_u) = (error, along / (along + across));
-            }
-        }
     }
 }
