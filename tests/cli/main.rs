@@ -8,6 +8,7 @@ mod library;
 mod manual;
 #[cfg(unix)]
 mod nothing_lost;
+mod released;
 mod report;
 mod studies;
 mod support;

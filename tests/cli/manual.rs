@@ -22,7 +22,7 @@ fn every_command_succeeds() {
     let mut commands = 0;
     for page in pages.chain([root.join("README.md")]).filter(|page| page.extension().is_some_and(|kind| kind == "md")) {
         let folder = Folder::new();
-        copy(&root.join("scenarios"), &folder.path("scenarios"));
+        ["scenarios", "docs"].into_iter().for_each(|name| copy(&root.join(name), &folder.path(name)));
         for block in fs::read_to_string(&page).unwrap().split("\n```").skip(1).step_by(2) {
             let (language, text) = block.split_once('\n').unwrap();
             let first = text.lines().next().unwrap_or_default();

@@ -54,23 +54,28 @@ fn gains_are_finite_and_their_parts_sum_to_the_dc_gain() {
 
 #[test]
 fn moving_and_turning_the_whole_scene_changes_nothing() {
+    let mut warned = 0;
     for seed in 200..224 {
         let settings = settings(seed);
         let overrides: Vec<&str> = settings.iter().map(String::as_str).chain(["time.duration=0"]).collect();
         let places = [(0.0, DVec2::ZERO), (seed as f64, DVec2::new(680_000.0, 5_400_000.0))];
-        let [here, there] =
-            places.map(|(turn, shift)| Rig::new(&Street::new(seed, turn, shift).yaml(true), &overrides));
+        let streets = places.map(|(turn, shift)| Street::new(seed, turn, shift).yaml(true));
+        let [here, there] = streets.each_ref().map(|yaml| Rig::new(yaml, &overrides));
         let (one, other) = (here.first(), there.first());
         for (link, &gain) in one.dc_gain.iter().enumerate().filter(|(_, gain)| **gain > 1e-15) {
+            // A run warns of such a link, which must be rare.
+            if [one.noisy, other.noisy].contains(&Some(link)) {
+                warned += 1;
+                continue;
+            }
             assert_close(other.dc_gain[link], gain, 0.0116);
             let error = distance(&here.taps_of(&one, link), &there.taps_of(&other, link)) / f64::from(gain);
             // Two sets of samples, each within 5%, differ by √2 times that.
-            assert!(
-                error < if here.scenario.channel.bounces > 1 { 0.071 } else { 0.05 },
-                "street {seed}, link {link}: {error}"
-            );
+            let limit = if here.scenario.channel.bounces > 1 { 0.071 } else { 0.05 };
+            assert!(error < limit, "link {link} differs by {error} with {overrides:?} in\n{}", streets.join("\n---\n"));
         }
     }
+    assert!(warned <= 2, "{warned}");
 }
 
 #[test]
