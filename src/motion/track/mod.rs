@@ -124,7 +124,15 @@ impl Stint {
         } else {
             Cubic::through(&self.times, &self.speeds, &self.accelerations, piece).at(part)
         };
-        Pose { position: path.at(part), heading: self.headings[piece].at(part), speed }
+        let heading = self.held_heading(piece, time).unwrap_or_else(|| self.headings[piece].at(part));
+        Pose { position: path.at(part), heading, speed }
+    }
+
+    /// At the last sample of a stop the actor still stands, so it has not yet jumped to its new direction.
+    fn held_heading(&self, piece: usize, time: f64) -> Option<f64> {
+        let is_standing = time - self.times[piece] <= Track::END_TOLERANCE && self.velocities[piece] == DVec3::ZERO;
+        let held = self.headings[piece.checked_sub(1).filter(|_| is_standing)?].at(1.0);
+        ((held - self.headings[piece].start).abs() > 1e-9).then_some(held)
     }
 }
 

@@ -97,8 +97,8 @@ fn stop_and_go(t: f64) -> (f64, f64) {
 fn the_heading_is_held_while_standing() {
     for step in [1.0, 0.04] {
         let track = track(grid(24.0, step), stop_and_go);
-        for t in grid(24.0, 0.03) {
-            let wanted = if t < 14.0 { FRAC_PI_2 } else { PI };
+        for t in grid(24.0, 0.03).chain([14.0]) {
+            let wanted = if t <= 14.0 { FRAC_PI_2 } else { PI };
             assert!((track.nearest_pose(t).heading - wanted).abs() < 1e-9, "{step} {t}");
         }
     }
