@@ -113,7 +113,8 @@ pub fn read(path: &Path, options: &Options) -> Result<Drive> {
     }
     samples.cells.finish().map_err(|(line, cause)| Error::at_line(path, line, cause))?;
     let remarks = checks::plausibility(&samples.recording, &layout, options).map_err(at_header)?;
-    let warnings = remarks.into_iter().map(|remark| format!("{}: {remark}", path.display())).collect();
+    let remarks = remarks.into_iter().map(|remark| format!("{}: {remark}", path.display()));
+    let warnings = rows.doubt_of_ending().into_iter().chain(remarks).collect();
     Ok(Drive { track: Track::new(vec![samples.recording]), sha256: rows.finish()?, warnings })
 }
 

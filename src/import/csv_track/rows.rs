@@ -26,6 +26,39 @@ pub struct Rows {
     header: StringRecord,
     lines_above_header: usize,
     line: usize,
+    ending: Ending,
+}
+
+/// Watches the last cell of each row. A file that is cut within that cell still parses, to a wrong number.
+#[derive(Default)]
+struct Ending {
+    rows: usize,
+    /// The decimals in the first row, and how many rows have as many.
+    usual: usize,
+    alike: usize,
+    /// The line and the decimals of the latest row.
+    latest: (usize, usize),
+}
+
+impl Ending {
+    /// Fewer rows may have equal decimals by chance.
+    const LEAST_ROWS: usize = 10;
+
+    fn add(&mut self, cell: &str, line: usize) {
+        let decimals = cell.rsplit_once(['.', ',']).map_or(0, |(_, decimals)| decimals.len());
+        if self.rows == 0 {
+            self.usual = decimals;
+        }
+        self.rows += 1;
+        self.alike += usize::from(decimals == self.usual);
+        self.latest = (line, decimals);
+    }
+
+    /// The line of the last row, if it alone has too few decimals.
+    fn short_line(&self) -> Option<usize> {
+        let (line, decimals) = self.latest;
+        (self.rows >= Self::LEAST_ROWS && self.alike + 1 == self.rows && decimals < self.usual).then_some(line)
+    }
 }
 
 impl Rows {
@@ -65,6 +98,7 @@ impl Rows {
             header: header.clone(),
             lines_above_header: index,
             line: 0,
+            ending: Ending::default(),
         };
         rows.next_of_any_length(&mut header)?;
         header.truncate(filled(&header));
@@ -98,6 +132,7 @@ impl Rows {
             } else if filled > columns {
                 (filled, "every column needs a name")
             } else {
+                self.ending.add(&row[row.len() - 1], self.line);
                 return Ok(true);
             };
             let cause = format!("this row has {cells} cells and the header has {columns}; {cause}");
@@ -120,6 +155,14 @@ impl Rows {
             }
             _ => Ok(is_read),
         }
+    }
+
+    /// Once every row is read: a warning if the file seems to stop within its last number.
+    pub fn doubt_of_ending(&self) -> Option<String> {
+        let is_mid_line = self.reader.get_ref().get_ref().0.get_ref().1.is_mid_line();
+        let line = self.ending.short_line().filter(|_| is_mid_line)?;
+        let cause = "the last number has fewer decimals than all above it, and no line end; is the file cut short?";
+        Some(format!("{}:{line}: {cause}", self.path.display()))
     }
 
     /// The file's SHA-256.

@@ -181,3 +181,15 @@ fn what_is_only_suspect_gets_a_warning() {
         assert!(warnings.len() == 1 && warnings[0].contains(wanted), "{warnings:?}");
     }
 }
+
+#[test]
+fn a_file_that_stops_within_its_last_number_gets_a_warning() {
+    let whole = (0..12).fold("t,x,y\n".to_owned(), |text, row| format!("{text}{row},{row},12.50\n"));
+    let warnings = |text: &str| drive(text, &Options::default()).unwrap().warnings;
+    for lost in 2..=5 {
+        let found = warnings(&whole[..whole.len() - lost]);
+        assert!(matches!(&found[..], [only] if only.contains("a.csv:13: the last number")), "{found:?}");
+    }
+    assert_eq!(warnings(whole.trim()), [""; 0]);
+    assert_eq!(warnings(&format!("{whole}12,12,13\n")), [""; 0]);
+}

@@ -51,6 +51,7 @@ pub struct TextReader {
     unpacked: u64,
     limit: u64,
     ended: bool,
+    is_mid_line: bool,
 }
 
 impl TextReader {
@@ -76,12 +77,18 @@ impl TextReader {
             unpacked: 0,
             limit,
             ended: false,
+            is_mid_line: false,
         })
     }
 
     /// The line of the next byte, counted from 1. It counts afresh, so it is for messages.
     pub fn line(&self) -> usize {
         self.first_line + count_lines(&self.text.as_bytes()[..self.consumed])
+    }
+
+    /// Whether the text decoded so far, which at its end is the whole file, stops without a line end.
+    pub fn is_mid_line(&self) -> bool {
+        self.is_mid_line
     }
 
     /// Tells the reader that its user has let go of what it read. This bounds the memory that a bad file can take.
@@ -128,6 +135,7 @@ impl TextReader {
         let outcome = decoder.decode(&self.raw, self.ended, &mut self.text);
         outcome
             .map_err(|cause| Error::at_line(&self.path, self.first_line + count_lines(self.text.as_bytes()), cause))?;
+        self.is_mid_line = self.text.bytes().next_back().map_or(self.is_mid_line, |last| last != b'\n');
         Ok(true)
     }
 }
