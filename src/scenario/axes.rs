@@ -52,9 +52,9 @@ impl Shape {
     }
 }
 
-/// Refuses a combination that does not fit the trace of the `first`. All combinations before it did.
+/// Refuses a combination that does not fit the trace of the `first`.
 pub fn compare(first: &Shape, scenario: &Scenario, recipe: &Recipe, combination: usize) -> Result<()> {
-    // The fastest key that has left its first value is the one that has just changed.
+    // Each key is first tried alone, so as a rule only one has left its first value.
     let culprit = recipe.axes.iter().rfind(|axis| axis.swept.index(combination) > 0);
     match (first.difference(&Shape::of(scenario)), culprit) {
         (Some(what), Some(axis)) => Err(axis.written.error(format!(

@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, Mutex};
 
+use indexmap::IndexSet;
+
 use super::build::Warnings;
 use super::check::check;
 use super::files::{FileRead, Files, Wanted};
@@ -17,7 +19,7 @@ use super::schema::Kind;
 use super::setting::Setting;
 use super::sweep::{Axis, Entries, Swept};
 use super::tree::{Node, Value};
-use super::{Scenario, Source, axes, masked, strays, yaml};
+use super::{Scenario, Source, axes, masked, slips, strays, yaml};
 use crate::Result;
 
 /// A study. `scenes::Study` describes its fields.
@@ -60,10 +62,11 @@ pub fn load(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>) ->
     let draws = count_draws(&common["runs"], combinations, first.time.count)?;
 
     masked::warn(&recipe, &base, &undone, &mut warnings);
+    slips::warn(&recipe, &base, &mut warnings);
 
     let mut parameters: Vec<_> = base.scenes.iter().map(|(_, parameters)| parameters.values.clone()).collect();
     let shape = axes::Shape::of(&first);
-    for combination in 1..combinations {
+    for combination in checking_order(&recipe.axes, combinations) {
         let mut take_in = || {
             let other = recipe.base(combination)?;
             let root = recipe.checked(&other, combination)?;
@@ -92,6 +95,17 @@ pub fn load(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>) ->
         first: Arc::new(first),
         recipe,
     })
+}
+
+/// Every combination but the first. A fault nearly always shows with one key changed, or with all at their last
+/// values, so those come first and a large study is refused at once.
+fn checking_order(axes: &[Axis], combinations: usize) -> IndexSet<usize> {
+    let mut alone: Vec<_> = axes.iter().map(|axis| axis.swept.changes()).collect();
+    alone.sort_by_key(ExactSizeIterator::len);
+    let mut order: IndexSet<_> = alone.iter().filter_map(|changes| changes.clone().next_back()).collect();
+    order.extend((1..combinations).next_back());
+    order.extend(alone.into_iter().flatten().chain(1..combinations));
+    order
 }
 
 struct Request {

@@ -24,6 +24,7 @@ mod resolved;
 mod scene_list;
 mod schema;
 mod setting;
+mod slips;
 mod source;
 mod strays;
 mod suggest;

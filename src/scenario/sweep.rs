@@ -1,6 +1,8 @@
 //! The `sweep` key: which keys vary, and over which values.
 
 use std::collections::HashSet;
+use std::iter::StepBy;
+use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -45,9 +47,9 @@ impl Swept {
         combination / self.stride % self.count
     }
 
-    /// The first combination in which it takes its second value.
-    pub(super) fn first_change(&self) -> Option<usize> {
-        (self.count > 1).then_some(self.stride)
+    /// The combinations in which it alone has left its first value.
+    pub(super) fn changes(&self) -> StepBy<Range<usize>> {
+        (self.stride..self.stride * self.count).step_by(self.stride)
     }
 }
 

@@ -64,7 +64,7 @@ const TIME: Table = Table::of(&[
 #[rustfmt::skip]
 const CHANNEL: Table = Table::of(&[
     Key::default("delay_step", Range::new(Time, 1e-13, 1e-5).usually("ns").kind(), "1 ns", "Between taps"),
-    Key::optional("max_delay", Range::positive(Time, 1e-2).usually("ns").kind(), "The last tap; by default a bound from the geometry"),
+    Key::optional("max_delay", Range::new(Time, 0.0, 1e-2).usually("ns").kind(), "The last tap; by default a bound from the geometry"),
     Key::default("line_of_sight", Kind::Flag, "true", "Whether the direct path counts").elsewhere(&["los"]),
     Key::default("blockage", Kind::Flag, "true", "Whether walls, planes, buildings and bodies cast shadows"),
     Key::default("bounces", Kind::Count { min: 0, max: 8 }, "1", "The most reflections on a path").elsewhere(&["reflections"]),

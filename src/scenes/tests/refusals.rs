@@ -110,10 +110,39 @@ fn what_is_probably_a_slip_gets_one_warning() {
         ("walls.W1.scatterers.points=[[-5, 0], [-5, 2]]", "points[1]: this point is 2.00 m off"),
         ("actors.pedestrian={position: [1, 1]}", "did you mean `pedestrians`"),
         ("channel.bounces=0", "dark"),
+        ("actors.tx.emitters.e1.offset=[2,25, 0]", "`2,25` is two values; for one, write `2.25`"),
+        ("sweep.actors.tx.speed=[0,5, 1,2]", "`0,5` is two values"),
     ] {
         let study = load(CORNER, &[setting]);
         assert!(matches!(study.warnings(), [only] if only.contains(expected)), "{:?}", study.warnings());
     }
     let meant = ["actors.rx.detectors.d1.area=1 m^2", "actors.tx.emitters.e1.pattern.half_angle=0.5"];
     assert_eq!(load(CORNER, &meant).warnings(), [""; 0]);
+}
+
+#[test]
+fn yaml_that_misleads_gets_a_warning() {
+    for (text, expected) in [
+        ("channel:\n  # bounces: 2\n", ":2:1: channel: with nothing after it"),
+        ("actors:\n  pedestrians:  # speed: 2\n", ":3:3: actors.pedestrians: with nothing after it"),
+        ("actors: {rx: {position: [-3,5, 0]}}", "actors.rx.position: `-3,5` is two values"),
+    ] {
+        let study = load(&format!("{CORNER}{text}"), &[]);
+        assert!(matches!(study.warnings(), [only] if only.contains(expected)), "{:?}", study.warnings());
+    }
+    let meant =
+        "weather:\nactors:\n  pedestrians: null # why:\n  rx: {position: [-3,5,0]}\n  tx: {position: [-9,-3, 0]}";
+    assert_eq!(load(&format!("{CORNER}{meant}"), &[]).warnings(), [""; 0]);
+}
+
+#[test]
+fn the_last_tap_may_be_the_first() {
+    assert_eq!(scenario(CORNER, &["channel.max_delay=0"]).channel.max_delay, Some(0.0));
+}
+
+#[test]
+fn a_recorded_actor_that_loses_its_track_needs_a_position() {
+    let warned = |overrides| load(SUMO, overrides).warnings().iter().any(|line| line.contains("starts at the origin"));
+    assert!(warned(&["actors.ahead.speed=3"]));
+    assert!(!warned(&["actors.ahead.speed=3", "actors.ahead.position=[0, 0]"]) && !warned(&[]));
 }

@@ -102,3 +102,15 @@ fn a_sweep_that_cannot_make_one_trace_is_refused() {
     let edited = ["sweep.scene.platoon.brake_rate=[2, 3]", "actors.car1.speed_changes[0].at=2"];
     assert_refused("scene: platoon", &edited, &["set the whole list"]);
 }
+
+#[test]
+fn a_fault_of_a_slow_key_is_found_before_the_fast_key_has_run_through() {
+    let seeds = "seed: {from: 1, to: 20000, step: 1}";
+    for (sweep, expected) in [
+        ("channel.max_delay: [1 us, 2 us, 5 ms]", "channel.max_delay=5 ms, seed=1"),
+        // The last combination fails before the earlier ones that would.
+        ("walls.W1.scatterers.count: [1, 6e6], walls.W2.scatterers.count: [1, 6e6]", "seed=20000"),
+    ] {
+        assert_refused(&format!("{CORNER}sweep: {{{sweep}, {seeds}}}"), &[], &["limit", expected]);
+    }
+}
