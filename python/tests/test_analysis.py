@@ -42,6 +42,14 @@ def test_frequency_response_of_a_line_of_sight(facing):
     assert_allclose(response, 1e-4 / (np.pi * 100) * np.exp(-2j * np.pi * 7e6 * 33 * NS), rtol=1e-5)
 
 
+def test_frequencies_that_the_taps_cannot_describe_get_a_warning():
+    taps = channel(pulses(100))
+    vvlc.frequency_response(taps, [-500e6, 500e6])
+    for frequencies in [1e9, [0, -501e6]]:
+        with pytest.warns(vvlc.VvlcWarning, match="only up to 500 MHz"):
+            vvlc.frequency_response(taps, frequencies)
+
+
 def test_frequency_response_of_a_dark_link():
     taps = channel([echo(1, 10), np.zeros(300)], "rx")
     assert_array_equal(vvlc.frequency_response(taps, [0, 1e6])[1], 0)
@@ -184,6 +192,8 @@ def test_transmit_at_the_tap_rate_is_a_convolution_summed_over_emitters():
     assert_allclose(vvlc.transmit(taps, {"b": sent[1]}, 1e9), each[:, 1], rtol=1e-12)
     labelled = xr.DataArray(sent[::-1].T, {"tx": ["b", "a"]}, ["sample", "tx"])
     assert_allclose(vvlc.transmit(taps, labelled, 1e9), each.sum(axis=1), rtol=1e-12)
+    unlabelled = xr.DataArray(sent.T, dims=["time", "tx"])
+    assert_allclose(vvlc.transmit(taps, unlabelled, 1e9), each.sum(axis=1), rtol=1e-12)
     assert_allclose(vvlc.transmit(taps, sent[0], 1e9), vvlc.transmit(taps, sent[[0, 0]], 1e9))
 
 

@@ -66,6 +66,8 @@ def test_paths_start_from_the_working_folder(facing, tmp_path, monkeypatch):
 def test_bad_arguments_are_named(facing):
     with pytest.raises(TypeError, match=r"scenario.time.step\[0\]: a scenario cannot hold a complex"):
         vvlc.simulate(facing | {"time": {"step": [1j]}})
+    with pytest.raises(TypeError, match="time.duration: a scenario cannot hold a timedelta64"):
+        vvlc.simulate(facing, {"time.duration": np.timedelta64(5, "ns")})
     with pytest.raises(TypeError, match="overrides are a dict"):
         vvlc.simulate(facing, ["seed=1"])
     with pytest.raises(TypeError, match="a scenario is a path"):

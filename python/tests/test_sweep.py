@@ -32,6 +32,15 @@ def test_each_swept_key_becomes_a_dimension(study):
     xr.testing.assert_identical(vvlc.unstack_sweep(trace.isel(run=slice(None, None, -1))), grid)
 
 
+def test_no_run_is_lost_without_a_word(study):
+    gain = vvlc.simulate(study).dc_gain
+    bare = gain.assign_coords({name: ("run", gain[name].values) for name in (VISIBILITY, DISTANCE)})
+    xr.testing.assert_equal(vvlc.unstack_sweep(bare), vvlc.unstack_sweep(gain))
+    for crowded in [gain.drop_vars(DISTANCE), xr.concat([gain, 2 * gain], "run")]:
+        with pytest.raises(vvlc.InputError, match="some runs have the same"):
+            vvlc.unstack_sweep(crowded)
+
+
 def test_words_are_swept_too(facing):
     grid = vvlc.unstack_sweep(vvlc.simulate(facing | {"sweep": {"channel.accuracy": ["fine", "draft"]}}))
     assert grid.sweep_channel_accuracy.values.tolist() == ["fine", "draft"]

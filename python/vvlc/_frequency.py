@@ -1,5 +1,6 @@
 """The channel over modulation frequency."""
 
+import warnings
 from typing import Any, Literal
 
 import numpy as np
@@ -7,7 +8,7 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import PIECE, Channel, labelled, ratio, reduce, responses, seconds
-from ._errors import InputError
+from ._errors import InputError, VvlcWarning
 
 _DEFAULT_FREQUENCIES = 257
 #: |H(f)/H(0)|² at the edge of the band.
@@ -23,6 +24,7 @@ def frequency_response(
     Args:
         channel: A trace, or any array with a `delay` dimension.
         frequencies: In Hz, one or many. By default 257, from 0 to half the tap rate, about which |H| is mirrored.
+            Higher ones get a `VvlcWarning`.
         normalize: Whether to divide by H(0). A dark link is then NaN, and otherwise 0.
     """
     taps = responses(channel, ["delay"])
@@ -32,7 +34,14 @@ def frequency_response(
     asked = np.asarray(frequencies, np.float64)
     if asked.ndim > 1 or not np.isfinite(asked).all():
         raise InputError("frequencies must be one finite number or a list of them, in Hz")
-    hertz = np.atleast_1d(asked)
+    hertz, highest = np.atleast_1d(asked), _highest_frequency(delays)
+    if delays.size > 1 and (np.abs(hertz) > highest * (1 + 1e-6)).any():
+        warnings.warn(
+            f"these taps describe the channel only up to {highest / 1e6:.6g} MHz, and above that the response repeats "
+            "lower frequencies; simulate with a smaller `channel.delay_step`",
+            VvlcWarning,
+            stacklevel=2,
+        )
 
     def transform(rows: NDArray[Any]) -> NDArray[Any]:
         lit = rows.any(axis=0)

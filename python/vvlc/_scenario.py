@@ -42,7 +42,8 @@ def _plain(value: object, place: str, depth: int) -> object:
     if isinstance(value, np.floating):
         # By its shortest digits, so that a float32 0.01 is a step of 10 ms.
         return float(str(value))
-    if isinstance(value, np.integer | np.bool_):
+    # NumPy counts a timedelta64 as an integer, whose nanoseconds would pass for seconds.
+    if isinstance(value, np.integer | np.bool_) and not isinstance(value, np.timedelta64):
         return value.item()
     if isinstance(value, os.PathLike):
         return os.path.abspath(os.path.expanduser(value))

@@ -30,6 +30,11 @@ def unstack_sweep(trace: Runs) -> Runs:
     axes: dict[Hashable, xr.Variable] = _axes(trace)
     rows = np.full([axis.size for axis in axes.values()], -1)
     rows[tuple(_positions(trace[name].values, axis.values) for name, axis in axes.items())] = range(trace.sizes["run"])
+    if np.count_nonzero(rows >= 0) < trace.sizes["run"]:
+        raise InputError(
+            f"some runs have the same {', '.join(map(str, axes))}, so they cannot each have a place; "
+            "keep every `sweep_` coordinate, and unstack traces before joining them"
+        )
 
     def unstack(variable: xr.Variable) -> xr.Variable:
         if "run" not in variable.dims:
@@ -54,7 +59,8 @@ def _axes(trace: xr.Dataset) -> dict[Hashable, xr.Variable]:
     written: dict[Hashable, list[Any]] = {
         swept["dataset"]: swept["values"] for swept in json.loads(trace.attrs.get("sweep", "[]"))
     }
-    swept = [name for name, label in trace.coords.items() if "key" in label.attrs and label.dims == ("run",)]
+    # By name, since many of xarray's operations drop a coordinate's attributes.
+    swept = [name for name, label in trace.coords.items() if str(name).startswith("sweep_") and label.dims == ("run",)]
     axes = {}
     for name in [*swept, "draw"]:
         found = trace[name].values

@@ -85,6 +85,8 @@ def _rows(waveform: ArrayLike | Mapping[str, ArrayLike], emitters: list[str]) ->
     if isinstance(waveform, xr.DataArray) and "tx" in waveform.coords:
         named = waveform if "tx" in waveform.dims else waveform.expand_dims("tx")
         waveform = dict(zip(named["tx"].values.tolist(), named.transpose("tx", ...).values, strict=True))
+    elif isinstance(waveform, xr.DataArray) and "tx" in waveform.dims:
+        waveform = waveform.transpose("tx", ...)
     if isinstance(waveform, Mapping):
         for name in waveform.keys() - emitters:
             raise InputError(f"there is no emitter {name!r}; the channel has {', '.join(map(repr, emitters))}")
