@@ -22,7 +22,7 @@ struct Histogram {
     merges: i32,
     bars: BTreeMap<i64, u32>,
     moments: Moments,
-    /// Draws without a value, since the link was dark.
+    /// Draws without a value, since the link, or every tap of it, was dark.
     dark: u32,
 }
 

@@ -59,6 +59,7 @@ fn contents(trace: &Trace, streets: &Streets, wishes: &Wishes, budget: Budget) -
         "seed": header.seed.to_string(),
         "shard": header.shard.map(|shard| shard.to_string()),
         "partial": trace.partial_note(),
+        "late": late_light(trace, &summary),
         "time": {"start": header.time.start, "step": header.time.step, "count": header.time.count},
         "delayStep": header.delay_step,
         "counts": {"runs": header.runs(), "draws": header.draws, "links": header.links()},
@@ -104,6 +105,12 @@ fn link_row(trace: &Trace, summary: &Summary, link: usize) -> Value {
         "dark": share(figures.dark),
         "out": figures.ber.mean().map(|_| share(figures.out)),
     })
+}
+
+/// The snapshot of a link whose taps miss the greatest share of its gain.
+fn late_light(trace: &Trace, summary: &Summary) -> Value {
+    let (tx, rx) = trace.header.link_ends(summary.late.link);
+    json!({"tx": tx, "rx": rx, "share": summary.late.share, "snapshot": summary.late.time})
 }
 
 fn shortened(text: &str, characters: usize) -> String {

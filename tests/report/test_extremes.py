@@ -49,6 +49,15 @@ def test_a_link_that_is_always_dark_has_no_curve(workshop, plot):
     assert report.count("#gain .curve") == 0 and report.count("#gain rect.dark") == 1
     assert "Darkthroughout" in report.text("#outages")
     assert "dark in every draw" in report.text("#gain-histogram")
+    assert report.count(".notice") == 0
+
+
+def test_light_after_the_last_tap_is_noticed_and_not_called_dark(workshop, plot):
+    # 20 m take 67 ns.
+    report = plot(workshop.run("time: {duration: 1}\nruns: 3\nchannel: {max_delay: 50 ns}" + LINK))
+    assert "100.00% of the gain of lamp/e → mast/d (at 0.00 s) arrives after the last tap" in report.text(".notice")
+    assert "3 with no light in any tap" in report.text("#spread-histogram")
+    assert "dark" not in report.text("#spread-histogram")
 
 
 @pytest.mark.parametrize(

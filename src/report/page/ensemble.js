@@ -7,8 +7,11 @@ function barsOf({ start, width, counts }, draws) {
   return { start, width: width * merged, counts: upTo(Math.ceil(counts.length / merged)).map(sum) };
 }
 
-function drawHistogram(figure, histogram, name, unit) {
-  const { mean, deviation, dark } = histogram;
+/** Only `dark` draws lack a gain. A delay spread is also missing where all light comes after the last tap. */
+function drawHistogram(figure, histogram, dark, name, unit) {
+  const { mean, deviation } = histogram;
+  const late = histogram.dark - dark;
+  const others = (count, words) => (count ? `, and ${count.toLocaleString("en")} ${words}` : "");
   const draws = histogram.counts.reduce((total, count) => total + count, 0);
   const varies = deviation > 1e-6;
   const bars = varies || !draws ? barsOf(histogram, draws) : { start: mean - 0.05, width: 0.1, counts: [draws] };
@@ -21,9 +24,10 @@ function drawHistogram(figure, histogram, name, unit) {
     : [0, 1];
   const legend = [
     {
-      name: counted(draws, "draw") + (dark ? `, and ${dark.toLocaleString("en")} dark` : ""),
+      name: counted(draws, "draw") + others(dark, "dark") + others(late, "with no light in any tap"),
       colour: "#8fbfe0",
       band: true,
+      whole: true,
     },
   ];
   if (varies)
@@ -37,7 +41,7 @@ function drawHistogram(figure, histogram, name, unit) {
     y: { label: "Draws", range: fromZero(extent(bars.counts, [varies ? gaussian(mean) : 0])), finest: 1 },
     legend,
   });
-  if (!draws) drawNothing(chart, "The link is dark in every draw");
+  if (!draws) drawNothing(chart, late ? "No light in any tap" : "The link is dark in every draw");
   const edge = (bar) => bars.start + bar * bars.width;
   bars.counts.forEach((count, bar) => {
     const [x, y] = [chart.x(edge(bar)), chart.y(count)];
@@ -73,7 +77,7 @@ function histogramFigures(view) {
     new Figure(`${key}-histogram`, `${name} over the draws`, (figure) => {
       figure.onTime = (snapshot) => {
         const index = Math.min(Math.round(snapshot / stride), Math.floor((view.bins.length - 1) / stride));
-        drawHistogram(figure, view.histograms[index][key], name, unit);
+        drawHistogram(figure, view.histograms[index][key], view.histograms[index].gain.dark, name, unit);
         figure.annotate(`at ${timeText(index * stride)} s`);
       };
     });

@@ -117,7 +117,7 @@ function layOut() {
       section("Ensemble", report.study ? "The draws of this run's combination." : "", [], rowsOf(histograms)),
     section(
       "Links",
-      `${scope} Means leave out the dark snapshots.`,
+      `${scope} ${MEANS_NOTE}`,
       [],
       linkTable(state.link, (link) => choose({ link })),
     ),

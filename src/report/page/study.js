@@ -7,6 +7,7 @@ const STUDY_RESULTS = [
   ["out", "Time out", "%"],
   ["dark", "Time dark", "%"],
 ];
+const MEANS_NOTE = "Means of gain and SNR are of decibels. Means leave out the dark snapshots.";
 const SERIES_COLOURS = [BLUE, AMBER, ...PALETTE.slice(2)];
 
 const unitText = (units) => units.replace("^2", "²");
@@ -118,7 +119,8 @@ function studyFigure([id, name, unit], packed, { along, coloured, held }) {
     figure.onHover = (pixel) => {
       const distances = order.map((index) => Math.abs(chart.x(x.places[index]) - pixel));
       const nearest = distances.indexOf(Math.min(...distances));
-      const text = ({ mean, deviation }) => `${fixed(mean)}${deviation ? ` ± ${fixed(deviation)}` : ""} ${unit}`;
+      const number = (value) => fixed(value, unit === "ns" ? 3 : 2);
+      const text = ({ mean, deviation }) => `${number(mean)}${deviation ? ` ± ${number(deviation)}` : ""} ${unit}`;
       const rows = series.map((one) => [one.name, text(one.points[nearest]), one.colour]);
       return { heading: sweptText(keys[along], keys[along].values[order[nearest]]), rows };
     };
@@ -137,5 +139,6 @@ function studyNote() {
     report.counts.draws > 1
       ? `, ± the standard deviation over ${report.partial || report.shard ? "the whole runs of " : ""}${counted(report.counts.draws, "draw")}`
       : "";
-  return `Each run's mean over time${spread}.${shown < combinations ? ` Shows ${shown.toLocaleString("en")} of ${counted(combinations, "combination")}.` : ""}`;
+  const part = ` Shows ${shown.toLocaleString("en")} of ${counted(combinations, "combination")}.`;
+  return `Each run's mean over time${spread}. ${MEANS_NOTE}${shown < combinations ? part : ""}`;
 }

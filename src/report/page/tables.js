@@ -31,7 +31,12 @@ function masthead() {
 function notices() {
   const partial =
     report.partial && `${report.partial[0].toUpperCase()}${report.partial.slice(1)}, and only those are shown.`;
-  return [partial, !report.runs.length && "There is no snapshot to show."]
+  const { late } = report;
+  const missing =
+    late.share > 0.001 &&
+    `Up to ${fixed(100 * late.share)}% of the gain of ${linkName(late)} (at ${timeText(late.snapshot)} s) arrives ` +
+      "after the last tap. Impulse responses and delay spreads leave such light out; raise channel.max_delay.";
+  return [partial, missing, !report.runs.length && "There is no snapshot to show."]
     .filter(Boolean)
     .map((words) => html("p", { class: "notice" }, words));
 }
