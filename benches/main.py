@@ -147,6 +147,24 @@ def lamps() -> None:
     table("Measured lamps", ["Both lamps", "The corner", "The road"], rows)
 
 
+def accuracy() -> None:
+    """The errors of three bounces at the corner, over 8 seeds, against the mean of 8 other seeds at `fine`."""
+
+    def taps(level: str, seeds: range) -> list[Any]:
+        found = []
+        for seed in seeds:
+            run(SURFACES, "channel.bounces=3", "time.step=1.2", f"channel.accuracy={level}", f"seed={seed}", repeats=1)
+            found.append(read("cir").astype(float))
+        return found
+
+    truth, rows = np.mean(taps("fine", range(8, 16)), axis=0), []
+    for level in ("draft", "default", "fine"):
+        misses = (np.array(taps(level, range(8))) - truth) / truth.sum(axis=-1, keepdims=True)
+        errors = [abs(misses.sum(axis=-1)), abs(misses).sum(axis=-1)]
+        rows.append([f"`{level}`", *(f"{np.median(error):.2%} / {error.max():.2%}" for error in errors)])
+    table("Three bounces at the corner: median / largest error", ["`accuracy`", "DC gain", "Taps (L1)"], rows)
+
+
 def surfaces() -> None:
     import against_mitsuba
 
@@ -160,7 +178,7 @@ def validation() -> None:
 
 
 def main() -> None:
-    parts: list[Callable[[], None]] = [rays, studies, surfaces, scaling, lamps, validation]
+    parts: list[Callable[[], None]] = [rays, studies, surfaces, scaling, lamps, validation, accuracy]
     by_name = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(by_name)}; default: all")
