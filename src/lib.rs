@@ -19,7 +19,7 @@ pub use error::{Error, ErrorKind, Result};
 pub use glam;
 pub use motion::{Clock, Drive, Heading, Position, Velocity};
 pub use scenario::{FileRead, Parameter, Parameters, Quantity, Source};
-pub use scenes::{Registry, Scene, Study};
+pub use scenes::{Scene, Study};
 pub use simulator::{Options, Outcome, Progress, Simulator};
 pub use trace::Shard;
 pub use world::{Actor, Body, Step};

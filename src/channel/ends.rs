@@ -10,17 +10,20 @@ use crate::scenario::Mount;
 /// An emitter or a detector on its actor.
 pub struct Device {
     pub actor: usize,
+    /// That of its actor's body, if there is one.
+    pub component: Option<usize>,
     pub lobe: Lobe,
     offset: DVec3,
     actor_from_device: DMat3,
 }
 
 impl Device {
-    pub fn new(actor: usize, mount: &Mount, lobe: Lobe) -> Self {
+    pub fn new(actor: usize, component: Option<usize>, mount: &Mount, lobe: Lobe) -> Self {
         let (level, tilt) = (direction(mount.azimuth), direction(mount.elevation));
         let (forward, left) = ((level * tilt.x).extend(tilt.y), level.perp().extend(0.0));
         Self {
             actor,
+            component,
             lobe,
             offset: mount.offset,
             actor_from_device: DMat3::from_cols(forward, left, forward.cross(left)),

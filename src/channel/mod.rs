@@ -106,14 +106,14 @@ pub struct Workspace {
 impl Channel {
     pub fn new(scenario: &Arc<Scenario>, draw: u64, taps: usize) -> Result<Self> {
         let settings = &scenario.channel;
-        let emitters = scenario.emitters().map(|(actor, e)| Device::new(actor, &e.mount, Lobe::of_emitter(&e.pattern)));
+        let (fixtures, clouds) = (Fixtures::new(scenario), rays::clouds(scenario, draw));
+        let device = |actor, mount, lobe| Device::new(actor, fixtures.body_component(actor), mount, lobe);
+        let emitters = scenario.emitters().map(|(actor, e)| device(actor, &e.mount, Lobe::of_emitter(&e.pattern)));
         let mut devices: Vec<Device> = emitters.collect();
         let emitters = devices.len();
-        devices.extend(
-            scenario.detectors().map(|(actor, d)| Device::new(actor, &d.mount, Lobe::of_detector(d.area, d.fov))),
-        );
+        devices
+            .extend(scenario.detectors().map(|(actor, d)| device(actor, &d.mount, Lobe::of_detector(d.area, d.fov))));
 
-        let (fixtures, clouds) = (Fixtures::new(scenario), rays::clouds(scenario, draw));
         let has_surfaces = settings.bounces > 0 && fixtures.reflect();
         let needs_views = has_surfaces || (settings.blockage && !clouds.is_empty());
         let facets = if has_surfaces { Effort::of(settings.accuracy).facets } else { 0 };
@@ -183,10 +183,10 @@ impl Channel {
             add_lines_of_sight(&now, tally);
         }
         if self.has_surfaces {
-            workspace.surfaces.integrate(simd, &now, tally);
+            snapshot.noisy = workspace.surfaces.integrate(simd, &now, tally);
         }
         if let Some(lattice) = &self.lattice {
-            snapshot.noisy = workspace.bounces.sample(simd, lattice, &now, tally);
+            snapshot.noisy = snapshot.noisy.or(workspace.bounces.sample(simd, lattice, &now, tally));
         }
         finish::fill(simd, snapshot, tally, settings.delay_step, &mut workspace.summed);
         finish::fill_budgets(snapshot, &self.scenario, self.powers.as_deref());

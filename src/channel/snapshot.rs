@@ -33,6 +33,6 @@ pub struct Snapshot {
     pub ray_position: Vec<f64>,
     /// A component with a point scatterer so near an emitter or detector that the distance was floored.
     pub floored: Option<usize>,
-    /// A link, in [rx, tx], whose later bounces are less exact than stated.
+    /// A link, in [rx, tx], that is less exact than stated after the most work allowed.
     pub noisy: Option<usize>,
 }

@@ -18,7 +18,7 @@ pub struct Entry {
     pub warnings: Vec<(usize, String)>,
     /// The run, time and component of the first floored distance.
     pub floored: Option<(usize, usize, usize)>,
-    /// The run, time and link at which later bounces first stayed too noisy.
+    /// The run, time and link at which a link first stayed too noisy.
     pub noisy: Option<(usize, usize, usize)>,
 }
 
@@ -82,7 +82,7 @@ impl Ledger {
             self.warned_of_noise = true;
             let (tx, rx) = header.link_ends(link);
             self.warnings.push(format!(
-                "at {} s, and perhaps later, few sampled paths join {tx} -> {rx}, so its gain or taps are noisier than \
+                "at {} s, and perhaps later, the light of {tx} -> {rx} is hard to find, so its gain or taps are noisier than \
                  stated; choose a higher `channel.accuracy` or a longer `channel.delay_step`{}",
                 header.time.text(time),
                 which_combination(header, run)

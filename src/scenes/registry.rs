@@ -39,11 +39,6 @@ impl Registry {
         self.scenes.iter().map(Arc::as_ref)
     }
 
-    /// The scene of this name.
-    pub fn get(&self, name: &str) -> Option<&dyn Scene> {
-        self.iter().find(|scene| scene.name() == name)
-    }
-
     /// Reads a scenario and checks every combination of its sweep. Each override is `KEY=VALUE`, as for `--set`.
     pub fn load(&self, source: Source, overrides: &[String]) -> Result<Study> {
         Ok(Study::new(scenario::load(&source, overrides, Arc::new(self.clone()))?, self.clone()))

@@ -14,7 +14,9 @@ use crate::scenario::Scenario;
 const TOUCH: f64 = 1e-3;
 /// Seconds between looks, whatever the time step: a coarse one must not let a car jump through a wall.
 const INTERVAL: f64 = 0.01;
-const MOST_LOOKS_A_STEP: f64 = 500.0;
+const MOST_LOOKS_A_STEP: f64 = 10_000.0;
+/// Metres beyond which a wall or a building is not looked at closely.
+const FAR: f64 = 20.0;
 
 /// A box on its base: a body, or with no width a wall or one side of a building.
 #[derive(Clone, Copy)]
@@ -64,9 +66,18 @@ impl Block {
 struct Fixture {
     label: String,
     sides: Vec<Block>,
+    /// Of a circle around it.
+    centre: DVec2,
+    radius: f64,
 }
 
 impl Fixture {
+    fn new(label: String, sides: Vec<Block>) -> Self {
+        let centre = sides.iter().map(|side| side.base.truncate()).sum::<DVec2>() / sides.len() as f64;
+        let radius = sides.iter().map(|side| side.base.truncate().distance(centre) + side.half.x).fold(0.0, f64::max);
+        Self { label, sides, centre, radius }
+    }
+
     fn encloses(&self, point: DVec3) -> bool {
         let crossings = self.sides.iter().filter(|side| {
             let (centre, half) = ((side.base - point).truncate(), side.facing * side.half.x);
@@ -98,17 +109,14 @@ impl Watch {
     }
 
     pub fn new(scenario: &Arc<Scenario>) -> Self {
-        let walls = scenario.walls.iter().map(|wall| Fixture {
-            label: format!("wall `{}`", wall.name),
-            sides: vec![Block::side(wall.from, wall.to, wall.height)],
+        let walls = scenario.walls.iter().map(|wall| {
+            Fixture::new(format!("wall `{}`", wall.name), vec![Block::side(wall.from, wall.to, wall.height)])
         });
         let buildings = scenario.buildings.iter().map(|building| {
             let corners = &building.footprint;
             let sides = corners.iter().zip(corners.iter().cycle().skip(1));
-            Fixture {
-                label: format!("building `{}`", building.name),
-                sides: sides.map(|(&from, &to)| Block::side(from, to, building.height)).collect(),
-            }
+            let sides = sides.map(|(&from, &to)| Block::side(from, to, building.height));
+            Fixture::new(format!("building `{}`", building.name), sides.collect())
         });
         Self {
             scenario: Arc::clone(scenario),
@@ -144,8 +152,11 @@ impl Watch {
             if self.clearances[*actor].is_some_and(|(before, clearance)| block.moved_since(&before) < clearance) {
                 continue;
             }
-            let mut clearance = f64::INFINITY;
-            for (index, fixture) in self.fixtures.iter().enumerate() {
+            let (mut clearance, reach) = (FAR, block.half.length() + FAR);
+            let is_near = |fixture: &Fixture| {
+                fixture.centre.distance_squared(block.base.truncate()) < (fixture.radius + reach).powi(2)
+            };
+            for (index, fixture) in self.fixtures.iter().enumerate().filter(|(_, fixture)| is_near(fixture)) {
                 clearance = fixture.sides.iter().fold(clearance, |least, side| least.min(block.gap(side)));
                 if fixture.sides.iter().any(|side| block.hits(side)) || fixture.encloses(block.base) {
                     hits.push((*actor, actors.len() + index));
@@ -170,12 +181,12 @@ type Motion = AnyOf<(&'static Drive, &'static Recorded)>;
 pub fn watch_collisions(clock: Res<Clock>, mut watch: ResMut<Watch>, bodies: Query<(&Actor, &Body, Motion)>) {
     let now = clock.time();
     let since = watch.last_look.map_or(0.0, |last| now - last);
-    let looks = (since / INTERVAL + 1e-6).floor().min(MOST_LOOKS_A_STEP) as usize;
-    if looks == 0 && watch.last_look.is_some() && now < watch.scenario.time.end() {
+    if since < INTERVAL * 0.999 && watch.last_look.is_some() && now < watch.scenario.time.end() {
         return;
     }
-    for back in (0..looks.max(1)).rev() {
-        let time = now - since * back as f64 / looks.max(1) as f64;
+    let looks = (since / INTERVAL - 1e-3).ceil().clamp(1.0, MOST_LOOKS_A_STEP);
+    for back in (0..looks as u32).rev() {
+        let time = now - since * f64::from(back) / looks;
         let blocks = bodies.iter().filter_map(|(actor, body, (drive, track))| {
             let pose = drive.map(|drive| drive.pose(time)).or_else(|| track?.0.pose(time))?;
             Some((actor.index, Block::body(body, &pose)))

@@ -50,7 +50,7 @@ fn the_drive_is_the_same_at_any_time_step_and_start() {
 #[test]
 fn a_collision_is_told_once_with_its_time_at_any_step() {
     // The bumper reaches the fence at 4.8 s. The parked car is only touched.
-    for step in ["time.step=10 ms", "time.step=2 ms", "time.step=3"] {
+    for step in ["time.step=10 ms", "time.step=2 ms", "time.step=6"] {
         assert_eq!(drive(&[step]).1, ["at t = 4.81 s, `car` collides with wall `fence`"]);
     }
     assert_eq!(drive(&["actors.parked.position=[30, 1.9]"]).1[0], "at t = 2.61 s, `car` collides with `parked`");

@@ -7,7 +7,7 @@ use fearless_simd::u32x16;
 use crate::channel::rays::Stream;
 use crate::channel::simd::*;
 
-/// From Hickernell, Hong, L'Ecuyer and Lemieux, "Extensible lattice sequences for quasi-Monte Carlo quadrature", 2000.
+/// Any odd number leaves the estimate unbiased. The errors in docs/validation.md were measured with this one.
 const GENERATOR: u32 = 17_797;
 /// For each of 8 legs from each end: two for its direction, and one to choose among surfaces when none blocks.
 const DIMENSIONS: usize = 48;

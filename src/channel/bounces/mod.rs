@@ -16,7 +16,7 @@ use tree::Tree;
 use walk::{Walk, join};
 
 use super::Instant;
-use super::ends::present;
+use super::ends::{Link, present};
 use super::simd::*;
 use super::tally::{Shape, Tally};
 
@@ -25,6 +25,8 @@ const BLOCK: u32 = 1024;
 /// Paths of more bounces than this carry little light, so only one in [`DEEP_SHARE`] samples follows them.
 const SHALLOW: usize = 3;
 const DEEP_SHARE: u32 = 4;
+/// Metres from an origin within which f32 is fine enough. Emitters further off get an origin of their own.
+const NEIGHBOURHOOD: f64 = 1000.0;
 
 /// One thread's buffers.
 #[derive(Default)]
@@ -38,18 +40,33 @@ impl Sampler {
     /// Adds the later bounces to `tally`, which holds all other light. Returns a link that is still too noisy after the
     /// most samples allowed, if there is one.
     pub fn sample<S: Simd>(&mut self, simd: S, lattice: &Lattice, now: &Instant, tally: &mut Tally) -> Option<usize> {
+        let mut left: Vec<(Link, DVec3)> = now.ends.links().map(|(link, from, _)| (link, from.position)).collect();
+        let mut noisy = None;
+        while let Some(&(_, origin)) = left.first() {
+            let near = left.extract_if(.., |(_, emitter)| emitter.distance(origin) <= NEIGHBOURHOOD);
+            noisy = noisy.or(self.sample_around(simd, origin, near.map(|(link, _)| link), lattice, now, tally));
+        }
+        noisy
+    }
+
+    /// The same for some links, in f32 coordinates from `origin`.
+    fn sample_around<S: Simd>(
+        &mut self,
+        simd: S,
+        origin: DVec3,
+        links: impl Iterator<Item = Link>,
+        lattice: &Lattice,
+        now: &Instant,
+        tally: &mut Tally,
+    ) -> Option<usize> {
         let (ends, shape, effort) = (now.ends, tally.shape, now.effort);
-        let origin = present(ends.placed).map(|(_, end)| end.position).sum::<DVec3>()
-            / present(ends.placed).count().max(1) as f64;
         self.tree.rebuild(now.space, origin);
         self.walks.resize_with(ends.placed.len(), Walk::default);
         for (index, end) in present(ends.placed) {
             self.walks[index].start(&ends.devices[index], end, origin);
         }
-        let estimate = |link: super::ends::Link| {
-            Estimate::new(link, &shape, 1e6 / ends.devices[link.detector].lobe.total() as f32)
-        };
-        let mut open: Vec<Estimate> = ends.links().map(|(link, ..)| estimate(link)).collect();
+        let estimate = |link: Link| Estimate::new(link, &shape, 1e6 / ends.devices[link.detector].lobe.total() as f32);
+        let mut open: Vec<Estimate> = links.map(estimate).collect();
 
         let (mut samples, mut noisy) = (0, None);
         while !open.is_empty() {

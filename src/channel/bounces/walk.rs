@@ -141,10 +141,14 @@ impl Walk {
         let squared = way.length_squared().max(TINY);
         let inverse = inverse_sqrt(squared);
         let direction = way * inverse;
+        // An actor's own body does not reflect a leg that ends at its device.
+        let elsewhere = vertex.component.load(simd).simd_ne(device.component.map_or(-1.0, |own| own as f32));
         let cos = (-direction.dot(Vectors::load(simd, &vertex.normal))).max(0.0);
         let density = device.lobe.anywhere(&self.axes, direction) * cos * (inverse * inverse) * self.peak_density;
-        let (weight, length) =
-            (vertex.weight.load(simd) * self.total, squared.mul_add(inverse, vertex.length.load(simd)));
+        let (weight, length) = (
+            only(elsewhere, vertex.weight.load(simd) * self.total),
+            squared.mul_add(inverse, vertex.length.load(simd)),
+        );
         complete(&self.rays_from_end(device, way), density, weight, vertex.rarity.load(simd), length, blockers)
     }
 }

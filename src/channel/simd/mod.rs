@@ -24,11 +24,11 @@ pub type Mask<S> = mask32x16<S>;
 #[derive(Clone, Copy, Debug)]
 pub enum Kernel {
     #[cfg(target_arch = "x86_64")]
-    Avx512(fearless_simd::Avx512),
+    Avx512(fearless_simd::x86::Avx512),
     #[cfg(target_arch = "x86_64")]
-    Avx2(fearless_simd::Avx2),
+    Avx2(fearless_simd::x86::Avx2),
     #[cfg(target_arch = "aarch64")]
-    Neon(fearless_simd::Neon),
+    Neon(fearless_simd::aarch64::Neon),
     Portable(Fallback),
 }
 

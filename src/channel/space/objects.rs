@@ -106,6 +106,11 @@ impl Fixtures {
         self.objects.push(Object { component: 1 + self.objects.len(), reflectivity, bounds, form });
     }
 
+    /// The component of an actor's body, if it has one.
+    pub fn body_component(&self, actor: usize) -> Option<usize> {
+        Some(self.bodies[self.bodies.binary_search_by_key(&actor, |body| body.0).ok()?].1)
+    }
+
     /// Whether any surface reflects.
     pub fn reflect(&self) -> bool {
         self.objects.iter().any(|object| object.reflectivity > 0.0)
@@ -160,7 +165,8 @@ impl<'a> Space<'a> {
         };
         match &object.form {
             Form::Sheet(faces) | Form::Solid(faces) => {
-                both_sides |= object.bounds.nearest(eye) <= 2.0 * ON_SURFACE;
+                // A building has no floor, so it is open from below too.
+                both_sides |= object.bounds.nearest(eye) <= 2.0 * ON_SURFACE || eye.z < 0.0;
                 for (index, face) in self.fixtures.faces[faces.clone()].iter().enumerate() {
                     offer(index, face, both_sides);
                 }

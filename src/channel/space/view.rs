@@ -128,7 +128,7 @@ impl View {
             let Seen { face, pieces, earlier_shadows, bearings, .. } = self.seen[index].clone();
             self.current.clear();
             self.current.extend_from_slice(&self.rough[pieces]);
-            self.shade(&face, bearings, end.position, earlier_shadows);
+            self.shade(&face, bearings, end.position, earlier_shadows..self.casts.len());
             self.seen[index].pieces = self.keep_within(field, &face, end);
         }
         self.seen.retain(|seen| !seen.pieces.is_empty());
@@ -140,12 +140,14 @@ impl View {
         let (eye, component) = (end.position, object.component);
         let outside_body = matches!(&object.form, Form::Body(cuboid) if cuboid.sides_facing(eye) != [0.0; 3]);
         let (first_seen, mut any_visible, mut silhouette) = (self.seen.len(), false, Bearings::NONE);
+        // The faces of a wall or a plane cannot hide each other.
+        let others = if object.is_two_sided() { self.casts.len() } else { usize::MAX };
         space.near_faces(object, eye, |number, face| {
             let (whole, bearings) = (self.polygons.add(face.outline()), Bearings::of(face, end));
             silhouette = silhouette.union(bearings);
             self.current.clear();
             self.current.extend(self.polygons.clip_all(whole, traces(&field.walls, face, end)));
-            self.shade(face, bearings, eye, 0);
+            self.shade(face, bearings, eye, 0..others.min(self.casts.len()));
             if self.current.is_empty() {
                 return;
             }
@@ -167,15 +169,17 @@ impl View {
                 nearest,
                 bearings: silhouette,
             }));
-            self.seen[first_seen..].iter_mut().for_each(|seen| seen.earlier_shadows += 1);
+        }
+        if outside_body || object.is_two_sided() {
+            self.seen[first_seen..].iter_mut().for_each(|seen| seen.earlier_shadows = self.casts.len());
         }
     }
 
-    /// Cuts the shadows from the `first` on out of the current pieces.
-    fn shade(&mut self, face: &Face, bearings: Bearings, eye: DVec3, first: usize) {
+    /// Cuts a range of the shadows out of the current pieces.
+    fn shade(&mut self, face: &Face, bearings: Bearings, eye: DVec3, casts: Range<usize>) {
         let mut lines = [Line::default(); Shadow::MOST_HALVES];
         let foot = face.axes.transpose() * (eye - face.origin);
-        'casts: for cast in self.casts[first..].iter().filter(|cast| cast.bearings.overlaps(bearings)) {
+        'casts: for cast in self.casts[casts].iter().filter(|cast| cast.bearings.overlaps(bearings)) {
             // A piece that is nearer than this shadow is nearer than all that follow.
             let reach = cast.nearest * cast.nearest - foot.z * foot.z;
             let is_nearer = |piece: &mut Polygon| {

@@ -45,8 +45,9 @@ pub struct Integrator {
 
 impl Integrator {
     /// Adds the first bounce to `tally`, which holds the line of sight and the point scatterers' light.
-    pub fn integrate<S: Simd>(&mut self, simd: S, now: &Instant, tally: &mut Tally) {
-        let taps = tally.shape.taps;
+    /// Returns a link that needed more patches than are allowed, if there is one.
+    pub fn integrate<S: Simd>(&mut self, simd: S, now: &Instant, tally: &mut Tally) -> Option<usize> {
+        let (taps, mut unfinished) = (tally.shape.taps, None);
         for (link, from, to) in now.ends.links() {
             self.cover(now, link, [from, to]);
             if self.quads.is_empty() {
@@ -75,7 +76,9 @@ impl Integrator {
             for patch in &self.patches {
                 tally.credit(link.index, self.sights[patch.sight].component, 1, f64::from(patch.gain));
             }
+            unfinished = unfinished.or((self.patches.len() > MOST_PATCHES).then_some(link.index));
         }
+        unfinished
     }
 
     /// Finds quadrilaterals that tile what both ends see.

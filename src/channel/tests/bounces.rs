@@ -179,3 +179,29 @@ fn a_tabulated_lambertian_lamp_bounces_like_the_formula() {
         }
     }
 }
+
+#[test]
+fn an_actors_own_body_sends_no_later_bounce_to_its_devices() {
+    let (lamp, eye) = ("emitters: {it: {}}", "detectors: {it: {area: 1 cm^2, fov: 60}}");
+    // A device on a mast looks down, and sees nothing but its own roof.
+    for (plain, on_mast) in [(lamp, eye), (eye, lamp)] {
+        let on_mast = on_mast.replace("it: {", "it: {offset: [0, 0, 1.7], elevation: -90, ");
+        let yaml = format!(
+            "time: {{duration: 0}}
+channel: {{bounces: 3, line_of_sight: false}}
+walls: {{w: {{from: [10, -10], to: [10, 10], height: 10, reflectivity: 0.5}}}}
+actors:
+  post: {{position: [0, 3, 1], {plain}}}
+  car: {{body: {{length: 4.5, width: 1.8, height: 1.5, reflectivity: 0.8}}, {on_mast}}}"
+        );
+        assert_eq!(Rig::new(&yaml, &[]).first().bounce_gain[2], 0.0, "{yaml}");
+    }
+}
+
+#[test]
+fn a_far_device_changes_no_other_link() {
+    let far = "actors.far={position: [5e5, 5.4e6], emitters: {it: {}}, detectors: {it: {area: 1 cm^2, fov: 60}}}";
+    let settings = ["channel={bounces: 3, max_delay: 100 ns}", far];
+    let (alone, joined) = (Rig::new(ROOM, &settings[..1]).first(), Rig::new(ROOM, &settings).first());
+    assert_eq!(of_link(&joined, &joined.bounce_gain, 0), widen(&alone.bounce_gain));
+}

@@ -134,6 +134,13 @@ fn edges_block_but_not_a_leg_that_only_ends_on_them() {
         [true, false]
     );
 
+    let tower = "buildings.b={footprint: [[4, -1], [6, -1], [6, 1], [4, 1]], height: 3, reflectivity: 0}";
+    let upward = [
+        "actors.lamp={position: [5, 0, -1], emitters: {led: {elevation: 90}}}",
+        "actors.eye={position: [5, 0, 9], detectors: {pd: {elevation: -90}}}",
+    ];
+    assert_eq!([lit(&upward)[0], lit(&[upward[0], upward[1], tower])[0]], [true, false]);
+
     let body = "body: {length: 2, width: 2, height: 1, reflectivity: 0}";
     assert_eq!(lit(&[&format!("actors.lamp={{{body}}}"), &format!("actors.eye={{{body}}}")]), [true, true]);
     assert_eq!(lit(&[&format!("actors.van={{position: [5, 1], {body}}}")]), [false, true]);
