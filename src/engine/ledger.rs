@@ -82,8 +82,8 @@ impl Ledger {
             self.warned_of_noise = true;
             let (tx, rx) = header.link_ends(link);
             self.warnings.push(format!(
-                "at {} s, and perhaps later, the light of {tx} -> {rx} is hard to find, so its gain or taps are noisier than \
-                 stated; choose a higher `channel.accuracy` or a longer `channel.delay_step`{}",
+                "at {} s the light of {tx} -> {rx} is hard to find, so its gain or taps are noisier than stated, as \
+                 those of other links and times may be; choose a higher `channel.accuracy` or a longer `channel.delay_step`{}",
                 header.time.text(time),
                 which_combination(header, run)
             ));

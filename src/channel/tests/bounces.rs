@@ -183,7 +183,7 @@ fn a_tabulated_lambertian_lamp_bounces_like_the_formula() {
 #[test]
 fn an_actors_own_body_sends_no_later_bounce_to_its_devices() {
     let (lamp, eye) = ("emitters: {it: {}}", "detectors: {it: {area: 1 cm^2, fov: 60}}");
-    // A device on a mast looks down, and sees nothing but its own roof.
+    // The post sees only the wall, so a second bounce would have to be off the roof under the device on the mast.
     for (plain, on_mast) in [(lamp, eye), (eye, lamp)] {
         let on_mast = on_mast.replace("it: {", "it: {offset: [0, 0, 1.7], elevation: -90, ");
         let yaml = format!(
@@ -191,7 +191,7 @@ fn an_actors_own_body_sends_no_later_bounce_to_its_devices() {
 channel: {{bounces: 3, line_of_sight: false}}
 walls: {{w: {{from: [10, -10], to: [10, 10], height: 10, reflectivity: 0.5}}}}
 actors:
-  post: {{position: [0, 3, 1], {plain}}}
+  post: {{position: [3, 3, 1], {plain}}}
   car: {{body: {{length: 4.5, width: 1.8, height: 1.5, reflectivity: 0.8}}, {on_mast}}}"
         );
         assert_eq!(Rig::new(&yaml, &[]).first().bounce_gain[2], 0.0, "{yaml}");

@@ -62,12 +62,12 @@ fn moving_and_turning_the_whole_scene_changes_nothing() {
         let streets = places.map(|(turn, shift)| Street::new(seed, turn, shift).yaml(true));
         let [here, there] = streets.each_ref().map(|yaml| Rig::new(yaml, &overrides));
         let (one, other) = (here.first(), there.first());
+        // A run then warns that its links may be noisier than stated, which must be rare.
+        if one.noisy.or(other.noisy).is_some() {
+            warned += 1;
+            continue;
+        }
         for (link, &gain) in one.dc_gain.iter().enumerate().filter(|(_, gain)| **gain > 1e-15) {
-            // A run warns of such a link, which must be rare.
-            if [one.noisy, other.noisy].contains(&Some(link)) {
-                warned += 1;
-                continue;
-            }
             assert_close(other.dc_gain[link], gain, 0.0116);
             let error = distance(&here.taps_of(&one, link), &there.taps_of(&other, link)) / f64::from(gain);
             // Two sets of samples, each within 5%, differ by √2 times that.
