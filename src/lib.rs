@@ -11,6 +11,7 @@ mod report;
 mod scenario;
 mod scenes;
 mod simulator;
+mod sync;
 mod trace;
 mod world;
 

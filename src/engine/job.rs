@@ -9,7 +9,8 @@ use crate::channel::{Channel, Workspace};
 use crate::motion::Pose;
 use crate::scenario::{Parameters, Scenario};
 use crate::scenes::{Scene, Study};
-use crate::trace::{Block, Encoder, Header, Summary, Writer, lock};
+use crate::sync::lock;
+use crate::trace::{Block, Encoder, Header, Summary, Writer};
 use crate::world::Simulation;
 use crate::{Error, Result};
 

@@ -1,7 +1,7 @@
 //! Makes the tree of any one combination: scenes, then the file, then the overrides, then the swept values.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::build::{self, Inputs, Warnings};
 use super::check::check;
@@ -17,6 +17,7 @@ use super::setting::Setting;
 use super::sweep::Axis;
 use super::tree::{Author, Document, Node};
 use super::{Scenario, print, ready_made, yaml};
+use crate::sync::lock;
 use crate::{Error, Result};
 
 pub const ROOT: Kind = Kind::Table(&SCENARIO);
@@ -44,7 +45,7 @@ pub struct Base {
 impl Recipe {
     pub fn base(&self, combination: usize) -> Result<Arc<Base>> {
         let choice: Vec<_> = self.axes.iter().filter(|a| a.is_of_scene()).map(|a| a.swept.index(combination)).collect();
-        let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        let latest = || lock(&self.latest);
         if let Some((_, base)) = latest().as_ref().filter(|(known, _)| *known == choice) {
             return Ok(base.clone());
         }

@@ -26,8 +26,3 @@ pub use reader::Trace;
 pub use summary::{Episodes, Extent, Moments, OverDraws, Summary};
 pub use tiling::{Span, Tiling};
 pub use writer::Writer;
-
-/// Locks `mutex` also after a panic on another thread, which reaches the caller when that thread is joined.
-pub fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
-}

@@ -12,7 +12,8 @@ use super::destination::{Destination, FileKind};
 use super::header::Header;
 use super::skeleton::{self, Datasets};
 use super::tiling::Tiling;
-use super::{h5, lock, reader};
+use super::{h5, reader};
+use crate::sync::lock;
 use crate::{Error, ErrorKind, Result};
 
 const TRACE: FileKind =

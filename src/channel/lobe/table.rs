@@ -1,6 +1,6 @@
 //! A measured pattern, laid out for look-up on lanes.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
+use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 use super::Drawn;
 use super::axis::Axis;
@@ -8,6 +8,7 @@ use super::ceiling::Ceiling;
 use super::sampler::Sampler;
 use crate::channel::simd::*;
 use crate::optics::{MeasuredPattern, Photometry};
+use crate::sync::lock;
 
 /// Radians. However broad a lamp's brightest part is, it may have lesser spots of this size.
 const LARGEST_SPOT: f64 = 0.06;
@@ -34,7 +35,7 @@ impl Table {
             newest: Vec<Arc<Table>>,
         }
         static TABLES: Mutex<Cache> = Mutex::new(Cache { known: Vec::new(), newest: Vec::new() });
-        let Cache { known, newest } = &mut *TABLES.lock().unwrap_or_else(PoisonError::into_inner);
+        let Cache { known, newest } = &mut *lock(&TABLES);
         known.retain(|table| table.strong_count() > 0);
         known.iter().filter_map(Weak::upgrade).find(|table| Arc::ptr_eq(&table.pattern, pattern)).unwrap_or_else(|| {
             let table = Arc::new(Self::new(pattern));

@@ -19,7 +19,8 @@ const LONGEST: f64 = 4.0;
 /// Metres below which a patch is not halved.
 const SHORTEST: f64 = 1e-6;
 
-// How the error of a patch follows from what its samples show. These were fitted to brute-force integrals.
+// How the error of a patch follows from what its samples show. These are empirical: after changing one, rerun the
+// survey against brute force that docs/validation.md describes.
 /// Of the gain, from the cubic through a line of nodes missing the probes at its ends.
 const MISFIT: f32 = 0.25;
 /// Of the gain, from the lamp being brighter somewhere than at any sample.
