@@ -13,6 +13,7 @@ from typing import Any
 
 import general_sampler
 import numpy as np
+import real_streets
 import town
 from harness import BINARY, ROOT, SCRATCH, fastest, read, run, run_once, table
 from scaling import growth
@@ -247,6 +248,8 @@ def release() -> None:
         ("One bounce", lambda: SURFACES, []),
         ("Three bounces", lambda: SURFACES, ["channel.bounces=3", "time.step=20 ms"]),
         ("A low beam", lambda: SURFACES, beam),
+        ("Daylight", lambda: SURFACES, ["daylight={azimuth: 200, elevation: 35}"]),
+        ("A mesh", lambda: ROOT / "tests" / "cases" / "mesh-vault.yaml", ["time.step=20 ms"]),
         ("400 m, 20 vehicles", lambda: road(400, 20), []),
         ("400 m, 200 vehicles, back to the same car", lambda: road(400, 200, radar=True), []),
         ("4,000 m, 200 vehicles", lambda: road(4000, 200), []),
@@ -281,6 +284,7 @@ def gloss_and_fog() -> None:
 def main() -> None:
     parts: list[Callable[[], None]] = [rays, studies, random, surfaces, daylight, scaling, lamps, stepping]
     parts += [town.towns, town.maps, growth]
+    parts += [real_streets.against_matt, real_streets.floors, real_streets.with_meshes]
     parts += [gloss_and_fog, general_sampler.meshes, validation, accuracy, release]
     by_name = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=__doc__)

@@ -8,7 +8,7 @@ _GEOMETRY = ("distance", "departure_azimuth", "departure_elevation", "arrival_az
 
 #: These are NaN for a detector without a receiver.
 WITH_RECEIVER = {"received_power": 0.0, "snr_db": -math.inf, "ber": 0.5}
-OF_LINKS = (*_GAINS, "path_loss_db", *_DELAYS, *_GEOMETRY, *WITH_RECEIVER)
+OF_LINKS = (*_GAINS, "path_loss_db", "gain_error", *_DELAYS, *_GEOMETRY, *WITH_RECEIVER)
 
 
 def dark_value(name: str, has_receiver: bool) -> float:

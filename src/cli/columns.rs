@@ -27,6 +27,7 @@ pub const LINKS: Columns = Columns {
         &[DepartureAzimuth, DepartureElevation, ArrivalAzimuth, ArrivalElevation],
         &[AmbientCurrent, NoiseVariance],
         &[AmbientIrradiance],
+        &[GainError],
     ],
 };
 

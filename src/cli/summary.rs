@@ -111,6 +111,15 @@ impl View<'_> {
                 counted(self.link_count() - LINKS_SHOWN, "weaker link")
             );
         }
+        let census = &self.summary.census;
+        if !census.noisy.is_empty() {
+            text += &format!(
+                "Noisy at times: {}, with a `gain_error` above {:.2}% and up to {:.1}%.\n",
+                counted(census.noisy.len(), "link"),
+                100.0 * vvlc_trace::NOISY,
+                100.0 * census.greatest_error
+            );
+        }
         text
     }
 

@@ -4,7 +4,7 @@
 //! result.
 
 use vvlc_scenario::{Motion, Reflector, Scenario};
-use vvlc_transport::{Effort, pairs_within};
+use vvlc_transport::pairs_within;
 
 use crate::setup::effort;
 
@@ -75,19 +75,15 @@ fn seconds_per_link_and_end(scenario: &Scenario, seen: usize) -> (f64, f64) {
         Reflector::Actor(_, actor) => actor.body.is_some(),
         _ => true,
     };
-    let needs_paths = |(_, reflector)| match reflector {
-        Reflector::Wall(wall) => !wall.material.is_matt(),
-        Reflector::Plane(plane) => !plane.material.is_matt(),
-        Reflector::Building(building) => !building.material.is_matt(),
-        Reflector::Mesh(_) => true,
-        Reflector::Actor(_, actor) => actor.model.is_some() || actor.body.is_some_and(|body| !body.material.is_matt()),
-    };
-    if scenario.scattering().is_some() || scenario.channel.bounces > 0 && scenario.reflectors().any(needs_paths) {
-        per_link += 3e-3 * (Effort::DEFAULT.gain_noise / effort(scenario.channel.accuracy).gain_noise).powi(2);
-    } else if scenario.channel.bounces > 0 && scenario.reflectors().any(is_surface) {
-        let (effort, bounces) = (effort(scenario.channel.accuracy), scenario.channel.bounces as f64);
-        per_link += 6e-7 / f64::from(effort.patch_error).sqrt() + (bounces - 1.0) * 2e-8 / effort.gain_noise.powi(2);
+    let (effort, bounces) = (effort(scenario.channel.accuracy), scenario.channel.bounces as f64);
+    // Each further leg of a path is sampled. A mesh leaves the first bounce to samples too, and fog several legs.
+    let has_mesh = !scenario.meshes.is_empty() || scenario.actors.iter().any(|actor| actor.model.is_some());
+    let mut sampled_legs = if scenario.scattering().is_some() { 4.0 } else { 0.0 };
+    if bounces > 0.0 && scenario.reflectors().any(is_surface) {
+        sampled_legs += bounces - f64::from(!has_mesh);
+        per_link += 6e-7 / f64::from(effort.patch_error).sqrt();
         per_end = 5e-7 * seen as f64;
     }
+    per_link += sampled_legs * 2e-8 / effort.gain_noise.powi(2);
     (per_link, per_end)
 }

@@ -28,7 +28,9 @@ pub fn tap_count(scenario: &Scenario) -> usize {
 /// free path of 1/β, and is dropped after `scatterings` turns. Over this length, Poisson's law leaves at most 1% of it,
 /// and that has spread so far that a detector gets under 0.1% of its light from it.
 fn detour_in_fog(scenario: &Scenario) -> f64 {
-    scenario.scattering().map_or(0.0, |extinction| (6.0 + 1.5 * scenario.channel.scatterings as f64) / extinction)
+    scenario
+        .scattering()
+        .map_or(0.0, |extinction| (6.0 + 1.5 * scenario.channel.scatterings.min(16) as f64) / extinction)
 }
 
 /// A bound in metres on every path that fog does not turn, wherever along its drive each actor is.

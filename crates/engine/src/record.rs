@@ -64,6 +64,7 @@ pub fn singles(quantity: Quantity, response: &Response) -> Option<&[f32]> {
         Quantity::Map(map) => &response.maps[map],
         Quantity::Cir => &response.cir,
         Quantity::DcGain => &response.dc_gain,
+        Quantity::GainError => &response.gain_error,
         Quantity::LateGain => &response.late_gain,
         Quantity::PathLossDb => &response.path_loss_db,
         Quantity::MeanDelay => &response.mean_delay,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use vvlc_base::Result;
 use vvlc_geometry::Scenery;
 use vvlc_optics::simd::Kernel;
-use vvlc_optics::{Lobe, Material, Medium, Transform};
+use vvlc_optics::{AUTO_SCATTERINGS, Lobe, Material, Medium, Transform};
 use vvlc_scenario::{Accuracy, Parameters, Reflector, Scenario, Scene};
 use vvlc_trace::Header;
 use vvlc_transport::{Budget, Effort, Map, Settings};
@@ -14,6 +14,9 @@ use crate::cost::Cost;
 
 /// Waking other threads takes some tens of microseconds, several times in a snapshot.
 const SLOW_SECONDS: f64 = 2e-3;
+/// A test for fog costs as much as several bounces. So a run tests at most so many snapshots, and about so many links.
+const FOG_CHECKS: usize = 32;
+const FOG_CHECKED_LINKS: usize = 4096;
 
 pub struct Setup {
     pub scenario: Arc<Scenario>,
@@ -31,6 +34,8 @@ pub struct Setup {
     pub maps: Vec<Map>,
     /// Whether a snapshot takes long enough to be shared among threads.
     pub is_slow: bool,
+    /// Every so many snapshots are tested for light that more scatterings in fog would add. None if there is no such light.
+    pub fog_checks: Option<usize>,
 }
 
 impl Setup {
@@ -50,7 +55,10 @@ impl Setup {
             blockage: channel.blockage,
             bounces: channel.bounces,
             scatterings: channel.scatterings,
-            phase: scenario.phase,
+            phase: scenario.phase.filter(|_| !channel.only_attenuates),
+            // The channel system knows at which times to check.
+            checks_fog: false,
+            floor: channel.floor,
             effort: effort(channel.accuracy),
             seed: scenario.seed,
             // The channel system knows the time, and so where the sun stands.
@@ -63,7 +71,12 @@ impl Setup {
         };
         let links = (0..header.links()).map(|pair| header.tx_and_rx(pair)).collect();
         let maps = scenario.maps.iter().map(map).collect();
-        let is_slow = Cost::of(&scenario).seconds > SLOW_SECONDS;
+        let cost = Cost::of(&scenario);
+        let is_slow = cost.seconds > SLOW_SECONDS;
+        let misses_fog = settings.phase.is_some() && extinction > 0.0 && channel.scatterings < AUTO_SCATTERINGS;
+        let points: usize = scenario.maps.iter().map(|map| map.grid.columns * map.grid.rows).sum();
+        let checks = (FOG_CHECKED_LINKS / (cost.links + points).max(1)).clamp(1, FOG_CHECKS);
+        let fog_checks = misses_fog.then(|| scenario.time.count.div_ceil(checks));
         let scenery = Arc::new(scenery(&scenario));
         let budget = scenario.has_receivers().then(|| Arc::new(crate::budget::budget(&scenario)));
         Ok(Self {
@@ -76,6 +89,7 @@ impl Setup {
             links,
             maps,
             is_slow,
+            fog_checks,
         })
     }
 }
@@ -95,7 +109,7 @@ fn map(map: &vvlc_scenario::Map) -> Map {
 }
 
 fn scenery(scenario: &Scenario) -> Scenery {
-    let mut scenery = Scenery::default();
+    let (mut scenery, mut meshes) = (Scenery::default(), Vec::new());
     for (component, reflector) in scenario.reflectors() {
         match reflector {
             Reflector::Wall(wall) => {
@@ -108,9 +122,10 @@ fn scenery(scenario: &Scenario) -> Scenery {
                 let heights = one.z..one.z + one.height;
                 scenery.add_building(component, one.material, &one.footprint, &one.courtyards, heights);
             }
-            Reflector::Mesh(mesh) => scenery.add_mesh(component, mesh.model.clone()),
+            Reflector::Mesh(mesh) => meshes.push((component, mesh.model.clone())),
             Reflector::Actor(..) => {}
         }
     }
+    meshes.into_iter().for_each(|(component, model)| scenery.add_mesh(component, model));
     scenery
 }

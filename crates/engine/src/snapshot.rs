@@ -41,7 +41,9 @@ pub struct Link<'a> {
     pub rx: usize,
     /// Received over emitted optical power.
     pub dc_gain: f64,
-    /// The same in each tap. Empty if `output.cir` is off, and for a dark link if only lit ones are stored.
+    /// The estimated standard error of that, relative to it; NaN for a dark link.
+    pub gain_error: f64,
+    /// The gain in each tap. Empty if `output.cir` is off, and for a dark link if only lit ones are stored.
     pub cir: &'a [f32],
     /// Seconds; NaN for a dark link.
     pub mean_delay: f64,
@@ -128,6 +130,7 @@ impl Snapshot {
             tx,
             rx,
             dc_gain: of(Quantity::DcGain),
+            gain_error: of(Quantity::GainError),
             cir: place.and_then(|place| response.cir.chunks_exact(header.taps).nth(place)).unwrap_or_default(),
             mean_delay: of(Quantity::MeanDelay),
             rms_delay_spread: of(Quantity::RmsDelaySpread),

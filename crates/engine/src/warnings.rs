@@ -8,6 +8,9 @@ const MOST_WARNINGS: usize = 20;
 /// The share of a link's gain that may arrive after the last tap without a warning.
 const LATE_SHARE: f32 = 1e-3;
 
+const LEFT_OUT_IN_FOG: &str = "is too weak by more than 1 dB, since light that the fog scatters is left out; set \
+                               `channel.scatterings` to `auto`, or to 0 if attenuation alone is meant";
+
 /// A `run` counts from the first of the trace, and a `time` is an index into its time axis.
 #[derive(Default)]
 pub struct Warnings {
@@ -44,8 +47,9 @@ impl Warnings {
             Finding::Noisy(link) => {
                 let (tx, rx) = header.pair_ends(link);
                 format!(
-                    "the light of {tx} -> {rx} is hard to find, so its gain or taps are noisier than stated, as those \
-                     of other links and times may be; choose a higher `channel.accuracy` or a longer `channel.delay_step`"
+                    "the light of {tx} -> {rx} is hard to find, so its gain or taps are noisier than stated; \
+                     `gain_error` shows every such link. Choose a higher `channel.accuracy` or a longer \
+                     `channel.delay_step`, or a `channel.floor` if so faint a link does not matter"
                 )
             }
             Finding::Capped(link) => {
@@ -54,6 +58,18 @@ impl Warnings {
                     "{tx} -> {rx} would get more light than is sent, so its gain is cut to 1; the model does not hold \
                      where a lamp or a lit surface is nearer to a detector than that is wide"
                 )
+            }
+            Finding::CappedMap(map) => format!(
+                "a point of the map `{}` would get more light than is sent, so its gain is cut to 1; the model does not \
+                 hold where a lamp or a lit surface is nearer to a detector than that is wide",
+                header.maps[map].name
+            ),
+            Finding::Scattering(link) => format!("{} {LEFT_OUT_IN_FOG}", {
+                let (tx, rx) = header.pair_ends(link);
+                format!("{tx} -> {rx}")
+            }),
+            Finding::ScatteringInMap(map) => {
+                format!("a point of the map `{}` {LEFT_OUT_IN_FOG}", header.maps[map].name)
             }
             Finding::LargeAperture(link) => {
                 let (tx, rx) = header.pair_ends(link);

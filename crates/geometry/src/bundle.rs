@@ -1,4 +1,4 @@
-//! Up to a thousand rays that go together through a [`Tree`] without meshes.
+//! Up to a thousand rays that go together through a [`Tree`].
 //!
 //! Each node or primitive is tried on all their vectors in one loop without a branch. A single vector of rays that have
 //! bounced takes branches that the processor cannot foresee, and waits for each result.
@@ -37,7 +37,7 @@ pub struct Bundle {
     reach: Column,
     /// Of the surface there.
     normal: [Column; 3],
-    reflectivity: Column,
+    material: Column,
     component: Column,
     on_surface: f32,
     own: Option<usize>,
@@ -59,9 +59,15 @@ impl Bundle {
         store(&mut self.origin, vector, rays.origin);
         store(&mut self.direction, vector, rays.direction);
         self.reach.store(vector, live.select(splat(simd, FAR), splat(simd, ENDED)));
-        self.reflectivity.store(vector, zero);
+        self.material.store(vector, zero);
         store(&mut self.normal, vector, Vectors { x: zero, y: zero, z: zero + 1.0 });
         (self.on_surface, self.own) = (rays.on_surface, rays.own);
+    }
+
+    /// Lets the rays of a vector fly no further than the parameter `reach`.
+    #[inline(always)]
+    pub fn shorten<S: Simd>(&mut self, vector: usize, reach: Lanes<S>) {
+        self.reach.store(vector, self.reach.load(reach.simd, vector).at_most(reach));
     }
 
     /// Adds some `lanes` of `legs` for [`Self::find_clear`], from the place `first` on.
@@ -82,39 +88,32 @@ impl Bundle {
     }
 
     /// Traces the first few `vectors`, for [`Self::hits`].
+    #[inline(never)]
     pub fn find_nearest<S: Simd>(&mut self, simd: S, tree: &Tree, vectors: usize) {
         vectorized!(simd, { self.trace::<S, true>(simd, tree, vectors) });
     }
 
-    /// The same by [`Tree::any`], with `uniform` numbers for each vector. A reflectivity counts for every surface met.
-    pub fn find_any<S: Simd>(&mut self, simd: S, tree: &Tree, uniform: &[LaneArray]) {
-        vectorized!(simd, {
-            for (vector, uniform) in uniform.iter().enumerate() {
-                let (hits, count) = tree.any(&self.rays(simd, vector), self.clear(simd, vector), uniform.load(simd));
-                self.keep(vector, &Hits { reflectivity: hits.reflectivity * count, ..hits });
-            }
-        });
-    }
-
-    /// They have no materials. Where the reflectivity is 0, the rest means nothing.
+    /// Where the material is 0, only `at` means anything.
     #[inline(always)]
     pub fn hits<S: Simd>(&self, simd: S, vector: usize) -> Hits<S> {
         Hits {
             at: self.reach.load(simd, vector),
             normal: load(simd, &self.normal, vector),
-            reflectivity: self.reflectivity.load(simd, vector),
-            material: splat(simd, 0.0),
+            material: self.material.load(simd, vector),
             component: self.component.load(simd, vector),
         }
     }
 
-    /// Traces the first `count` legs, for [`Self::clear`]. Without a tree, nothing blocks them.
-    pub fn find_clear<S: Simd>(&mut self, simd: S, tree: Option<&Tree>, count: usize) {
+    /// Traces the first `count` legs, for [`Self::clear`]. Those that `dropped` has a bit for, vector by vector, count as
+    /// blocked. Without a tree, no other is.
+    #[inline(never)]
+    pub fn find_clear<S: Simd>(&mut self, simd: S, tree: Option<&Tree>, count: usize, dropped: &[u16]) {
         vectorized!(simd, {
             let vectors = count.div_ceil(LANES);
             let (mut low, mut high) = ([splat(simd, FAR); 3], [splat(simd, -FAR); 3]);
             for vector in 0..vectors {
                 let is_used = LaneArray::COUNTING.load(simd).simd_lt((count - vector * LANES) as f32);
+                let is_used = is_used & !Mask::from_bitmask(simd, dropped.get(vector).map_or(0, |&bits| bits.into()));
                 self.reach.store(vector, is_used.select(splat(simd, 1.0), splat(simd, ENDED)));
                 for axis in 0..3 {
                     let from = self.origin[axis].load(simd, vector);
@@ -174,7 +173,7 @@ impl Bundle {
         meeting
     }
 
-    /// A leaf holds only faces, or only bodies.
+    /// A leaf holds only faces, or only bodies and meshes.
     #[inline(always)]
     fn cross<S: Simd, const NEAREST: bool>(&mut self, simd: S, leaf: &[Primitive], vectors: Vectorset) {
         if NEAREST && matches!(leaf.first(), Some(Primitive { geometry: Geometry::Face { .. }, .. })) {
@@ -198,11 +197,13 @@ impl Bundle {
                         self.block(vector, &crossing);
                     }
                 }
-                Geometry::Body { actor, .. } if self.own == Some(actor) => {}
-                Geometry::Body { ref cuboid, .. } => {
+                Geometry::Body { .. } | Geometry::Mesh { .. } => {
                     for vector in each(self.meeting(simd, &primitive.block, vectors)) {
                         let (rays, mut hits) = (self.rays(simd, vector), self.hits(simd, vector));
-                        let Some(crossing) = cuboid.cross(&rays, self.clear(simd, vector), hits.at) else { continue };
+                        let Some(crossing) = primitive.cross_whole(&rays, self.clear(simd, vector), hits.at, !NEAREST)
+                        else {
+                            continue;
+                        };
                         if NEAREST {
                             hits.take(crossing.lanes, &crossing, primitive);
                             self.keep(vector, &hits);
@@ -211,7 +212,6 @@ impl Bundle {
                         }
                     }
                 }
-                Geometry::Mesh { .. } => unreachable!("a mesh is walked by one ray at a time"),
             }
         }
     }
@@ -227,7 +227,7 @@ impl Bundle {
     fn keep<S: Simd>(&mut self, vector: usize, hits: &Hits<S>) {
         self.reach.store(vector, hits.at);
         store(&mut self.normal, vector, hits.normal);
-        self.reflectivity.store(vector, hits.reflectivity);
+        self.material.store(vector, hits.material);
         self.component.store(vector, hits.component);
     }
 

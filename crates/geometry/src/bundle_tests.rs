@@ -1,4 +1,4 @@
-//! A bundle against the tree's own walk, which takes one vector at a time and any kind of face.
+//! A bundle against the tree's own walk, which takes one vector at a time.
 
 use std::sync::Arc;
 
@@ -48,8 +48,8 @@ fn compare<S: Simd>(simd: S, tree: &Tree, own: Option<usize>, random: &mut Strea
     let mut reflected = 0;
     for (vector, (rays, live)) in legs.iter().enumerate() {
         let (found, wanted) = (bundle.hits(simd, vector), tree.nearest(rays, *live));
-        assert_eq!(found.reflectivity.to_array(), wanted.reflectivity.to_array());
-        for lane in set_lanes(wanted.reflectivity.simd_gt(0.0).to_bitmask()) {
+        assert_eq!(found.material.to_array(), wanted.material.to_array());
+        for lane in set_lanes(wanted.material.simd_gt(0.0).to_bitmask()) {
             assert_eq!(found.component[lane], wanted.component[lane]);
             assert!((found.at[lane] / wanted.at[lane] - 1.0).abs() < 1e-3);
             assert!(found.normal.dot(wanted.normal)[lane] > 0.9999);
@@ -63,7 +63,7 @@ fn compare<S: Simd>(simd: S, tree: &Tree, own: Option<usize>, random: &mut Strea
         let clear = tree.clear(rays, *live).to_bitmask();
         wanted.extend(set_lanes(live.to_bitmask()).map(|lane| clear >> lane & 1 == 1));
     }
-    bundle.find_clear(simd, Some(tree), wanted.len());
+    bundle.find_clear(simd, Some(tree), wanted.len(), &[]);
     wanted.resize(wanted.len().next_multiple_of(LANES), false);
     let found = (0..wanted.len()).map(|leg| bundle.clear(simd, leg / LANES).to_bitmask() >> (leg % LANES) & 1 == 1);
     assert_eq!(found.collect::<Vec<_>>(), wanted);

@@ -25,6 +25,11 @@ impl Cuboid {
         Self { centre: pose.position + axes[2] * half.z, axes, half }
     }
 
+    /// The same with a `margin` of some metres on every side.
+    pub fn grown(self, margin: f64) -> Self {
+        Self { half: self.half + margin, ..self }
+    }
+
     /// Half its extent along a unit `direction`.
     #[inline]
     pub fn reach(&self, direction: DVec3) -> f64 {
@@ -55,6 +60,13 @@ impl Cuboid {
             let offset = self.axes[k].dot(eye - self.centre);
             if offset.abs() > self.half[k] + ON_SURFACE { offset.signum() } else { 0.0 }
         })
+    }
+
+    /// The numbers of the faces whose outside an `eye` sees; from within the box or on it, of all faces.
+    #[inline]
+    pub fn faces_facing(&self, eye: DVec3) -> impl Iterator<Item = usize> {
+        let sides = self.sides_facing(eye);
+        (0..6).filter(move |index| sides == [0.0; 3] || sides[index / 2] == [1.0, -1.0][index % 2])
     }
 
     /// The metres between the two boxes along a unit `direction`; negative where their extents overlap.
@@ -89,14 +101,27 @@ impl LocalCuboid {
     }
 
     /// The slab test of Kay and Kajiya (1986): a ray is in the box while it is between all three pairs of faces.
+    /// Returns the rays in its frame, and for each pair the parameters at which they enter and leave.
+    #[inline(always)]
+    fn slabs<S: Simd>(&self, rays: &Rays<S>) -> ([Vectors<S>; 2], [(Lanes<S>, Lanes<S>); 3]) {
+        let origin = (rays.origin - Vectors::splat(rays.origin.x.simd, self.centre)).inward(&self.axes);
+        let direction = rays.direction.inward(&self.axes);
+        let x = slab(origin.x, reciprocal(direction.x), self.half.x);
+        let y = slab(origin.y, reciprocal(direction.y), self.half.y);
+        ([origin, direction], [x, y, slab(origin.z, reciprocal(direction.z), self.half.z)])
+    }
+
+    /// The rays that are within it anywhere before the parameter `limit`.
+    #[inline(always)]
+    pub fn is_met<S: Simd>(&self, rays: &Rays<S>, limit: Lanes<S>) -> Mask<S> {
+        let [x, y, z] = self.slabs(rays).1;
+        x.0.at_least(y.0).at_least(z.0.at_least(0.0)).simd_le(x.1.at_most(y.1).at_most(z.1.at_most(limit)))
+    }
+
+    /// Where the `live` rays meet its faces before the parameter `limit`; none if none does.
     #[inline(always)]
     pub fn cross<S: Simd>(&self, rays: &Rays<S>, live: Mask<S>, limit: Lanes<S>) -> Option<Crossing<S>> {
-        let (simd, half) = (limit.simd, self.half);
-        let origin = (rays.origin - Vectors::splat(simd, self.centre)).inward(&self.axes);
-        let direction = rays.direction.inward(&self.axes);
-        let x = slab(origin.x, reciprocal(direction.x), half.x);
-        let y = slab(origin.y, reciprocal(direction.y), half.y);
-        let z = slab(origin.z, reciprocal(direction.z), half.z);
+        let (simd, half, ([origin, direction], [x, y, z])) = (limit.simd, self.half, self.slabs(rays));
         let (enter, leave) = (x.0.at_least(y.0).at_least(z.0), x.1.at_most(y.1).at_most(z.1));
         let through = live & enter.simd_le(leave) & leave.simd_gt(0.0) & enter.simd_lt(limit);
         if !through.any_true() {

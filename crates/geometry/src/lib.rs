@@ -24,6 +24,8 @@ mod shadow;
 mod space;
 mod tree;
 mod view;
+#[cfg(test)]
+mod view_tests;
 mod viewer;
 
 pub use bounds::Bounds;
@@ -42,5 +44,5 @@ pub use scenery::Scenery;
 pub use shadow::Shadow;
 pub use space::{Bodies, Form, Object, Space};
 pub use tree::{Hits, Tree};
-pub use view::{Eye, Piece, Seen, View};
-pub use viewer::Viewer;
+pub use view::{Extent, Eye, Piece, Seen, View};
+pub use viewer::{Viewer, Wanted};

@@ -6,10 +6,11 @@ use glam::{DVec3, Mat3, Vec3};
 use vvlc_optics::simd::*;
 use vvlc_optics::{Material, Transform};
 
+use crate::cuboid::LocalCuboid;
 use crate::mesh::{Hit, Mesh, Ray, Waiting};
 use crate::primitive::{Crossing, Rays};
 use crate::shadow::ON_SURFACE;
-use crate::{Bounds, Face};
+use crate::{Bounds, Cuboid, Face};
 
 #[derive(Clone, Debug)]
 pub struct Model {
@@ -37,6 +38,18 @@ impl Model {
         Bounds::around(self.mesh.bounds.corners().map(|corner| self.place(corner)))
     }
 
+    /// Metres that are well above the rounding of f32 anywhere on it.
+    pub(crate) fn margin(&self) -> f64 {
+        1e-3 + 10.0 * f64::from(self.mesh.rounding) * self.scale
+    }
+
+    /// A box around it, which turns with it. Views take that as opaque, and leave what it hides to rays.
+    pub fn hull(&self) -> Cuboid {
+        let (bounds, axes) = (&self.mesh.bounds, &self.pose.axes);
+        let (centre, half) = (self.place(bounds.centre()), bounds.half_size() * self.scale.abs());
+        Cuboid { centre, axes: [axes.x_axis, axes.y_axis, axes.z_axis], half }.grown(self.margin())
+    }
+
     /// Each triangle that has an area, with its material.
     pub fn faces(&self) -> impl Iterator<Item = (Face, &Material)> {
         self.mesh.triangles().filter_map(|(corners, group)| {
@@ -59,6 +72,7 @@ impl Model {
 
 /// A [`Model`] in f32, for sixteen rays at a time.
 pub struct LocalModel {
+    pub hull: LocalCuboid,
     mesh: Arc<Mesh>,
     centre: Vec3,
     axes: Mat3,
@@ -70,6 +84,7 @@ impl LocalModel {
     pub fn new(model: &Model, origin: DVec3) -> Self {
         let centre = (model.place(model.mesh.bounds.centre()) - origin).as_vec3();
         Self {
+            hull: LocalCuboid::new(&model.hull(), origin),
             mesh: Arc::clone(&model.mesh),
             centre,
             axes: model.pose.axes.as_mat3(),
@@ -88,6 +103,10 @@ impl LocalModel {
     ) -> Option<Crossing<S>> {
         let simd = after.simd;
         vectorized!(simd, {
+            let live = live & self.hull.is_met(rays, before);
+            if !live.any_true() {
+                return None;
+            }
             // A ray that goes on from the mesh must start beyond its rounding. To pass over near triangles instead would
             // let light out from a point in the fog just inside them.
             let clearance = if any { 0.0 } else { self.mesh.rounding };

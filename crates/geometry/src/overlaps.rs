@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use glam::{DVec2, DVec3};
 
-use crate::face::{anticlockwise, doubled_area, edges};
+use crate::face::{anticlockwise, doubled_area};
 use crate::shadow::ON_SURFACE;
 use crate::{Bounds, Face, Polygons, Scenery};
 
-/// m² of overlap that are only a seam.
+/// m² of overlap that are only a seam, unless they are a hundredth of the face.
 const SEAM: f64 = 0.01;
 
 /// Where a face of another object lies in the plane of a face, and covers a part of it.
@@ -32,7 +32,9 @@ impl Scenery {
                 // Nor does the floor of a building that stands on a plane.
                 let is_floor = beside.normal().z < 0.0;
                 if other.component != one.component && other.material.reflects() && share_a_side && !is_floor {
-                    found.extend(common(face, beside).map(|outline| Overlap { component: other.component, outline }));
+                    found.extend(
+                        common(face, beside, ON_SURFACE).map(|outline| Overlap { component: other.component, outline }),
+                    );
                 }
             });
             found
@@ -51,35 +53,18 @@ impl Scenery {
             self.hierarchy().search(region, visit);
         }
     }
-
-    pub fn has_overlaps(&self) -> bool {
-        *self.has_overlaps.get_or_init(|| (0..self.faces.len()).any(|index| !self.overlaps(index).is_empty()))
-    }
-
-    /// Two components that overlap at a `point`, which may be a millimetre off their plane.
-    pub fn overlap_at(&self, point: DVec3) -> Option<[usize; 2]> {
-        const NEAR: f64 = 1e-3;
-        let mut found = None;
-        self.hierarchy().search(&Bounds::around([point]).grown(NEAR), |index| {
-            let (local, own) = (self.faces[index].world_from_face().inward(point), self.owner(index).component);
-            let holds = |overlap: &&Overlap| {
-                edges(&overlap.outline).all(|(from, to)| (to - from).perp_dot(local.truncate() - from) >= 0.0)
-            };
-            let other = self.overlaps(index).iter().find(holds).filter(|_| local.z.abs() < NEAR);
-            found = found.or(other.map(|other| [own.min(other.component), own.max(other.component)]));
-        });
-        found
-    }
 }
 
-fn common(face: &Face, other: &Face) -> Option<Vec<DVec2>> {
+/// The part of a face that an `other` covers, if that lies within a `gap` of some metres from its plane.
+pub fn common(face: &Face, other: &Face, gap: f64) -> Option<Vec<DVec2>> {
     let corners = other.corners_from(face.origin).map(|corner| face.axes.transpose() * corner);
-    if corners.clone().any(|corner| corner.z.abs() > ON_SURFACE) {
+    if corners.clone().any(|corner| corner.z.abs() > gap) {
         return None;
     }
     let outline: Vec<DVec2> = corners.map(DVec3::truncate).collect();
     let mut polygons = Polygons::default();
     let whole = polygons.add(face.outline());
     let common = polygons.clip_to(whole, &anticlockwise(&outline))?;
-    Some(polygons.corners(common).to_vec()).filter(|outline| doubled_area(outline) > 2.0 * SEAM)
+    let least = (2.0 * SEAM).min(0.01 * doubled_area(face.outline()));
+    Some(polygons.corners(common).to_vec()).filter(|outline| doubled_area(outline) > least)
 }

@@ -14,6 +14,8 @@ const DULL_IN_LARGE_MESH: f64 = 0.1;
 
 #[derive(Clone, Debug)]
 pub struct Pane {
+    /// The place of its object in the space, and its number there. Panes come in this order.
+    pub key: (usize, usize),
     pub face: Face,
     pub gloss: Gloss,
     pub material: Material,
@@ -55,12 +57,13 @@ impl Pane {
     }
 }
 
-fn add_panes(object: &Object, scenery: &Scenery, panes: &mut Vec<Pane>) {
+fn add_panes((index, object): (usize, &Object), scenery: &Scenery, panes: &mut Vec<Pane>) {
     let shine = |material: &Material, dull: f64| material.gloss.filter(|gloss| gloss.roughness < dull);
     let clearance = object.model().map_or(0.0, |model| f64::from(model.mesh.rounding) * model.scale);
-    let mut add = |face: Face, &material: &Material, dull: f64| {
+    let mut add = |number: usize, face: Face, &material: &Material, dull: f64| {
         let (component, actor, is_two_sided) = (object.component, object.actor(), object.is_two_sided());
         panes.extend(shine(&material, dull).map(|gloss| Pane {
+            key: (index, number),
             face,
             gloss,
             material,
@@ -74,14 +77,14 @@ fn add_panes(object: &Object, scenery: &Scenery, panes: &mut Vec<Pane>) {
         Form::Mesh { model, .. } => {
             let dull = if model.mesh.count() > MANY_TRIANGLES { DULL_IN_LARGE_MESH } else { DULL };
             if model.materials.iter().any(|material| shine(material, dull).is_some()) {
-                model.faces().for_each(|(face, material)| add(face, material, dull));
+                model.faces().enumerate().for_each(|(number, (face, material))| add(number, face, material, dull));
             }
         }
         _ if shine(&object.material, DULL).is_none() => {}
         Form::Sheet(faces) | Form::Solid(faces) => {
-            scenery.faces[faces.clone()].iter().for_each(|&face| add(face, &object.material, DULL));
+            faces.clone().for_each(|number| add(number, scenery.faces[number], &object.material, DULL));
         }
-        Form::Body { cuboid, .. } => (0..6).for_each(|index| add(cuboid.face(index), &object.material, DULL)),
+        Form::Body { cuboid, .. } => (0..6).for_each(|number| add(number, cuboid.face(number), &object.material, DULL)),
     }
 }
 
@@ -91,11 +94,11 @@ impl<'a> Space<'a> {
         let scenery: &'a Scenery = self.scenery;
         let fixed = scenery.panes.get_or_init(|| {
             let mut panes = Vec::new();
-            scenery.objects.iter().for_each(|object| add_panes(object, scenery, &mut panes));
+            scenery.objects.iter().enumerate().for_each(|object| add_panes(object, scenery, &mut panes));
             panes
         });
         moving.clear();
-        self.bodies.iter().for_each(|body| add_panes(body, scenery, moving));
+        (scenery.objects.len()..).zip(self.bodies).for_each(|body| add_panes(body, scenery, moving));
         fixed.iter().chain(&*moving)
     }
 }

@@ -30,20 +30,22 @@ impl Line {
         self.normal.dot(point) + self.offset
     }
 
-    fn flipped(self) -> Self {
+    /// The other half of the plane.
+    pub fn flipped(self) -> Self {
         Self { normal: -self.normal, offset: -self.offset }
     }
 
     /// Whether any corner is inside, and whether any is outside.
     fn sides(&self, corners: &[DVec2]) -> (bool, bool) {
-        corners.iter().fold((false, false), |(inside, outside), &corner| {
-            let depth = self.depth(corner);
-            (inside | (depth > ON_LINE), outside | (depth < -ON_LINE))
-        })
+        let (mut least, mut most) = (0.0, 0.0);
+        for depth in corners.iter().map(|&corner| self.depth(corner)) {
+            (least, most) = (if depth < least { depth } else { least }, if depth > most { depth } else { most });
+        }
+        (most > ON_LINE, least < -ON_LINE)
     }
 
     pub fn excludes(&self, corners: &[DVec2]) -> bool {
-        !self.sides(corners).0
+        !corners.iter().any(|&corner| self.depth(corner) > ON_LINE)
     }
 }
 
@@ -85,12 +87,17 @@ impl Polygons {
     }
 
     /// The part inside `line`, by the method of Sutherland and Hodgman (1974).
+    #[inline]
     pub fn clip(&mut self, polygon: Polygon, line: Line) -> Option<Polygon> {
         match line.sides(self.corners(polygon)) {
-            (false, _) => return None,
-            (true, false) => return Some(polygon),
-            (true, true) => {}
+            (false, _) => None,
+            (true, false) => Some(polygon),
+            (true, true) => self.cut(polygon, line),
         }
+    }
+
+    /// The same for a line that is known to pass through it.
+    fn cut(&mut self, polygon: Polygon, line: Line) -> Option<Polygon> {
         let start = self.corners.len();
         let mut from = self.corners[polygon.end - 1];
         let mut from_depth = line.depth(from);
@@ -127,7 +134,7 @@ impl Polygons {
             let Some(whole) = rest else { break };
             rest = self.clip(whole, line);
             if rest.is_some_and(|rest| rest.start != whole.start) {
-                pieces.extend(self.clip(whole, line.flipped()));
+                pieces.extend(self.cut(whole, line.flipped()));
             }
         }
         if rest.is_none() {

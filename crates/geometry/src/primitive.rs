@@ -1,6 +1,6 @@
 //! Faces, boxes and meshes in f32, and where sixteen rays meet them.
 
-use glam::{DVec3, Vec3, Vec4};
+use glam::{DVec2, DVec3, Vec3, Vec4};
 
 use crate::cuboid::LocalCuboid;
 use crate::model::LocalModel;
@@ -12,8 +12,6 @@ const SEAM: f64 = 1e-4;
 
 pub struct Primitive {
     pub component: f32,
-    /// Of its matt lobe, unless it is a mesh.
-    pub reflectivity: f32,
     /// The number of its first material in the tree's palette, or 0 if it does not reflect.
     pub material: f32,
     pub geometry: Geometry,
@@ -52,6 +50,8 @@ pub enum Geometry {
         plane: Vec4,
         edges: [Vec4; 4],
         two_sided: bool,
+        /// Whether it is level, or an upright rectangle whose first edge is its bottom. Most faces are.
+        is_square: bool,
     },
     Body {
         actor: usize,
@@ -140,7 +140,8 @@ fn flat(face: &Face, two_sided: bool, origin: DVec3) -> Geometry {
     for (side, (from, to)) in sides.iter_mut().zip(edges(&corners)) {
         *side = plane(face.normal().cross(to - from).normalize_or_zero(), from, SEAM);
     }
-    Geometry::Face { plane: plane(face.normal(), corners[0], 0.0), edges: sides, two_sided }
+    let is_square = face.normal().truncate() == DVec2::ZERO || (face.axes.y_axis == DVec3::Z && corners.len() == 4);
+    Geometry::Face { plane: plane(face.normal(), corners[0], 0.0), edges: sides, two_sided, is_square }
 }
 
 impl Primitive {
@@ -163,7 +164,6 @@ impl Primitive {
     pub fn pane(pane: &Pane, origin: DVec3) -> Self {
         Self {
             component: pane.component as f32,
-            reflectivity: 0.0,
             material: 0.0,
             geometry: flat(&pane.face, true, origin),
             block: Block::around(&pane.face.bounds(), origin),
@@ -172,23 +172,25 @@ impl Primitive {
 
     fn of(object: &Object, material: usize, geometry: Geometry, block: Block) -> Self {
         let material = if object.material.reflects() { material as f32 } else { 0.0 };
-        Self {
-            component: object.component as f32,
-            reflectivity: object.material.reflectivity as f32,
-            material,
-            geometry,
-            block,
-        }
+        Self { component: object.component as f32, material, geometry, block }
     }
 
-    /// [`Self::cross`] without a branch on the rays, for a face of the scenery. Each of those is level, or an upright
-    /// rectangle whose first edge is its bottom, so many terms are 0.
+    /// [`Self::cross`] without a branch on the rays, for a face. In a square one, many terms are 0.
     #[inline(always)]
-    pub(crate) fn cross_face<S: Simd>(&self, rays: &Rays<S>, limit: Lanes<S>) -> Crossing<S> {
-        let Geometry::Face { plane, ref edges, two_sided } = self.geometry else { unreachable!("it is a face") };
+    pub fn cross_face<S: Simd>(&self, rays: &Rays<S>, limit: Lanes<S>) -> Crossing<S> {
+        let Geometry::Face { plane, ref edges, two_sided, is_square } = self.geometry else {
+            unreachable!("it is a face")
+        };
         let (simd, &Rays { origin, direction, .. }) = (limit.simd, rays);
         let (height, at, inside);
-        if plane.z == 0.0 {
+        if !is_square {
+            height = depth(plane, origin);
+            at = -height / direction.along(plane.truncate());
+            let point = direction.mul_add(at, origin);
+            inside = depth(edges[0], point)
+                .at_most(depth(edges[1], point))
+                .at_most(depth(edges[2], point).at_most(depth(edges[3], point)));
+        } else if plane.z == 0.0 {
             height = level_depth(plane, origin);
             at = height / direction.x.mul_add(-plane.x, direction.y * -plane.y);
             let (point, [bottom, end, top, start]) = (direction.mul_add(at, origin), edges);
@@ -214,29 +216,26 @@ impl Primitive {
     /// Where the `live` rays first meet it before the parameter `limit`, or anywhere if `any` will do; none if none does.
     #[inline(always)]
     pub fn cross<S: Simd>(&self, rays: &Rays<S>, live: Mask<S>, limit: Lanes<S>, any: bool) -> Option<Crossing<S>> {
+        if !matches!(self.geometry, Geometry::Face { .. }) {
+            return self.cross_whole(rays, live, limit, any);
+        }
+        let crossing = self.cross_face(rays, limit);
+        let lanes = crossing.lanes & live;
+        lanes.any_true().then_some(Crossing { lanes, reflecting: crossing.reflecting & lanes, ..crossing })
+    }
+
+    /// The same for a body or a mesh.
+    #[inline(always)]
+    pub(crate) fn cross_whole<S: Simd>(
+        &self,
+        rays: &Rays<S>,
+        live: Mask<S>,
+        limit: Lanes<S>,
+        any: bool,
+    ) -> Option<Crossing<S>> {
         let simd = limit.simd;
         match self.geometry {
-            Geometry::Face { plane, edges, two_sided } => {
-                let (height, climb) = (depth(plane, rays.origin), rays.direction.along(plane.truncate()));
-                let lanes =
-                    live & (height * climb.mul_add(limit, height)).simd_lt(0.0) & height.abs().simd_gt(rays.on_surface);
-                if !lanes.any_true() {
-                    return None;
-                }
-                let at = -height / climb;
-                let point = rays.direction.mul_add(at, rays.origin);
-                let inside = depth(edges[0], point)
-                    .at_most(depth(edges[1], point))
-                    .at_most(depth(edges[2], point).at_most(depth(edges[3], point)));
-                let lanes = lanes & inside.simd_ge(0.0);
-                let normal = Vectors::splat(simd, plane.truncate()) * splat(simd, 1.0).copysign(height);
-                let reflecting = if two_sided { lanes } else { lanes & height.simd_gt(0.0) };
-                if lanes.any_true() {
-                    Some(Crossing { lanes, at, normal, reflecting, group: splat(simd, 0.0) })
-                } else {
-                    None
-                }
-            }
+            Geometry::Face { .. } => None,
             Geometry::Body { actor, .. } if rays.own == Some(actor) => None,
             Geometry::Body { ref cuboid, .. } => cuboid.cross(rays, live, limit),
             Geometry::Mesh { actor, .. } if actor.is_some() && rays.own == actor => None,

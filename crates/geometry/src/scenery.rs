@@ -8,8 +8,11 @@ use vvlc_optics::Material;
 
 use crate::face::{anticlockwise, edges};
 use crate::hierarchy::Hierarchy;
-use crate::overlaps::Overlap;
+use crate::overlaps::{Overlap, common};
 use crate::{Bounds, Face, Form, Model, Object, Pane};
+
+/// Up to this many triangles, cutting a mesh's shadows out of its faces was measured to be faster than sampling it.
+const FEW_TRIANGLES: usize = 128;
 
 /// It is built once, and shared by every instant and thread.
 #[derive(Default)]
@@ -21,7 +24,6 @@ pub struct Scenery {
     /// Of the objects.
     meshes: Vec<usize>,
     pub(crate) panes: OnceLock<Vec<Pane>>,
-    pub(crate) has_overlaps: OnceLock<bool>,
     /// For each face, once light has reached it.
     pub(crate) overlaps: Vec<OnceLock<Vec<Overlap>>>,
     hierarchy: OnceLock<Hierarchy>,
@@ -60,7 +62,23 @@ impl Scenery {
         self.add(component, material, Form::Solid, sides.chain(roof.iter().copied()).chain(floor).collect());
     }
 
+    /// A small mesh becomes a sheet for each triangle, whose first bounce is then exact. Faces that overlap in one
+    /// plane would both reflect, so a mesh with such triangles stays whole. Add meshes last, to have that checked.
     pub fn add_mesh(&mut self, component: usize, model: Model) {
+        if model.mesh.count() <= FEW_TRIANGLES {
+            let (triangles, region): (Vec<_>, _) = (model.faces().collect(), model.hull().bounds());
+            let near = self.objects.iter().filter(|object| object.bounds.overlaps(&region));
+            let mut others: Vec<&Face> = near.flat_map(|object| &self.faces[object.faces()]).collect();
+            let is_apart = triangles.iter().all(|(triangle, _)| {
+                others.push(triangle);
+                others[..others.len() - 1].iter().all(|other| common(triangle, other, model.margin()).is_none())
+            });
+            if is_apart {
+                return triangles
+                    .into_iter()
+                    .for_each(|(face, &own)| self.add(component, own, Form::Sheet, vec![face]));
+            }
+        }
         self.meshes.push(self.objects.len());
         self.objects.push(Object::mesh(component, None, model));
     }
@@ -69,9 +87,9 @@ impl Scenery {
         self.meshes.iter().map(|&index| &self.objects[index])
     }
 
-    /// Whether it has only flat, matt faces.
-    pub fn is_plain(&self) -> bool {
-        self.meshes.is_empty() && self.objects.iter().all(|object| object.material.is_matt())
+    /// Its walls, planes, buildings and meshes.
+    pub fn objects(&self) -> &[Object] {
+        &self.objects
     }
 
     fn add(&mut self, component: usize, material: Material, form: fn(Range<usize>) -> Form, faces: Vec<Face>) {
@@ -81,10 +99,6 @@ impl Scenery {
         self.owners.resize(self.faces.len(), self.objects.len());
         self.overlaps.resize_with(self.faces.len(), OnceLock::new);
         self.objects.push(Object { component, material, bounds, form });
-    }
-
-    pub fn reflects(&self) -> bool {
-        self.objects.iter().any(|object| object.material.reflects())
     }
 
     pub(crate) fn owner(&self, face: usize) -> &Object {

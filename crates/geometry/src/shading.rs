@@ -34,7 +34,7 @@ fn trace(half: &HalfSpace, face: &Face, eye: DVec3) -> Line {
 }
 
 /// The same for planes through an end, given by their normals in its frame.
-pub fn traces<'a>(normals: &'a [DVec3], face: &Face, end: &Transform) -> impl Iterator<Item = Line> + use<'a> {
+fn traces<'a>(normals: &'a [DVec3], face: &Face, end: &Transform) -> impl Iterator<Item = Line> + use<'a> {
     let local = end.relative_to(&face.world_from_face());
     normals.iter().map(move |&normal| {
         let normal = local.axes * normal;
@@ -46,6 +46,15 @@ impl Shading {
     pub fn clear(&mut self) {
         self.casts.clear();
         self.polygons.clear();
+    }
+
+    /// Takes a face in hand, and cuts the first few `casts` out of it. Returns whether anything is left.
+    pub fn start(&mut self, space: Space, face: &Face, bearings: Bearings, eye: Eye, casts: usize) -> bool {
+        let whole = self.polygons.add(face.outline());
+        self.pieces.clear();
+        self.pieces.extend(self.polygons.clip_all(whole, traces(&eye.field.walls, face, eye.pose)));
+        self.shade(space, face, bearings, eye.pose, 0..casts.min(self.casts.all.len()));
+        !self.pieces.is_empty()
     }
 
     /// Cuts a range of the shadows out of the pieces.

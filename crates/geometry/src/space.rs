@@ -30,7 +30,7 @@ pub enum Form {
         actor: usize,
         cuboid: Cuboid,
     },
-    /// It has no faces for a [`View`](crate::View): only rays and legs meet it.
+    /// Only rays and legs meet its triangles. A [`View`](crate::View) knows its [`Model::hull`].
     Mesh {
         /// Whose body it is.
         actor: Option<usize>,
@@ -46,7 +46,8 @@ impl Object {
 
     pub fn mesh(component: usize, actor: Option<usize>, model: Model) -> Self {
         let material = model.materials.iter().copied().find(Material::reflects).unwrap_or(Material::BLACK);
-        Self { component, material, bounds: model.bounds(), form: Form::Mesh { actor, model: Box::new(model) } }
+        let bounds = model.hull().grown(model.margin()).bounds();
+        Self { component, material, bounds, form: Form::Mesh { actor, model: Box::new(model) } }
     }
 
     /// Whose body it is.
@@ -71,6 +72,11 @@ impl Object {
     #[inline]
     pub fn is_body_of(&self, owner: usize) -> bool {
         self.actor() == Some(owner)
+    }
+
+    /// All that it has.
+    pub fn materials(&self) -> &[Material] {
+        self.model().map_or(std::slice::from_ref(&self.material), |model| &model.materials)
     }
 
     pub fn is_two_sided(&self) -> bool {
@@ -157,11 +163,8 @@ impl<'a> Space<'a> {
                 }
             }
             Form::Body { cuboid, .. } => {
-                let sides = cuboid.sides_facing(eye);
-                both_sides |= sides == [0.0; 3];
-                for index in (0..6).filter(|index| both_sides || sides[index / 2] == [1.0, -1.0][index % 2]) {
-                    offer(index, &cuboid.face(index), both_sides);
-                }
+                both_sides |= cuboid.sides_facing(eye) == [0.0; 3];
+                cuboid.faces_facing(eye).for_each(|index| offer(index, &cuboid.face(index), both_sides));
             }
         }
     }

@@ -39,8 +39,7 @@ pub struct Tree {
 pub struct Hits<S: Simd> {
     pub at: Lanes<S>,
     pub normal: Vectors<S>,
-    /// Of a matt surface. It is 0 where a ray is lost or absorbed, as is the number of its material.
-    pub reflectivity: Lanes<S>,
+    /// Its number in the palette. It is 0 where a ray is lost or absorbed.
     pub material: Lanes<S>,
     pub component: Lanes<S>,
 }
@@ -48,12 +47,12 @@ pub struct Hits<S: Simd> {
 /// Runs `$visit` on each primitive whose node is met by a `$live` ray before `$limit`. A macro, since a closure
 /// could not change those two, and might not be inlined.
 macro_rules! walk {
-    ($tree:expr, $rays:expr, $live:expr, $limit:expr, $primitive:ident => $visit:block) => {
+    ($tree:expr, $first:expr, $rays:expr, $live:expr, $limit:expr, $primitive:ident => $visit:block) => {
         let Rays { origin, direction, .. } = *$rays;
         // A hierarchy that branches has three nodes or more.
         let branching = $tree.nodes.len() > 2;
         let per = if branching { Vectors { x: reciprocal(direction.x), y: reciprocal(direction.y), z: reciprocal(direction.z) } } else { direction };
-        let mut index = 0;
+        let mut index = $first;
         while let Some(node) = $tree.nodes.get(index) {
             if !node.is_root && !($live & node.block.is_met(origin, per, $limit)).any_true() {
                 index = node.skip;
@@ -88,7 +87,7 @@ impl Tree {
         let mut whole = Vec::with_capacity(space.bodies.len());
         for object in scenery.meshes().chain(space.bodies) {
             whole.push((object, self.palette.count()));
-            for &material in object.model().map_or(std::slice::from_ref(&object.material), |model| &model.materials) {
+            for &material in object.materials() {
                 self.palette.push(material);
             }
         }
@@ -110,11 +109,11 @@ impl Tree {
     }
 
     /// The first surface that each live ray meets.
-    #[inline(always)]
+    #[inline(never)]
     pub fn nearest<S: Simd>(&self, rays: &Rays<S>, live: Mask<S>) -> Hits<S> {
         vectorized!(rays.origin.x.simd, {
             let mut hits = Hits::none(rays);
-            walk!(self, rays, live, hits.at, primitive => {
+            walk!(self, 0, rays, live, hits.at, primitive => {
                 if let Some(crossing) = primitive.cross(rays, live, hits.at, false) {
                     hits.take(crossing.lanes, &crossing, primitive);
                 }
@@ -125,12 +124,12 @@ impl Tree {
 
     /// Where nothing blocks, a ray bounces off every surface on its way. Picks one by a `uniform` number, and counts
     /// how many there were.
-    #[inline(always)]
+    #[inline(never)]
     pub fn any<S: Simd>(&self, rays: &Rays<S>, live: Mask<S>, mut uniform: Lanes<S>) -> (Hits<S>, Lanes<S>) {
         vectorized!(rays.origin.x.simd, {
             let (mut hits, mut count) = (Hits::none(rays), splat(rays.origin.x.simd, 0.0));
             let far = hits.at;
-            walk!(self, rays, live, far, primitive => {
+            walk!(self, 0, rays, live, far, primitive => {
                 let mut next = if primitive.material > 0.0 { primitive.cross(rays, live, far, false) } else { None };
                 while let Some(crossing) = next {
                     let met = crossing.reflecting;
@@ -150,12 +149,28 @@ impl Tree {
         })
     }
 
+    /// The live rays that pass into the hull of a mesh before the parameter `limit`.
+    #[inline(never)]
+    pub fn in_hulls<S: Simd>(&self, rays: &Rays<S>, live: Mask<S>, limit: Lanes<S>) -> Mask<S> {
+        vectorized!(limit.simd, {
+            let mut outside = live;
+            walk!(self, self.nodes.len() - self.bodies.nodes.len(), rays, outside, limit, primitive => {
+                if let Geometry::Mesh { actor, model } = &primitive.geometry
+                    && (actor.is_none() || *actor != rays.own)
+                {
+                    outside &= !model.hull.is_met(rays, limit);
+                }
+            });
+            live & !outside
+        })
+    }
+
     /// The live rays that meet nothing before parameter 1.
-    #[inline(always)]
+    #[inline(never)]
     pub fn clear<S: Simd>(&self, rays: &Rays<S>, mut live: Mask<S>) -> Mask<S> {
         vectorized!(rays.origin.x.simd, {
             let end = splat(rays.origin.x.simd, 1.0);
-            walk!(self, rays, live, end, primitive => {
+            walk!(self, 0, rays, live, end, primitive => {
                 if let Some(crossing) = primitive.cross(rays, live, end, true) {
                     live &= !crossing.lanes;
                     if !live.any_true() {
@@ -184,13 +199,7 @@ impl<S: Simd> Hits<S> {
     #[inline(always)]
     fn none(rays: &Rays<S>) -> Self {
         let zero = splat(rays.origin.x.simd, 0.0);
-        Self {
-            at: zero + FAR,
-            normal: Vectors { x: zero, y: zero, z: zero + 1.0 },
-            reflectivity: zero,
-            material: zero,
-            component: zero,
-        }
+        Self { at: zero + FAR, normal: Vectors { x: zero, y: zero, z: zero + 1.0 }, material: zero, component: zero }
     }
 
     #[inline(always)]
@@ -198,7 +207,6 @@ impl<S: Simd> Hits<S> {
         let (simd, reflecting) = (self.at.simd, crossing.reflecting);
         self.at = lanes.select(crossing.at, self.at);
         self.normal = Vectors::select(lanes, crossing.normal, self.normal);
-        self.reflectivity = lanes.select(only(reflecting, splat(simd, primitive.reflectivity)), self.reflectivity);
         let material = if primitive.material > 0.0 { crossing.group + primitive.material } else { splat(simd, 0.0) };
         self.material = lanes.select(only(reflecting, material), self.material);
         self.component = lanes.select(splat(simd, primitive.component), self.component);

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use glam::{DVec2, Vec4, Vec4Swizzles};
+use glam::{DVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
 use vvlc_optics::Transform;
 
 use crate::polygon::ON_LINE;
-use crate::{Field, Line, Polygon, Polygons, Shadow, edges, extent};
+use crate::{Field, Line, Polygon, Polygons, Shadow, doubled_area, edges, extent};
 
 /// An emitter or a detector, as far as it decides what can be seen.
 #[derive(Clone, Copy)]
@@ -22,8 +22,12 @@ pub struct Eye<'a> {
 pub struct Seen {
     /// The place of its object in the space, and its number there. A view's faces are sorted by this.
     pub key: (usize, usize),
-    /// Whether the end is on the side that the face's normal points to.
-    pub is_in_front: bool,
+    /// Where the end is, in the frame of the face.
+    pub end: Vec3,
+    /// A bound per steradian on the face's BRDF.
+    pub greatest_brdf: f32,
+    /// The highest [`Piece::ceiling`] of its pieces.
+    pub ceiling: f32,
     /// Of [`View::pieces`].
     pub pieces: Range<usize>,
     /// Of all those.
@@ -47,6 +51,28 @@ impl Extent {
         self.0.cmple(-other.0.zwxy()).all()
     }
 
+    /// The part that both cover.
+    #[inline]
+    pub fn common(self, other: Self) -> Self {
+        Self(self.0.max(other.0))
+    }
+
+    /// In m².
+    #[inline]
+    pub fn area(self) -> f32 {
+        (self.0.xy() + self.0.zw()).element_product()
+    }
+
+    /// The squared metres to its nearest point, from one that is given in the frame of its face.
+    #[inline]
+    pub fn nearest_squared(self, point: Vec3) -> f32 {
+        (self.0.xy() - point.truncate())
+            .max(self.0.zw() + point.truncate())
+            .max(Vec2::ZERO)
+            .extend(point.z)
+            .length_squared()
+    }
+
     pub(crate) fn union(self, other: Self) -> Self {
         Self(self.0.min(other.0))
     }
@@ -57,11 +83,24 @@ impl Extent {
 pub struct Piece {
     pub polygon: Polygon,
     pub extent: Extent,
+    /// A bound on the end's lobe there, as a share of its peak. It is 1 until a caller finds a lower one.
+    pub ceiling: f32,
 }
 
+/// Meshes have too many faces to cut their shadows out. So the view ends at the hull of each, and says what it leaves out.
 #[derive(Default)]
 pub struct View {
+    /// The rising places in the space of the meshes whose hull is in sight.
+    pub meshes: Vec<usize>,
+    /// The rising keys of the faces that lie, wholly or in part, within or behind those hulls.
+    pub shaded: Vec<(usize, usize)>,
+    /// Whether the end is within a hull itself, so that all is left out.
+    pub is_enclosed: bool,
+    /// How much of [`Wanted::negligible`](crate::Wanted::negligible) it has used.
+    pub overlooked: f64,
     pub seen: Vec<Seen>,
+    /// The key of each of those as one number. Two views are compared much faster by these.
+    pub codes: Vec<u64>,
     pub pieces: Vec<Piece>,
     pub polygons: Polygons,
     /// From near to far, each with the component that casts it. They are kept only on request.
@@ -69,15 +108,48 @@ pub struct View {
 }
 
 impl View {
+    /// The keys of all faces that the end may see.
+    pub fn faces(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
+        let unshaded = self.seen.iter().map(|seen| seen.key).filter(|key| self.shaded.binary_search(key).is_err());
+        unshaded.chain(self.shaded.iter().copied())
+    }
+
+    /// Whether a key is among [`Self::faces`], or is that of a triangle of a mesh in sight.
+    pub fn may_see(&self, key: (usize, usize)) -> bool {
+        self.seen.binary_search_by_key(&key, |seen| seen.key).is_ok()
+            || self.shaded.binary_search(&key).is_ok()
+            || self.meshes.binary_search(&key.0).is_ok()
+    }
+
+    /// The m² that are visible of a face.
+    pub fn area(&self, seen: &Seen) -> f64 {
+        self.pieces[seen.pieces.clone()]
+            .iter()
+            .map(|piece| doubled_area(self.polygons.corners(piece.polygon)) / 2.0)
+            .sum()
+    }
+
     /// The part of one of its pieces that lies inside a convex `outline`. It replaces all that `scratch` holds.
     #[inline]
     pub fn within(&self, piece: &Piece, outline: &[DVec2], scratch: &mut Polygons) -> Option<Polygon> {
         // Most pairs lie apart, and most edges of the rest cut nothing. Both show before anything is copied.
         let (corners, mut cutting) = (self.polygons.corners(piece.polygon), 0_u64);
+        let (low, high) = (piece.extent.0.xy().as_dvec2(), -piece.extent.0.zw().as_dvec2());
+        // The margin is for the rounding of the box to f32.
+        let (centre, reach) = (low.midpoint(high), (high - low) / 2.0 + 1e-6 * (low.abs() + high.abs()));
         for (number, (from, to)) in edges(outline).enumerate() {
             let inward = (to - from).perp();
-            let depths = corners.iter().map(|&corner| inward.dot(corner - from));
-            let (inside, outside) = depths.fold((false, false), |(a, b), depth| (a | (depth > 0.0), b | (depth < 0.0)));
+            // The box around a piece with many corners often settles that sooner.
+            let (level, span) = (inward.dot(centre - from), inward.abs().dot(reach));
+            let (mut least, mut most) = (level - span, level + span);
+            if least < 0.0 && most > 0.0 {
+                (least, most) = (0.0, 0.0);
+                for depth in corners.iter().map(|&corner| inward.dot(corner - from)) {
+                    (least, most) =
+                        (if depth < least { depth } else { least }, if depth > most { depth } else { most });
+                }
+            }
+            let (inside, outside) = (most > 0.0, least < 0.0);
             if !inside && inward.length_squared() > ON_LINE * ON_LINE {
                 return None;
             }
@@ -91,14 +163,14 @@ impl View {
         )
     }
 
-    pub(crate) fn clear(&mut self) {
+    pub(crate) fn clear_faces(&mut self) {
         self.seen.clear();
+        self.codes.clear();
         self.pieces.clear();
         self.polygons.clear();
-        self.shadows.clear();
     }
 
     pub(crate) fn add_piece(&mut self, corners: &[DVec2]) {
-        self.pieces.push(Piece { polygon: self.polygons.add(corners), extent: Extent::around(corners) });
+        self.pieces.push(Piece { polygon: self.polygons.add(corners), extent: Extent::around(corners), ceiling: 1.0 });
     }
 }

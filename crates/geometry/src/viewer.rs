@@ -7,17 +7,20 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use crate::bearings::{Bearings, Compass};
 use crate::casts::Cast;
 use crate::horizon::Horizon;
-use crate::shading::{Shading, traces};
+use crate::shading::Shading;
 use crate::view::Extent;
-use crate::{Bounds, Eye, Face, Form, Polygon, Seen, Shadow, Space, View};
+use crate::{Bounds, Cuboid, Eye, Face, Form, Object, Polygon, Seen, Shadow, Space, View};
 
 /// A box is held against so many of the nearest shadows. Those further off seldom hide all of it.
 const MOST_HIDERS: usize = 128;
+
+/// One object may use up this share of what is left to overlook. It is tuned on the large town.
+const OVERLOOKED_AT_ONCE: f64 = 0.2;
 
 /// A reflecting face, with what nearer shadows have left of it.
 struct Glimpse {
@@ -37,17 +40,36 @@ enum Waiting {
     Object(u32),
 }
 
+/// What a look must find.
+#[derive(Clone, Copy, Debug)]
+pub struct Wanted {
+    /// Whether objects cast shadows.
+    pub blockage: bool,
+    /// Whether the shadows of flat faces are kept in the view.
+    pub shadows: bool,
+    /// Far, small objects may be overlooked, up to this sum of their solid angles, each over the square of its least
+    /// distance from a partner. That bounds the light which they reflect or hide.
+    pub negligible: f64,
+    /// The metres within which the partners lie.
+    pub range: f64,
+}
+
 /// One thread's buffers.
 #[derive(Default)]
 pub struct Viewer {
     /// Half-spaces, each as a normal and the least that a way from the end must have along it.
-    wanted: Vec<(DVec3, f64)>,
+    useful: Vec<(DVec3, f64)>,
     /// Each with the bits of its squared distance, which rise as that does.
     queue: BinaryHeap<Reverse<(u64, Waiting)>>,
     horizon: Horizon,
     shading: Shading,
     glimpses: Vec<Glimpse>,
     rough: Vec<Polygon>,
+    /// Whether the hulls of meshes cast shadows in the look at hand. If not, those in sight are listed.
+    hulls_hide: bool,
+    meshes: Vec<usize>,
+    /// What is left of [`Wanted::negligible`].
+    allowance: f64,
 }
 
 impl Viewer {
@@ -58,23 +80,54 @@ impl Viewer {
         space: Space,
         eye: Eye,
         partners: Option<impl Iterator<Item = Eye<'a>>>,
-        blockage: bool,
+        wanted: Wanted,
         view: &mut View,
     ) {
         // A link needs only what is ahead of its other end, and what stands between here and there.
-        self.wanted.clear();
-        self.wanted.extend(partners.is_none().then_some((DVec3::ZERO, 0.0)));
-        self.wanted.extend(partners.into_iter().flatten().map(|other| {
+        self.useful.clear();
+        self.useful.extend(partners.is_none().then_some((DVec3::ZERO, 0.0)));
+        self.useful.extend(partners.into_iter().flatten().map(|other| {
             let ahead = if other.field.all_around { DVec3::ZERO } else { other.pose.axes.x_axis };
             (ahead, ahead.dot(other.pose.position - eye.pose.position).min(0.0) - 1e-3)
         }));
+        self.meshes.clear();
+        self.hulls_hide = false;
+        self.find_faces(space, eye, wanted, view);
+        view.overlooked = wanted.negligible - self.allowance;
+        view.shadows.clear();
+        if wanted.shadows {
+            view.shadows.extend(self.shading.casts.all.iter().map(|cast| (cast.component, cast.shadow)));
+        }
+        self.meshes.sort_unstable();
+        view.meshes.clone_from(&self.meshes);
+        view.is_enclosed = self.meshes.iter().any(|&mesh| encloses(space.object(mesh), eye));
+        view.shaded.clear();
+        if self.meshes.is_empty() {
+            return;
+        }
+        let open: Vec<_> = view.seen.iter().map(|seen| (seen.key, view.area(seen))).collect();
+        self.hulls_hide = true;
+        if view.is_enclosed {
+            view.clear_faces()
+        } else {
+            self.find_faces(space, eye, wanted, view)
+        }
+        for (key, whole) in open {
+            let left =
+                view.seen.binary_search_by_key(&key, |seen| seen.key).map_or(0.0, |at| view.area(&view.seen[at]));
+            view.shaded.extend((left < whole * (1.0 - 1e-12)).then_some(key));
+        }
+    }
+
+    fn find_faces(&mut self, space: Space, eye: Eye, wanted: Wanted, view: &mut View) {
+        self.allowance = wanted.negligible;
         self.glimpses.clear();
         self.rough.clear();
         self.horizon.clear();
         self.shading.clear();
-        self.visit_from_near_to_far(space, eye, blockage);
+        self.visit_from_near_to_far(space, eye, wanted);
 
-        view.clear();
+        view.clear_faces();
         for index in 0..self.glimpses.len() {
             let Glimpse { key, ref face, bearings, ref pieces, earlier_shadows } = self.glimpses[index];
             self.shading.pieces.clear();
@@ -83,29 +136,40 @@ impl Viewer {
             let first = view.pieces.len();
             self.shading.keep_within_field(eye, face, view);
             if let Some(extent) = view.pieces[first..].iter().map(|piece| piece.extent).reduce(Extent::union) {
-                let is_in_front = face.height(eye.pose.position) > 0.0;
-                view.seen.push(Seen { key, is_in_front, pieces: first..view.pieces.len(), extent });
+                let end = face.world_from_face().inward(eye.pose.position).as_vec3();
+                let greatest_brdf = space.object(key.0).material.greatest_brdf() as f32;
+                view.seen.push(Seen {
+                    key,
+                    end,
+                    greatest_brdf,
+                    ceiling: 1.0,
+                    pieces: first..view.pieces.len(),
+                    extent,
+                });
             }
         }
         view.seen.sort_unstable_by_key(|seen| seen.key);
+        view.codes.extend(view.seen.iter().map(|seen| (seen.key.0 as u64) << 32 | seen.key.1 as u64));
     }
 
-    /// Adds the shadows of the last look to its view.
-    pub fn keep_shadows(&self, view: &mut View) {
-        view.shadows.extend(self.shading.casts.all.iter().map(|cast| (cast.component, cast.shadow)));
-    }
-
-    fn visit_from_near_to_far(&mut self, space: Space, eye: Eye, blockage: bool) {
+    fn visit_from_near_to_far(&mut self, space: Space, eye: Eye, Wanted { blockage, range, .. }: Wanted) {
         let hierarchies = space.hierarchies();
         for (is_of_bodies, (hierarchy, _)) in [false, true].into_iter().zip(hierarchies) {
             self.queue.extend(hierarchy.nodes.first().map(|_| Reverse((0, Waiting::Node { is_of_bodies, index: 0 }))));
         }
         while let Some(Reverse((squared, waiting))) = self.queue.pop() {
             match waiting {
-                Waiting::Object(index) if !self.is_hidden(&space.object(index as usize).bounds, eye) => {
-                    self.add(space, index as usize, f64::from_bits(squared).sqrt(), eye, blockage);
+                Waiting::Object(index) => {
+                    let (index, nearest) = (index as usize, f64::from_bits(squared).sqrt());
+                    let object = space.object(index);
+                    if self.overlooks(object, eye, nearest, range) || self.is_hidden(&object.bounds, eye) {
+                        continue;
+                    }
+                    match object.model() {
+                        Some(model) => self.add_hull(space, (index, &model.hull()), nearest, eye),
+                        None => self.add(space, index, nearest, eye, blockage),
+                    }
                 }
-                Waiting::Object(_) => {}
                 Waiting::Node { is_of_bodies, index } => {
                     let (hierarchy, first) = hierarchies[usize::from(is_of_bodies)];
                     let node = &hierarchy.nodes[index as usize];
@@ -121,7 +185,8 @@ impl Viewer {
                     }
                     for (item, bounds) in &hierarchy.items[node.items.clone()] {
                         let object = space.object(first + item);
-                        if (blockage || object.material.reflects()) && !object.is_body_of(eye.actor) {
+                        let counts = blockage || object.material.reflects() || object.model().is_some();
+                        if counts && !object.is_body_of(eye.actor) {
                             self.offer(bounds, Waiting::Object((first + item) as u32), eye);
                         }
                     }
@@ -135,9 +200,23 @@ impl Viewer {
     fn offer(&mut self, bounds: &Bounds, waiting: Waiting, eye: Eye) {
         let (centre, size) = (bounds.centre() - eye.pose.position, bounds.half_size());
         let is_wanted = |(ahead, least): &(DVec3, f64)| ahead.dot(centre) + ahead.abs().dot(size) >= *least;
-        if self.wanted.iter().any(is_wanted) && eye.field.may_meet(eye.pose, bounds) {
+        if self.useful.iter().any(is_wanted) && eye.field.may_meet(eye.pose, bounds) {
             self.queue.push(Reverse((bounds.nearest_squared(eye.pose.position).to_bits(), waiting)));
         }
+    }
+
+    /// Whether an object that is `nearest` metres away is negligible. If so, it is taken from the allowance.
+    fn overlooks(&mut self, object: &Object, eye: Eye, nearest: f64, range: f64) -> bool {
+        if self.allowance == 0.0 || nearest <= range || object.model().is_some() {
+            return false;
+        }
+        // Each side of its box takes at most its area, times the eye's height over it, over the cube of the distance.
+        let (size, way) = (2.0 * object.bounds.half_size(), (object.bounds.centre() - eye.pose.position).abs());
+        let solid_angle = (size.yzx() * size.zxy()).dot((way - size / 2.0).max(DVec3::ZERO)) / nearest.powi(3);
+        let weight = solid_angle / (nearest - range).powi(2);
+        let is_negligible = weight <= OVERLOOKED_AT_ONCE * self.allowance;
+        self.allowance -= if is_negligible { weight } else { 0.0 };
+        is_negligible
     }
 
     /// True only if the shadows so far cover all of a box.
@@ -154,8 +233,25 @@ impl Viewer {
             || hiders.any(|cast| cast.bearings.holds(bearings) && cast.shadow.covers_all(centre, size))
     }
 
+    /// Lists the mesh of an `index` if its `hull` is in sight, or casts the shadow of that.
+    fn add_hull(&mut self, space: Space, (index, hull): (usize, &Cuboid), nearest: f64, eye: Eye) {
+        let (object, from, mut silhouette) = (space.object(index), eye.pose.position, Bearings::NONE);
+        let mut is_visible = encloses(object, eye);
+        for face in hull.faces_facing(from).map(|number| hull.face(number)) {
+            let bearings = Bearings::of(face.corners_from(from).map(DVec3::truncate), Compass::of(eye.pose));
+            silhouette = silhouette.union(bearings);
+            is_visible = is_visible || self.shading.start(space, &face, bearings, eye, usize::MAX);
+        }
+        if is_visible && !self.hulls_hide {
+            self.meshes.push(index);
+        } else if let Some(shadow) = Shadow::of_cuboid(hull, from).filter(|_| is_visible) {
+            let component = object.component;
+            self.shading.casts.push(Cast { shadow, component, fixed: None, nearest, bearings: silhouette });
+        }
+    }
+
     /// Adds what is left of an object's faces by the shadows so far, and then its own shadows.
-    fn add(&mut self, space: Space, index: usize, nearest: f64, Eye { pose: end, field, .. }: Eye, blockage: bool) {
+    fn add(&mut self, space: Space, index: usize, nearest: f64, looker @ Eye { pose: end, .. }: Eye, blockage: bool) {
         let (Self { shading, horizon, glimpses, rough, .. }, object) = (self, space.object(index));
         let (eye, component, compass) = (end.position, object.component, Compass::of(end));
         let is_body = matches!(object.form, Form::Body { .. });
@@ -169,11 +265,7 @@ impl Viewer {
             if blockage && !is_body {
                 horizon.add(face, bearings, eye);
             }
-            let whole = shading.polygons.add(face.outline());
-            shading.pieces.clear();
-            shading.pieces.extend(shading.polygons.clip_all(whole, traces(&field.walls, face, end)));
-            shading.shade(space, face, bearings, end, 0..others.min(shading.casts.all.len()));
-            if shading.pieces.is_empty() {
+            if !shading.start(space, face, bearings, looker, others) {
                 return;
             }
             any_visible = true;
@@ -197,4 +289,9 @@ impl Viewer {
             glimpses[first_glimpse..].iter_mut().for_each(|glimpse| glimpse.earlier_shadows = shading.casts.all.len());
         }
     }
+}
+
+/// Whether an end is within the hull of a mesh, or so near it that rays in f32 could start inside.
+fn encloses(object: &Object, eye: Eye) -> bool {
+    object.model().is_some_and(|model| model.hull().grown(model.margin()).sides_facing(eye.pose.position) == [0.0; 3])
 }

@@ -1,9 +1,8 @@
 //! How a surface reflects. Every kernel takes its reflection from here.
 
-use std::f32::consts::FRAC_1_PI;
+use std::f64::consts::FRAC_1_PI;
 
 use crate::lobe_peak;
-use crate::simd::*;
 
 /// A matt lobe, which looks equally bright from every side (Lambert's law), and any others that add to it.
 #[derive(Clone, Copy, Debug)]
@@ -97,11 +96,20 @@ impl Material {
         self.peak(1.0)
     }
 
-    /// The probability density, per steradian, with which [`about_x`](crate::about_x) leaves at a `cosine` from the normal.
-    /// It is also the BRDF times that cosine, over ρ. So a sampled ray keeps just the share ρ of its light.
-    #[inline(always)]
-    pub fn density<S: Simd>(cosine: Lanes<S>) -> Lanes<S> {
-        cosine * FRAC_1_PI
+    /// Whether it reflects in more than a mirror's direction.
+    pub fn scatters(&self) -> bool {
+        self.reflectivity > 0.0 || self.custom.is_some() || self.gloss.is_some_and(|gloss| gloss.roughness > 0.0)
+    }
+
+    /// Whether it has a mirror's lobe.
+    pub fn is_mirror(&self) -> bool {
+        self.gloss.is_some_and(|gloss| gloss.roughness == 0.0)
+    }
+
+    /// A bound per steradian on all its lobes but a mirror's. GGX has F ≤ 1, D ≤ 1/(πα²) and V ≤ 1/α.
+    pub fn greatest_brdf(&self) -> f64 {
+        let glossy = self.gloss.filter(|gloss| gloss.roughness > 0.0).map_or(0.0, |gloss| gloss.roughness.powi(-4));
+        if self.custom.is_some() { f64::INFINITY } else { (self.reflectivity + glossy) * FRAC_1_PI }
     }
 }
 
@@ -111,6 +119,7 @@ mod tests {
     use vvlc_base::Stream;
 
     use super::*;
+    use crate::simd::*;
     use crate::{Transform, about_x};
 
     /// Rings of equal probability about the normal, cut into sectors, must each get the same share of the samples.
@@ -121,7 +130,7 @@ mod tests {
             let [polar, around] = [(); 2].map(|()| LaneArray([(); LANES].map(|()| random.uniform() as f32)).load(simd));
             let local = about_x(polar, around);
             let direction = Vectors::splat(simd, frame.axes.x_axis.as_vec3()).turn(local);
-            let density = Material::density(local.x);
+            let density = local.x * FRAC_1_PI as f32;
             for lane in 0..LANES {
                 let way = frame.inward(Vec3::new(direction.x[lane], direction.y[lane], direction.z[lane]).into());
                 assert!((way.length() - 1.0).abs() < 1e-5);

@@ -11,7 +11,7 @@ pub fn effective_area(area: f64, cos_fov: f64, cos_incidence: f64) -> f64 {
 
 /// The gain over `distance` metres, from an `intensity` per steradian onto an effective area in m².
 pub fn line_of_sight_gain(intensity: f64, effective_area: f64, distance: f64) -> f64 {
-    (intensity * effective_area / (distance * distance)).min(1.0)
+    intensity * effective_area / (distance * distance)
 }
 
 /// A reflecting element of `area` m², with a lobe of `order` 1 if it is Lambertian.

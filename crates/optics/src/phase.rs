@@ -9,6 +9,9 @@ use crate::lobe::about_x;
 use crate::simd::*;
 use crate::surface::choose;
 
+/// As the most scatterings on a path, this stands for as many as the accuracy needs. No path is followed further.
+pub const AUTO_SCATTERINGS: usize = 64;
+
 /// (1 − w)·p(g₁, 0) + w·p(g₂, a), where p is the function of Draine (2003), and p(g, 0) that of Henyey and Greenstein.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Phase {

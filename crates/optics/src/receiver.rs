@@ -7,6 +7,15 @@ const ELEMENTARY_CHARGE: f64 = 1.602_176_634e-19;
 /// Joules per kelvin.
 const BOLTZMANN: f64 = 1.380_649e-23;
 
+/// The gain below which a link does not matter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Floor {
+    /// It is 0 if every link matters.
+    Gain(f64),
+    /// For each link, the gain at which its SNR would be −20 dB.
+    Noise,
+}
+
 /// The default is Komine and Nakagawa's front end, at 10 MHz in daylight, with no filter or concentrator.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Receiver {

@@ -11,6 +11,8 @@
 
 use std::f32::consts::FRAC_1_PI;
 
+use fearless_simd::u32x16;
+
 use crate::lobe::about_x;
 use crate::simd::*;
 use crate::{Material, Reflection};
@@ -19,19 +21,21 @@ use crate::{Material, Reflection};
 #[derive(Default)]
 pub struct Palette {
     materials: Vec<Material>,
-    /// For each: ρ, α or −1 without gloss, n, and the weight of its lobes that are sampled by their cosine.
     rows: Vec<[f32; 4]>,
-    has_gloss: bool,
     has_custom: bool,
 }
 
+/// The materials at sixteen points.
 #[derive(Clone, Copy)]
 pub struct Surface<S: Simd> {
     number: Lanes<S>,
-    reflectivity: Lanes<S>,
+    /// ρ.
+    pub reflectivity: Lanes<S>,
     roughness: Lanes<S>,
     index: Lanes<S>,
     broad: Lanes<S>,
+    /// Whether all sixteen have only the matt lobe.
+    pub is_matt: bool,
 }
 
 /// What becomes of light between the direction `back` to the previous point of a walk and the direction `on`.
@@ -44,14 +48,67 @@ pub struct Turn<S: Simd> {
     pub backward: Lanes<S>,
 }
 
+/// ρ, α or −1 without gloss, n, and the weight of the lobes that are sampled by their cosine.
+#[inline(always)]
+fn row(material: &Material) -> [f32; 4] {
+    let (roughness, index) = material.gloss.map_or((-1.0, 1.5), |gloss| (gloss.roughness, gloss.refractive_index));
+    let broad = if material.custom.is_some() { 1.0 } else { material.reflectivity };
+    [material.reflectivity as f32, roughness as f32, index as f32, broad as f32]
+}
+
+impl Material {
+    /// The BRDF per steradian, without a mirror's lobe. The two unit vectors lie on one side of the plane z = 0.
+    #[inline(always)]
+    pub fn f<S: Simd>(&self, to_lamp: Vectors<S>, to_detector: Vectors<S>) -> Lanes<S> {
+        let (simd, [reflectivity, roughness, index, _]) = (to_lamp.x.simd, row(self));
+        let (cosines, half) = ([to_lamp.z.abs(), to_detector.z.abs()], to_lamp + to_detector);
+        let mut brdf = splat(simd, reflectivity * FRAC_1_PI);
+        if roughness > 0.0 {
+            let across = half.x.mul_add(half.x, half.y * half.y);
+            brdf += microfacets(cosines, across, splat(simd, roughness), splat(simd, index)).0;
+        }
+        if self.custom.is_some() {
+            let cosines = [cosines[0].to_array(), cosines[1].to_array(), to_lamp.dot(to_detector).to_array()];
+            brdf += Lanes::load_array(simd, custom_lobes(std::slice::from_ref(self), [0.0; LANES], cosines));
+        }
+        brdf
+    }
+}
+
+/// The plugins' lobes of the `materials` of some `numbers`, from the three cosines of a [`Reflection`].
+#[cold]
+fn custom_lobes(materials: &[Material], numbers: [f32; LANES], cosines: [[f32; LANES]; 3]) -> [f32; LANES] {
+    std::array::from_fn(|lane| {
+        let [cos_incidence, cos_exitance, cos_between] = cosines.map(|cos| f64::from(cos[lane].clamp(-1.0, 1.0)));
+        let brdf = materials[numbers[lane] as usize].custom.filter(|_| cos_incidence > 0.0 && cos_exitance > 0.0);
+        brdf.map_or(0.0, |brdf| brdf(Reflection { cos_incidence, cos_exitance, cos_between }).max(0.0) as f32)
+    })
+}
+
+/// The GGX lobe, and the probability densities of sampling it from each of its two directions. These have `cosines`
+/// from the normal, and their sum has the squared length `across` it.
+#[inline(always)]
+fn microfacets<S: Simd>(
+    cosines: [Lanes<S>; 2],
+    across: Lanes<S>,
+    roughness: Lanes<S>,
+    index: Lanes<S>,
+) -> (Lanes<S>, [Lanes<S>; 2]) {
+    vectorized!(across.simd, {
+        let (along, alpha) = (cosines[0] + cosines[1], roughness * roughness);
+        let length = along.mul_add(along, across);
+        let ratio = length / (alpha * along).mul_add(along, across).at_least(1e-18);
+        let facets = only(roughness.simd_gt(0.0), alpha * FRAC_1_PI * ratio * ratio);
+        let (one, other) = (visibility(cosines[0], alpha), visibility(cosines[1], alpha));
+        (fresnel(length.sqrt() * 0.5, index) * facets * one * other, [facets * one * 0.5, facets * other * 0.5])
+    })
+}
+
 impl Palette {
     /// Returns its number.
     pub fn push(&mut self, material: Material) -> usize {
-        let (roughness, index) = material.gloss.map_or((-1.0, 1.5), |gloss| (gloss.roughness, gloss.refractive_index));
-        let broad = if material.custom.is_some() { 1.0 } else { material.reflectivity };
-        self.rows.push([material.reflectivity, roughness, index, broad].map(|value| value as f32));
+        self.rows.push(row(&material));
         self.materials.push(material);
-        self.has_gloss |= material.gloss.is_some();
         self.has_custom |= material.custom.is_some();
         self.materials.len() - 1
     }
@@ -68,20 +125,9 @@ impl Palette {
     #[inline(always)]
     pub fn surface<S: Simd>(&self, number: Lanes<S>) -> Surface<S> {
         vectorized!(number.simd, {
-            let mut columns = [LaneArray::default(); 4];
-            for (lane, number) in number.to_array().into_iter().enumerate() {
-                for (column, value) in columns.iter_mut().zip(self.rows[number as usize]) {
-                    column.0[lane] = value;
-                }
-            }
-            let (simd, [reflectivity, roughness, index, broad]) = (number.simd, &columns);
-            Surface {
-                number,
-                reflectivity: reflectivity.load(simd),
-                roughness: roughness.load(simd),
-                index: index.load(simd),
-                broad: broad.load(simd),
-            }
+            let [reflectivity, roughness, index, broad] = gather(&self.rows, number.to_int::<u32x16<S>>());
+            let is_matt = !(self.has_custom || roughness.simd_ge(0.0).any_true());
+            Surface { number, reflectivity, roughness, index, broad, is_matt }
         })
     }
 
@@ -97,39 +143,21 @@ impl Palette {
         let (cos_back, cos_on) = (normal.dot(back).at_least(0.0), normal.dot(on));
         let (mut brdf, mut forward, mut backward) =
             (surface.reflectivity * FRAC_1_PI, cos_on * FRAC_1_PI, cos_back * FRAC_1_PI);
-        if self.has_gloss {
-            let (half, along) = (back + on, cos_back + cos_on);
-            let (across, alpha) =
-                (normal.mul_add(-along, half).length_squared(), surface.roughness * surface.roughness);
-            let length = along.mul_add(along, across);
-            let ratio = length / (alpha * along).mul_add(along, across).at_least(1e-18);
-            let facets = only(surface.roughness.simd_gt(0.0), alpha * FRAC_1_PI * ratio * ratio);
-            let (seen_back, seen_on) = (visibility(cos_back, alpha), visibility(cos_on.at_least(0.0), alpha));
-            brdf += fresnel(length.sqrt() * 0.5, surface.index) * facets * seen_back * seen_on;
-            forward = surface.gloss_chance(cos_back).mul_add(facets * seen_back * 0.5 - forward, forward);
-            backward = surface.gloss_chance(cos_on).mul_add(facets * seen_on * 0.5 - backward, backward);
+        if !surface.is_matt {
+            let across = normal.mul_add(-(cos_back + cos_on), back + on).length_squared();
+            let (glossy, [from_back, from_on]) =
+                microfacets([cos_back, cos_on.at_least(0.0)], across, surface.roughness, surface.index);
+            brdf += glossy;
+            forward = surface.gloss_chance(cos_back).mul_add(from_back - forward, forward);
+            backward = surface.gloss_chance(cos_on).mul_add(from_on - backward, backward);
         }
         if self.has_custom {
             let (incidence, exitance) = if from_lamp { (cos_back, cos_on) } else { (cos_on, cos_back) };
-            let columns =
-                [surface.number.to_array(), incidence.to_array(), exitance.to_array(), back.dot(on).to_array()];
-            brdf += Lanes::load_array(cos_on.simd, self.custom_lobes(columns));
+            let cosines = [incidence.to_array(), exitance.to_array(), back.dot(on).to_array()];
+            brdf += Lanes::load_array(cos_on.simd, custom_lobes(&self.materials, surface.number.to_array(), cosines));
         }
         let is_above = cos_on.simd_gt(0.0);
         Turn { value: only(is_above, brdf * cos_on), forward: only(is_above, forward), backward }
-    }
-
-    /// From the materials' numbers, and the three cosines of a [`Reflection`].
-    #[cold]
-    fn custom_lobes(&self, columns: [[f32; LANES]; 4]) -> [f32; LANES] {
-        std::array::from_fn(|lane| {
-            let [number, cos_incidence, cos_exitance, cos_between] =
-                columns.map(|column| f64::from(column[lane].clamp(-1.0, f32::MAX)));
-            let brdf = self.materials[number as usize].custom.filter(|_| cos_incidence > 0.0 && cos_exitance > 0.0);
-            let [cos_incidence, cos_exitance, cos_between] =
-                [cos_incidence, cos_exitance, cos_between].map(|cos| cos.min(1.0));
-            brdf.map_or(0.0, |brdf| brdf(Reflection { cos_incidence, cos_exitance, cos_between }).max(0.0) as f32)
-        })
     }
 
     /// Directions with the `forward` density of [`Self::turn`], and the lanes that take a mirror's direction instead.
@@ -142,7 +170,7 @@ impl Palette {
         polar: Lanes<S>,
         around: Lanes<S>,
     ) -> (Vectors<S>, Mask<S>) {
-        if !self.has_gloss {
+        if surface.is_matt {
             return (normal.turn(about_x(polar, around)), polar.simd_lt(0.0));
         }
         let cos = normal.dot(back);

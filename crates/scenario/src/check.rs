@@ -82,8 +82,11 @@ fn scalar(scalar: &Scalar, kind: Kind) -> Result<Value, String> {
         }),
     };
     match kind {
-        Kind::NumberOr(_, words) if quantity::split(text).is_err() && !text.contains(',') => word(words),
+        Kind::NumberOr(_, words) | Kind::CountOr(_, words) if quantity::split(text).is_err() && !text.contains(',') => {
+            word(words)
+        }
         Kind::Number(range) | Kind::NumberOr(range, _) => Ok(number(scalar.text.clone(), range.parse(text)?)),
+        Kind::CountOr(max, _) => self::scalar(scalar, Kind::Count { min: 0, max }),
         Kind::Count { min, max } => match parse_count(text)? {
             count if (min..=max).contains(&count) => Ok(number(count.to_string().into(), count as f64)),
             count => Err(format!("{count} is out of range: it must be from {min} to the limit of {max}")),

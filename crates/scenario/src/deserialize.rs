@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `Number`, `Count`, `Flag` | `f64` in the key's bare unit (so angles are in degrees), `usize` or `u64`, `bool` |
 //! | `Text`, `File`, `Choice` | `String`, or an enum for a choice |
-//! | `NumberOr` | [`Node`] |
+//! | `NumberOr`, `CountOr` | [`Node`] |
 //! | `Point`, `List`, `Named` | [`Point`], `Vec`, [`Named`] |
 //! | `Table` | a struct with `deny_unknown_fields` |
 //!

@@ -82,10 +82,8 @@ impl Writer {
                 let numbers = [&[range], range.alternatives].concat().into_iter().map(|range| self.number(range));
                 json!({"anyOf": std::iter::once(json!({"enum": words})).chain(numbers).collect::<Vec<_>>()})
             }
-            // Some YAML readers take 1e3 for text.
-            Kind::Count { min, max } => {
-                json!({"type": ["integer", "string"], "minimum": min, "maximum": max, "pattern": "^[0-9._]+([eE][+]?[0-9]+)?$"})
-            }
+            Kind::Count { min, max } => count(min, max),
+            Kind::CountOr(max, words) => json!({"anyOf": [{"enum": words}, count(0, max)]}),
             Kind::Flag => json!({"type": ["boolean"]}),
             Kind::Text => json!({"type": ["string", "number", "boolean"]}),
             Kind::File => json!({"type": ["string"]}),
@@ -189,4 +187,9 @@ fn text_pattern(quantity: Quantity) -> String {
     };
     let units: Vec<String> = quantity.spellings().map(|unit| unit.chars().map(character).collect()).collect();
     format!(r"^\s*[-+−–]?\s*[0-9._]+([eE][-+−–]?[0-9]+)?\s*({})?\s*$", units.join("|"))
+}
+
+/// Some YAML readers take 1e3 for text.
+fn count(min: u64, max: u64) -> Value {
+    json!({"type": ["integer", "string"], "minimum": min, "maximum": max, "pattern": "^[0-9._]+([eE][+]?[0-9]+)?$"})
 }

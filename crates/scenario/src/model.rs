@@ -54,7 +54,11 @@ pub struct ChannelSettings {
     pub line_of_sight: bool,
     pub blockage: bool,
     pub bounces: usize,
+    /// [`AUTO_SCATTERINGS`](vvlc_optics::AUTO_SCATTERINGS) stands for as many as the accuracy needs.
     pub scatterings: usize,
+    /// Whether the user has said that fog is only to attenuate.
+    pub only_attenuates: bool,
+    pub floor: vvlc_optics::Floor,
     pub accuracy: Accuracy,
     pub speed_of_light: f64,
     pub wavelength: f64,

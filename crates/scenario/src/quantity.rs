@@ -46,6 +46,8 @@ pub enum Quantity {
     LuminousIntensity,
     /// In W/m².
     Irradiance,
+    /// A ratio of powers, in dB.
+    Gain,
 }
 
 /// How a unit converts to the bare one.
@@ -65,7 +67,7 @@ type Units = &'static [(&'static str, Scale)];
 
 /// Each quantity with its name and its units, the bare one first.
 #[rustfmt::skip]
-const QUANTITIES: [(Quantity, &str, Units); 20] = [
+const QUANTITIES: [(Quantity, &str, Units); 21] = [
     (Ratio, "a number", &[("1", Ten(0)), ("%", Ten(-2))]),
     (Length, "a length", &[
         ("m metre metres meter meters", Ten(0)), ("km", Ten(3)), ("cm", Ten(-2)), ("mm", Ten(-3)), ("um", Ten(-6)),
@@ -97,6 +99,7 @@ const QUANTITIES: [(Quantity, &str, Units); 20] = [
     (LuminousFlux, "a luminous flux", &[("lm lumen lumens", Ten(0)), ("klm", Ten(3))]),
     (LuminousIntensity, "a luminous intensity", &[("cd candela", Ten(0)), ("kcd", Ten(3)), ("mcd", Ten(-3))]),
     (Irradiance, "an irradiance", &[("W/m^2", Ten(0)), ("kW/m^2", Ten(3)), ("mW/cm^2", Ten(1))]),
+    (Gain, "a gain in dB", &[("dB", Ten(0))]),
 ];
 
 /// Real units that differ only in letter case from one above, and by a factor of 10⁹ in value.

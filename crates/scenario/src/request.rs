@@ -47,7 +47,7 @@ pub fn read(
     for setting in overrides.iter().filter(|setting| setting.is_under("scene")) {
         undone.retain_mut(|(_, without)| without.set(setting, &known).is_ok());
         // Undoing the name of a file would read a file that the scenario does not use.
-        if matches!(scenes.kind_at(&setting.steps), Ok((Kind::Number(_) | Kind::Count { .. }, _))) {
+        if matches!(scenes.kind_at(&setting.steps), Ok((Kind::Number(_) | Kind::Count { .. } | Kind::CountOr(..), _))) {
             undone.push((setting.value.clone(), scenes.clone()));
         }
         scenes.set(setting, &known)?;

@@ -12,6 +12,8 @@ pub enum Kind {
         min: u64,
         max: u64,
     },
+    /// A whole number from 0 to a limit, or one of some words.
+    CountOr(u64, &'static [&'static str]),
     Flag,
     Text,
     Choice(&'static [&'static str]),
@@ -109,6 +111,7 @@ impl Kind {
             Self::Number(range) => range.quantity.noun().to_owned(),
             Self::NumberOr(range, words) => format!("{} or one of {}", range.quantity.noun(), words.join(", ")),
             Self::Count { .. } => "a whole number".to_owned(),
+            Self::CountOr(_, words) => format!("a whole number or {}", words.join(", ")),
             Self::Flag => "true or false".to_owned(),
             Self::Text => "text".to_owned(),
             Self::Choice(words) => format!("one of {}", words.join(", ")),

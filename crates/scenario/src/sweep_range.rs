@@ -15,7 +15,7 @@ pub fn values(written: &Node, kind: Kind, trail: &Trail) -> Result<Vec<Node>> {
         Kind::Number(range) | Kind::NumberOr(range, _) => {
             (range.written_among(written.entries().map(|(_, node)| node.text())).quantity, range.quantity)
         }
-        Kind::Count { .. } => (Quantity::Ratio, Quantity::Ratio),
+        Kind::Count { .. } | Kind::CountOr(..) => (Quantity::Ratio, Quantity::Ratio),
         _ => {
             let message =
                 "only a number has a range; list the values, and write the key as one path: `actors.tx.speed`";

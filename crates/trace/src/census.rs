@@ -1,11 +1,14 @@
 //! What is found by looking at every link of a trace, also where there are too many to follow each.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::{Block, Header, Quantity};
 
 /// A lamp with this SNR would take 1 dB from another lamp's SINR.
 const INTERFERING_DB: f32 = -6.0;
+
+/// A link counts as noisy above this `gain_error`: half the accuracy that is stated for sampled light.
+pub const NOISY: f32 = 0.0115;
 
 /// The snapshot of a link with the largest share of its gain after the last tap.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,6 +23,9 @@ pub struct Census {
     pub late: LateLight,
     /// The first detector at which two lamps are strong enough at once to disturb each other.
     pub crowded: Option<usize>,
+    /// The pairs that are ever noisy, and the greatest `gain_error` of any.
+    pub noisy: HashSet<usize>,
+    pub greatest_error: f32,
     /// Only in a trace of lit links: the greatest gain of each pair that is ever lit, and the most that are at once.
     peaks: HashMap<usize, f32>,
     pub most_lit: usize,
@@ -45,6 +51,10 @@ impl Census {
                     time: block.span.times.start + snapshot % block.span.times.len(),
                 };
             }
+        }
+        for (at, &error) in block.singles(Quantity::GainError).iter().enumerate().filter(|(_, error)| **error > NOISY) {
+            self.noisy.insert(snapshot_and_pair(at).1);
+            self.greatest_error = self.greatest_error.max(error);
         }
         if self.crowded.is_none() {
             let strong = (0..snr.len()).filter(|&at| snr[at] > INTERFERING_DB).map(snapshot_and_pair);

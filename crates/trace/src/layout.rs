@@ -149,6 +149,7 @@ quantities! {
     RayPosition: "ray_position", [Ray, Xyz], Double, "m", "Position of the point scatterer";
     Distance: "distance", [Rx, Tx], Single, "m", "From the emitter to the detector, in a straight line";
     PowerDelaySpread: "power_delay_spread", [Rx, Tx], Single, "s", "RMS delay spread of the taps, weighted by their optical power";
+    GainError: "gain_error", [Rx, Tx], Single, "1", "Estimated standard error of dc_gain, relative to it; NaN for a dark link";
     DepartureAzimuth: "departure_azimuth", [Rx, Tx], Single, "degrees", "Of the detector, left of the emitter's axis";
     DepartureElevation: "departure_elevation", [Rx, Tx], Single, "degrees", "Of the detector, above the emitter's axis";
     ArrivalAzimuth: "arrival_azimuth", [Rx, Tx], Single, "degrees", "Of the emitter, left of the detector's axis";

@@ -32,7 +32,7 @@ mod time;
 mod writer;
 
 pub use block::{Block, Value, Values};
-pub use census::Census;
+pub use census::{Census, NOISY};
 pub use chunks::Encoder;
 pub use destination::{Destination, FileKind, left_alone};
 pub use handover::Service;

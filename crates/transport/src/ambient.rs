@@ -1,20 +1,21 @@
 //! The daylight on each detector: from the sun, from the sky, and from both after one reflection.
 //!
 //! The sun's own light is exact. The rest is the mean over rays that leave the detector with the density of its
-//! cosine. A ray that meets a surface sends one ray on to the sun, and one to the sky.
+//! cosine, or towards the sun's glint in a smooth face. A ray that meets a surface sends one ray on to the sun, and one to the sky.
 
 use std::f32::consts::FRAC_1_PI;
 
 use glam::{DVec3, Mat3, Vec3};
 use vvlc_geometry::{Pane, Rays, Tree};
 use vvlc_optics::simd::*;
-use vvlc_optics::{Daylight, Transform};
+use vvlc_optics::{Daylight, Transform, choose};
 
 use crate::finish::refill;
 use crate::kernels::Kernels;
 use crate::lattice::{Lattice, Points};
+use crate::paths::guides::{Candidate, Guides};
 use crate::team::{Team, part_size};
-use crate::{Device, Finding, Moment, Response};
+use crate::{Device, Finding, Moment};
 
 /// Metres to the sun and the sky, beyond any street.
 const FAR: f64 = 1e6;
@@ -26,6 +27,12 @@ const DARK_AFTER: u32 = 1 << 16;
 /// The standard error at which sampling stops, and that which gets a warning, over the effort's `gain_noise`.
 const WANTED_NOISE: f64 = 2.0;
 const TOLERATED_NOISE: f64 = 5.0;
+
+/// How many of the sun's glints get rays of their own, up to how many widths beside their face, and what share of the
+/// rays they get. These change only the noise.
+const MOST_GLINTS: usize = 12;
+const GLINT_TAIL: f64 = 20.0;
+const GLINT_SHARE: f64 = 0.5;
 
 /// One thread's buffers.
 #[derive(Default)]
@@ -39,25 +46,26 @@ struct Eye<'a> {
     device: &'a Device,
     position: Vec3,
     axes: Mat3,
+    glints: Guides,
 }
 
-/// Fills the `ambient_irradiance` of each detector that is present, if there is daylight.
-pub fn gather(now: &Moment, threads: usize, team: &mut Team<Kernels>, response: &mut Response) {
+/// Fills in the irradiance on each detector that is present, if there is daylight. Returns the first that is too noisy.
+pub fn gather(now: &Moment, threads: usize, team: &mut Team<Kernels>, irradiances: &mut Vec<f32>) -> Option<Finding> {
     let (settings, emitters) = (&now.scene.settings, now.ends.emitters);
-    refill(&mut response.ambient_irradiance, settings.daylight.is_some(), now.ends.devices.len() - emitters, f32::NAN);
-    let Some((daylight, lattice)) = settings.daylight.as_ref().zip(now.scene.lattice.as_ref()) else { return };
+    refill(irradiances, settings.daylight.is_some(), now.ends.devices.len() - emitters, f32::NAN);
+    let (daylight, lattice) = settings.daylight.as_ref().zip(now.scene.lattice.as_ref())?;
     // Those of one origin come together, since they share a tree.
     let mut detectors: Vec<_> = now.ends.each().filter(|&(end, _)| end >= emitters).collect();
     detectors.sort_by_key(|&(end, _)| now.origins[end].to_array().map(f64::to_bits));
     let found = team.map(threads, detectors.chunks(part_size(detectors.len(), threads)), |kernels, detectors| {
         with_simd!(settings.kernel, simd => kernels.ambient.gather(simd, daylight, lattice, now, detectors))
     });
-    for ((end, _), (irradiance, noise)) in detectors.iter().zip(found.into_iter().flatten()) {
-        response.ambient_irradiance[end - emitters] = irradiance as f32;
-        if noise > TOLERATED_NOISE * now.effort.gain_noise * irradiance {
-            response.note(Finding::NoisyDaylight(end - emitters));
-        }
-    }
+    let results = detectors.iter().zip(found.into_iter().flatten());
+    let noisy = results.filter_map(|((end, _), (irradiance, noise))| {
+        irradiances[end - emitters] = irradiance as f32;
+        (noise > TOLERATED_NOISE * now.effort.gain_noise * irradiance).then_some(Finding::NoisyDaylight(end - emitters))
+    });
+    noisy.min()
 }
 
 impl Gatherer {
@@ -71,7 +79,8 @@ impl Gatherer {
         detectors: &[(usize, &Transform)],
     ) -> Vec<(f64, f64)> {
         let (mut moving_panes, mut origin) = (std::mem::take(&mut self.moving_panes), DVec3::INFINITY);
-        let mirrors: Vec<&Pane> = now.space.panes(&mut moving_panes).filter(|pane| pane.is_mirror()).collect();
+        let (mirrors, glossy): (Vec<&Pane>, Vec<_>) =
+            now.space.panes(&mut moving_panes).partition(|pane| pane.is_mirror());
         let mut found = Vec::with_capacity(detectors.len());
         for &(end, pose) in detectors {
             if origin != now.origins[end] {
@@ -79,7 +88,12 @@ impl Gatherer {
                 self.tree.update(now.space, origin);
             }
             let device = &now.ends.devices[end];
-            let eye = Eye { device, position: (pose.position - origin).as_vec3(), axes: pose.axes.as_mat3() };
+            let eye = Eye {
+                device,
+                position: (pose.position - origin).as_vec3(),
+                axes: pose.axes.as_mat3(),
+                glints: glints(daylight, now, &glossy, device, pose),
+            };
             found.push(self.estimate(
                 simd,
                 daylight,
@@ -112,7 +126,9 @@ impl Gatherer {
             let radiances = vectorized!(simd, {
                 let mut radiances = splat(simd, 0.0);
                 for first in (blocks * BLOCK..(blocks + 1) * BLOCK).step_by(LANES) {
-                    radiances += self.radiance(simd, daylight, &lattice.points(simd, first), eye);
+                    let points = lattice.points(simd, first);
+                    let (direction, weight) = eye.sample(&points);
+                    radiances += self.radiance(simd, daylight, &points, eye, direction) * weight;
                 }
                 radiances.reduce_sum()
             });
@@ -137,11 +153,16 @@ impl Gatherer {
 
     /// In W/m²/sr, along sixteen rays.
     #[inline(always)]
-    fn radiance<S: Simd>(&self, simd: S, daylight: &Daylight, points: &Points<S>, eye: &Eye) -> Lanes<S> {
-        let (polar, around) = points.for_direction(0, 0);
-        let direction = eye.device.lobe.draw(polar, around).direction.outward(&eye.axes);
+    fn radiance<S: Simd>(
+        &self,
+        simd: S,
+        daylight: &Daylight,
+        points: &Points<S>,
+        eye: &Eye,
+        direction: Vectors<S>,
+    ) -> Lanes<S> {
         let rays = Rays::from_device(eye.position, eye.device.actor, direction);
-        let hits = self.tree.nearest(&rays, polar.simd_ge(0.0));
+        let hits = self.tree.nearest(&rays, Mask::splat(simd, true));
         let sky = splat(simd, daylight.diffuse as f32 * FRAC_1_PI);
         let open_sky = only(hits.missed() & direction.z.simd_gt(0.0), sky);
         let live = hits.material.simd_gt(0.0);
@@ -155,7 +176,7 @@ impl Gatherer {
         let to_sun = Rays { origin, direction: sun * far, on_surface: 0.0, own: None };
         let sunlit = only(self.tree.clear(&to_sun, live & sunlit.simd_gt(0.0)), sunlit);
 
-        let (polar, around) = points.for_direction(1, 0);
+        let (polar, around) = points.for_direction(1, 0, false, true);
         let (upward, is_mirrored) = palette.sample(&surface, hits.normal, -direction, polar, around);
         let turn = palette.turn(&surface, hits.normal, [-direction, upward], false);
         let mut reflectance = turn.value / turn.forward.at_least(1e-15);
@@ -166,6 +187,53 @@ impl Gatherer {
         let to_sky = Rays { direction: upward * far, ..to_sun };
         open_sky + sunlit + only(self.tree.clear(&to_sky, live & upward.z.simd_gt(0.0)), sky * reflectance)
     }
+}
+
+impl Eye<'_> {
+    /// Directions, and the density of the detector's lobe over that with which they are drawn.
+    #[inline(always)]
+    fn sample<S: Simd>(&self, points: &Points<S>) -> (Vectors<S>, Lanes<S>) {
+        let ((mut polar, around), lobe) = (points.for_direction(0, 0, false, true), &self.device.lobe);
+        let mut is_own = polar.simd_ge(0.0);
+        if !self.glints.is_empty() {
+            (is_own, polar) = choose(polar, splat(polar.simd, self.glints.rest()));
+        }
+        let drawn = lobe.draw(polar, around).direction.outward(&self.axes);
+        if self.glints.is_empty() {
+            return (drawn, splat(polar.simd, 1.0));
+        }
+        let direction = Vectors::select(is_own, drawn, self.glints.sample(polar, around));
+        let own = lobe.anywhere(&self.axes, direction) * (lobe.peak() / lobe.total()) as f32;
+        (direction, own / own.mul_add(self.glints.rest(), self.glints.pdf(direction)).at_least(1e-15))
+    }
+}
+
+/// Guides to the sun's glints in some glossy `panes`. A facet that is tilted by α turns a ray by 2α in the plane of
+/// incidence, and by 2α·cos θ across it.
+fn glints(daylight: &Daylight, now: &Moment, panes: &[&Pane], device: &Device, pose: &Transform) -> Guides {
+    let (eye, sun, mut guides) = (pose.position, daylight.towards_sun, Guides::default());
+    let candidate = |pane: &&Pane| {
+        let (normal, turn, bounds) = (pane.face.normal(), 2.0 * pane.gloss.roughness, pane.face.bounds());
+        let (point, outside) = pane.image(eye).and(pane.crossing(eye, eye + sun.reflect(normal) * FAR))?;
+        let (aim, cos) = (point.move_towards(bounds.centre(), outside), sun.dot(normal).abs());
+        // The tail of a highlight is brighter than the sky for many widths, and at a grazing angle it is long.
+        let miss = (aim - eye).angle_between(point - eye) / turn;
+        let (limit, weight) = (2.0 * bounds.half_size().length() / aim.distance(eye), 1.0 - miss / GLINT_TAIL);
+        let widths = [turn, turn * cos].map(|width| (0.7 * width).max(0.5 * miss * turn).min(limit));
+        let is_seen = pose.inward(aim).x > 0.0 && pane.actor != Some(device.actor) && weight > 0.0;
+        let is_hidden =
+            || now.space.blocks(eye, aim + normal * (1e-3 * pane.face.height(eye).signum()), [device.actor; 2]);
+        let brightness = pane.gloss.fresnel(cos) * (limit / turn).min(1.0).powi(2) / (1.0 + miss * miss);
+        is_seen.then(|| {
+            Candidate::new(aim - eye, normal, widths, weight, brightness * if is_hidden() { 0.01 } else { 1.0 })
+        })?
+    };
+    guides.add(
+        panes.iter().filter(|_| daylight.direct > 0.0).filter_map(candidate).collect(),
+        MOST_GLINTS,
+        GLINT_SHARE,
+    );
+    guides
 }
 
 /// The irradiance in W/m² that comes from the sun straight, or over one of the `mirrors`. As for a lamp's light, the

@@ -4,7 +4,7 @@ use vvlc_optics::{Capture, Combining, Lobe, Receiver, bit_error_rate, packet_err
 
 use crate::ends::Ends;
 use crate::finish::refill;
-use crate::{Finding, Response, Scene};
+use crate::{Device, Finding, Response, Scene};
 
 /// A detector that takes in more than this share of a lamp's light is no point. Facing a Lambertian lamp, a disc that
 /// should get this much gets 1 dB less.
@@ -40,14 +40,30 @@ pub struct Connection {
 
 /// A detector with a receiver, at one instant.
 #[derive(Clone, Copy)]
-struct FrontEnd {
-    receiver: Receiver,
-    area: f64,
-    concentration: f64,
+pub struct FrontEnd {
+    pub receiver: Receiver,
+    pub area: f64,
+    pub concentration: f64,
     /// The mean photocurrent of all lamps, in A.
     lamps: f64,
     /// In A². It is infinite in saturation, so that no signal gets through.
     noise: f64,
+}
+
+impl FrontEnd {
+    /// None for a device without a receiver.
+    pub fn of(device: &Device) -> Option<Self> {
+        let (receiver, &Lobe::Aperture { area, fov, .. }) = (device.receiver?, &device.lobe) else { return None };
+        Some(Self { receiver, area, concentration: receiver.concentration(fov), lamps: 0.0, noise: 0.0 })
+    }
+
+    /// The photocurrent in A of ambient light, as detector `rx`. `irradiances` are those of daylight on each detector.
+    pub fn ambient(&self, budget: &Budget, irradiances: &[f32], rx: usize) -> f64 {
+        self.receiver.background_current.unwrap_or_else(|| {
+            let watts = f64::from(irradiances[rx]) * self.area * self.concentration * self.receiver.filter_gain;
+            watts * budget.daylight[rx].responsivity
+        })
+    }
 }
 
 /// One thread's buffers.
@@ -102,10 +118,7 @@ impl Accountant {
 
     fn find_currents(&mut self, response: &mut Response, budget: &Budget, ends: Ends) {
         self.front_ends.clear();
-        self.front_ends.extend(ends.devices[ends.emitters..].iter().map(|device| {
-            let (receiver, &Lobe::Aperture { area, fov, .. }) = (device.receiver?, &device.lobe) else { return None };
-            Some(FrontEnd { receiver, area, concentration: receiver.concentration(fov), lamps: 0.0, noise: 0.0 })
-        }));
+        self.front_ends.extend(ends.devices[ends.emitters..].iter().map(FrontEnd::of));
         refill(&mut self.currents, true, response.links.len(), 0.0);
         for link in 0..response.links.len() {
             let (tx, rx) = response.links[link];
@@ -124,19 +137,17 @@ impl Accountant {
 
     fn find_noise(&mut self, response: &mut Response, budget: &Budget, ends: Ends) {
         for (rx, front_end) in self.front_ends.iter_mut().enumerate() {
-            let Some(FrontEnd { receiver, area, concentration, lamps, noise }) = front_end else { continue };
-            (*noise, response.receiver_bandwidth[rx]) = (f64::INFINITY, receiver.bandwidth);
+            let Some(front_end) = front_end else { continue };
+            let FrontEnd { receiver, area, lamps, .. } = *front_end;
+            (front_end.noise, response.receiver_bandwidth[rx]) = (f64::INFINITY, receiver.bandwidth);
             if ends.placed[ends.emitters + rx].is_none() {
                 continue;
             }
-            let ambient = receiver.background_current.unwrap_or_else(|| {
-                let watts = f64::from(response.ambient_irradiance[rx]) * *area * *concentration * receiver.filter_gain;
-                watts * budget.daylight[rx].responsivity
-            });
-            let variance = receiver.noise(*area, *lamps, ambient);
+            let ambient = front_end.ambient(budget, &response.ambient_irradiance, rx);
+            let variance = receiver.noise(area, lamps, ambient);
             (response.ambient_current[rx], response.noise_variance[rx]) = (ambient as f32, variance as f32);
-            if *lamps + ambient <= receiver.saturation {
-                *noise = variance;
+            if lamps + ambient <= receiver.saturation {
+                front_end.noise = variance;
             }
         }
     }

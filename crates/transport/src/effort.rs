@@ -9,7 +9,7 @@ pub struct Effort {
     pub facets: u32,
     /// A patch is split while its estimated error is above this share of the link's first bounce.
     pub patch_error: f32,
-    /// Later bounces are sampled until the standard error of the DC gain is below this share of it, ...
+    /// Paths are sampled until the standard error of the DC gain is below about this share of it, ...
     pub gain_noise: f64,
     /// ... and the expected L1 error of the taps is below this one.
     pub tap_noise: f64,
@@ -18,6 +18,13 @@ pub struct Effort {
 }
 
 impl Effort {
+    /// With the noises that the path tracer is allowed. The stated accuracy with gloss, fog or meshes is wider than that
+    /// of a `plain` scene.
+    pub(crate) fn for_paths(self, plain: bool) -> Self {
+        let (of_gain, of_taps) = if plain { (1.0, 0.8) } else { (1.25, 1.25) };
+        Self { gain_noise: of_gain * self.gain_noise, tap_noise: of_taps * self.tap_noise, ..self }
+    }
+
     pub const DRAFT: Self = Self {
         facets: 32,
         patch_error: 3e-3,

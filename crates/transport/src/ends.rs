@@ -49,6 +49,11 @@ impl<'a> Ends<'a> {
         })
     }
 
+    /// That of an end of one of its links.
+    pub fn pose(self, end: usize) -> &'a Transform {
+        self.placed[end].as_ref().expect("the ends of a link are present")
+    }
+
     /// The ends that are present, with their poses.
     pub fn each(self) -> impl Iterator<Item = (usize, &'a Transform)> {
         self.present.iter().filter_map(move |&end| Some((end, self.placed[end].as_ref()?)))

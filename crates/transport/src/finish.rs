@@ -6,6 +6,7 @@ use glam::DVec3;
 use vvlc_optics::simd::*;
 use vvlc_optics::{DelayMoments, delay_moments, max_bit_rate, path_loss_db};
 
+use crate::ends::Link;
 use crate::response::Parts;
 use crate::tally::{Dimensions, Tally};
 use crate::{Finding, Moment, Response, Scene, Settings};
@@ -71,6 +72,7 @@ impl Buffers {
                 push_taps(&mut response.cir, taps, first, lit);
             }
             let DelayMoments { mean, spread, power_spread, .. } = delay_moments(simd, lit);
+            response.gain_error.push(if gain > 0.0 { tally.error(link) as f32 / gain } else { f32::NAN });
             response.late_gain.push(late);
             response.path_loss_db.push(path_loss_db(f64::from(gain)) as f32);
             response.mean_delay.push(((first as f64 + mean) * delay_step) as f32);
@@ -87,7 +89,7 @@ impl Buffers {
         response.ray_delay.truncate(response.links.len() * rays);
         // The kernels know a link by its place in their batch.
         for finding in &mut response.findings {
-            if let Finding::Noisy(link) | Finding::Capped(link) = finding {
+            if let Finding::Noisy(link) | Finding::Capped(link) | Finding::Scattering(link) = finding {
                 *link = now.ends.pair(now.ends.wanted[*link]);
             }
         }
@@ -141,17 +143,21 @@ fn fill_matrices(response: &mut Response, settings: &Settings) {
 }
 
 /// Scales down each link that would get more light than is sent. That happens only beside a surface or a lamp that is
-/// nearer than the detector is wide.
-pub fn cap_gains(response: &mut Response, tally: &mut Tally) {
-    let links = tally.dimensions.links;
-    for link in 0..links {
-        let gain = tally.dc_gain(link);
-        if gain > 1.0 {
-            tally.scale(link, 1.0 / gain);
-            let rays = response.ray_gain.len() / links;
-            response.ray_gain[link * rays..][..rays].iter_mut().for_each(|ray| *ray /= gain as f32);
-            response.note(Finding::Capped(link));
-        }
+/// nearer than the detector is wide. Darkens each that is surely under its floor.
+pub fn limit_gains(now: &Moment, response: &mut Response, tally: &mut Tally) {
+    let (rays, has_floor) = (response.ray_gain.len() / tally.dimensions.links.max(1), now.scene.has_floor());
+    for (index, &(emitter, rx)) in now.ends.wanted.iter().enumerate() {
+        let (gain, link) = (tally.dc_gain(index), Link { index, emitter, detector: now.ends.emitters + rx });
+        let factor = if gain > 1.0 {
+            response.note(Finding::Capped(index));
+            1.0 / gain
+        } else if has_floor && gain > 0.0 && gain + 2.0 * tally.error(index) < now.floors.of(now.scene, link).gain {
+            0.0
+        } else {
+            continue;
+        };
+        tally.scale(index, factor);
+        response.ray_gain[index * rays..][..rays].iter_mut().for_each(|ray| *ray *= factor as f32);
     }
 }
 

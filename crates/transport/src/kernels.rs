@@ -1,19 +1,19 @@
 //! Takes the links of an instant through the kernels, one batch at a time.
 
+use glam::DVec3;
 use vvlc_geometry::Viewer;
 use vvlc_optics::line_of_sight_gain;
 use vvlc_optics::simd::{Simd, with_simd};
 
 use crate::ends::Ends;
-use crate::paths::Task;
 use crate::tally::{Dimensions, Tally};
 use crate::team::{Team, part_size};
-use crate::{Moment, Response, ambient, bounces, finish, paths, rays, surfaces};
+use crate::{Moment, Response, ambient, finish, paths, rays, surfaces};
 
 /// The sums of a batch take about this much at most, so memory does not grow with the links that turn out dark.
 const BATCH_BYTES: usize = 8 << 20;
-/// The kernels for matt faces and point scatterers share work among the links of one end, so a batch keeps this many.
-const SMALLEST_PLAIN_BATCH: usize = 16;
+/// In clear air the kernels share work among the links of one end, so a batch keeps this many.
+const SMALLEST_BATCH: usize = 16;
 
 /// One thread's buffers.
 #[derive(Default)]
@@ -25,7 +25,6 @@ pub struct Kernels {
     tally: Tally,
     rays: rays::Tracer,
     surfaces: surfaces::Integrator,
-    bounces: bounces::Sampler,
     paths: paths::Tracer,
     finish: finish::Buffers,
 }
@@ -34,12 +33,17 @@ pub struct Kernels {
 pub fn trace_links(now: &Moment, threads: usize, team: &mut Team<Kernels>, response: &mut Response) {
     let (scene, links) = (now.scene, now.ends.wanted);
     let fitting = BATCH_BYTES / Dimensions::new(&scene.settings, 1).bytes_per_link();
-    let size = part_size(links.len(), threads).min(fitting).max(if scene.is_plain { SMALLEST_PLAIN_BATCH } else { 1 });
+    let size = part_size(links.len(), threads).min(fitting).max(if scene.settings.fog().is_none() {
+        SMALLEST_BATCH
+    } else {
+        1
+    });
     // Rays are recorded for every end at once.
     if links.len() <= size || scene.settings.rays {
         return team.lead().trace(now, response);
     }
-    let batches = team.map(threads, links.chunks(size), |kernels, wanted| {
+    let nearby = (scene.needs_views && scene.settings.range.is_finite()).then(|| by_place(now, size));
+    let batches = team.map(threads, nearby.as_deref().unwrap_or(links).chunks(size), |kernels, wanted| {
         let (mut present, mut part) = (std::mem::take(&mut kernels.ends), Response::default());
         present.clear();
         present.extend(Ends { wanted, ..now.ends }.links().flat_map(|(link, ..)| [link.emitter, link.detector]));
@@ -51,6 +55,24 @@ pub fn trace_links(now: &Moment, threads: usize, team: &mut Team<Kernels>, respo
     });
     finish::clear(response, scene, 0);
     batches.into_iter().for_each(|batch| response.append(batch));
+    if nearby.is_some() {
+        response.sort();
+    }
+}
+
+/// The links in batches of some `size` whose detectors lie together. Those have the same lamps in range, and so share
+/// the lamps' walks, and find their views in the processor's cache. Each batch is in the usual order.
+fn by_place(now: &Moment, size: usize) -> Vec<(usize, usize)> {
+    let cell = |rx: usize| {
+        let at = now.ends.placed[now.ends.emitters + rx].map_or(DVec3::ZERO, |pose| pose.position) / now.ends.range;
+        // Strips as wide as the range, each from one end to the other.
+        (at.y.floor() as i64, (16.0 * at.x) as i64)
+    };
+    let mut detectors: Vec<_> = now.ends.wanted.chunk_by(|one, other| one.1 == other.1).collect();
+    detectors.sort_by_cached_key(|links| cell(links[0].1));
+    let mut links = detectors.concat();
+    links.chunks_mut(size).for_each(|batch| batch.sort_by_key(|&(tx, rx)| (rx, tx)));
+    links
 }
 
 impl Kernels {
@@ -70,20 +92,13 @@ impl Kernels {
         if settings.line_of_sight {
             add_lines_of_sight(now, tally);
         }
-        if scene.has_surfaces && scene.is_plain {
+        if scene.has_surfaces {
             self.surfaces.integrate(simd, now, tally, response);
         }
-        match &scene.lattice {
-            Some(lattice) if !scene.is_plain => self.paths.trace(simd, Task::All, lattice, now, tally, response),
-            Some(lattice) if scene.has_surfaces && settings.bounces > 1 => {
-                let unsettled = self.bounces.sample(simd, lattice, now, tally);
-                if !unsettled.is_empty() {
-                    self.paths.trace(simd, Task::Search(&unsettled), lattice, now, tally, response);
-                }
-            }
-            _ => {}
+        if let Some(lattice) = scene.lattice.as_ref().filter(|_| scene.needs_paths || now.checks_fog) {
+            self.paths.trace(simd, lattice, now, tally, response);
         }
-        finish::cap_gains(response, tally);
+        finish::limit_gains(now, response, tally);
         self.finish.fill(simd, now, tally, response);
     }
 }

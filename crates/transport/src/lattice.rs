@@ -8,15 +8,16 @@
 use fearless_simd::u32x16;
 
 use vvlc_base::Stream;
+use vvlc_optics::AUTO_SCATTERINGS;
 use vvlc_optics::simd::*;
 
 /// Any odd number leaves the estimate unbiased. The errors in docs/validation.md were measured with this one.
 const GENERATOR: u32 = 17_797;
-/// The most legs of a walk: 8 reflections and 16 turns in the air.
-const MOST_LEGS: usize = 24;
+/// The most legs of a walk: eight reflections, and the turns in the air.
+const MOST_LEGS: usize = 8 + AUTO_SCATTERINGS;
 /// For each leg from each end: two for its direction, one for its length in fog, and one to choose among surfaces when
-/// none blocks. Matt surfaces in clear air take the first 49.
-const DIMENSIONS: usize = 8 * MOST_LEGS;
+/// none blocks. The last is for Russian roulette.
+const DIMENSIONS: usize = 8 * MOST_LEGS + 1;
 
 /// Each run of this many samples is a whole lattice, so the spread among such blocks shows the error.
 pub const BLOCK: u32 = 1024;
@@ -81,39 +82,42 @@ impl<S: Simd> Points<'_, S> {
         ((fixed >> 8) | 1).to_float::<Lanes<S>>() * (1.0 / 16_777_216.0)
     }
 
-    /// For one leg from one `side`, 0 or 1: a polar and an azimuthal number. From the third leg on, a shift for each
-    /// block was measured to do better.
+    /// A polar and an azimuthal number, for one leg from one `side`, 0 or 1. Dimensions that follow each other are the
+    /// most even, so a leg `in_fog` has its length beside these. Among `plain` faces no path is narrow, and one shift
+    /// for all blocks was measured to do better on the second leg too.
     #[inline(always)]
-    pub fn for_direction(&self, side: usize, leg: usize) -> (Lanes<S>, Lanes<S>) {
-        let dimension = 4 * leg + 2 * side;
-        let (polar, around) = if leg < 2 {
+    pub fn for_direction(&self, side: usize, leg: usize, in_fog: bool, plain: bool) -> (Lanes<S>, Lanes<S>) {
+        let dimension = (2 * leg + side) * (2 + usize::from(in_fog));
+        let (polar, around) = if leg <= usize::from(plain) {
             (self.uniform(dimension), self.uniform(dimension + 1))
         } else {
             (self.reshifted(dimension), self.reshifted(dimension + 1))
         };
-        // A lattice integrates periodic functions best, and folding makes the polar angle periodic.
-        (polar.mul_sub(2.0, 1.0).abs(), around)
+        (folded(polar), around)
     }
 
+    /// For the length of a leg in fog.
+    #[inline(always)]
+    pub fn for_flight(&self, side: usize, leg: usize) -> Lanes<S> {
+        let dimension = 3 * (2 * leg + side) + 2;
+        folded(if leg == 0 { self.uniform(dimension) } else { self.reshifted(dimension) })
+    }
+
+    /// To choose among the surfaces along a leg.
     #[inline(always)]
     pub fn for_choice(&self, side: usize, leg: usize) -> Lanes<S> {
-        self.uniform(32 + 2 * leg + side)
+        self.reshifted(6 * MOST_LEGS + 2 * leg + side)
     }
 
     /// To keep or drop a faint path.
     #[inline(always)]
     pub fn for_roulette(&self) -> Lanes<S> {
-        self.reshifted(48)
+        self.reshifted(DIMENSIONS - 1)
     }
+}
 
-    /// The same two as [`Self::for_direction`], then one for the length and one for the choice, on any number of legs.
-    #[inline(always)]
-    pub fn for_leg(&self, side: usize, leg: usize) -> [Lanes<S>; 4] {
-        let mut numbers = [self.reshifted(6 * MOST_LEGS + 2 * leg + side); 4];
-        for (number, dimension) in numbers[..3].iter_mut().zip(6 * leg + 3 * side..) {
-            *number = if leg == 0 { self.uniform(dimension) } else { self.reshifted(dimension) };
-        }
-        let [polar, around, length, choice] = numbers;
-        [polar.mul_sub(2.0, 1.0).abs(), around, length.mul_sub(2.0, 1.0).abs(), choice]
-    }
+/// A lattice integrates periodic functions best, and folding the unit interval makes any function periodic.
+#[inline(always)]
+fn folded<S: Simd>(uniform: Lanes<S>) -> Lanes<S> {
+    uniform.mul_sub(2.0, 1.0).abs()
 }

@@ -1,15 +1,18 @@
 //! Carries light from emitters to detectors at one instant: [`solve`].
 //!
-//! The kernels share one kind of input and add to one tally. `rays` takes point scatterers, and `paths` all else. For
-//! flat, matt faces in clear air, `surfaces` takes the first bounce and `bounces` all later ones, which is faster.
-//! `ambient` finds the daylight, and `budget` turns all of it into currents.
+//! Each part of the integral has its own kernel, and all add to one tally. The line of sight is exact. `rays` takes
+//! point scatterers, `surfaces` the first bounce off flat faces, by quadrature, and `paths` samples what is left.
+//! `ambient` finds the daylight, and `budget` turns all of it into currents. Start reading at `kernels`.
+//!
+//! Light is geometrical rays of one wavelength, every actor stands still, and emitters and detectors are points.
+//! No result depends on the number of threads, or on which other links are asked for.
 
 mod ambient;
-mod bounces;
 mod budget;
 mod effort;
 mod ends;
 mod finish;
+mod floor;
 mod kernels;
 mod lattice;
 mod maps;
@@ -44,6 +47,9 @@ pub struct Workspace {
     team: Team<kernels::Kernels>,
     map_team: Team<maps::Surveyor>,
     budget: budget::Accountant,
+    floors: floor::Floors,
+    /// Whether it has found fog to matter that is left out. One such finding is enough, and each costs time.
+    has_missed_fog: bool,
 }
 
 /// The channel of each of the `links`, which are given as the numbers of an emitter and a detector, and are sorted by
@@ -57,18 +63,26 @@ pub fn solve<'a>(
     threads: usize,
     workspace: &'a mut Workspace,
 ) -> &'a Response {
-    let Workspace { response, bodies, stage, team, map_team, budget } = workspace;
+    let Workspace { response, bodies, stage, team, map_team, budget, floors, has_missed_fog } = workspace;
     bodies.place(scene.bodies_at(poses), if scene.maps.is_empty() { links.len() } else { usize::MAX });
     let space = Space::new(&scene.scenery, bodies);
     let placed = scene.devices.iter().map(|device| if device.is_on { device.pose(poses) } else { None });
     stage.set(scene, placed, links, space, threads, team);
-    let now = stage.moment(scene, poses, links, space);
+    let checks_fog = scene.settings.checks_fog && !*has_missed_fog;
+    let none = floor::Floors::default();
+    let now = Moment { checks_fog, ..stage.moment(scene, poses, links, space, &none) };
 
+    // Daylight comes first, since its noise may set the floor.
+    let noisy_daylight = ambient::gather(&now, threads, team, &mut response.ambient_irradiance);
+    floors.set(scene, now.ends, &response.ambient_irradiance);
+    let now = Moment { floors, ..now };
     kernels::trace_links(&now, threads, team, response);
     finish::arrange(response, &now);
-    ambient::gather(&now, threads, team, response);
+    response.findings.extend(noisy_daylight);
     budget.fill(response, scene, now.ends);
     maps::fill(&now, threads, map_team, response);
+    *has_missed_fog |=
+        response.findings.iter().any(|found| matches!(found, Finding::Scattering(_) | Finding::ScatteringInMap(_)));
     response.findings.sort_unstable();
     response
 }

@@ -79,7 +79,8 @@ pub fn fill(now: &Moment, threads: usize, team: &mut Team<Surveyor>, response: &
             pairs_within(scene.settings.range, &emitters, points.clone(), links);
             let detectors = points.map(|at| at.map(|position| Transform { position, axes: map.axes }));
             stage.set(scene, lamps.iter().copied().chain(detectors), links, now.space, 1, team);
-            trace_links(&stage.moment(scene, now.poses, links, now.space), 1, team, response);
+            let tile = stage.moment(scene, now.poses, links, now.space, now.floors);
+            trace_links(&Moment { checks_fog: now.checks_fog, ..tile }, 1, team, response);
             let lit = response.links.iter().zip(&response.dc_gain).map(|(&(tx, point), &gain)| {
                 let [column, row] = Map::place(corner, point);
                 ((tx * map.rows + row) * map.columns + column, gain)
@@ -92,8 +93,10 @@ pub fn fill(now: &Moment, threads: usize, team: &mut Team<Surveyor>, response: &
             for finding in findings {
                 match finding {
                     Finding::Noisy(_) => response.note(Finding::NoisyMap(index)),
-                    // A grid often has a point right at a lamp, and nobody reads a link's gain off that.
-                    Finding::Capped(_) | Finding::Floored(_) => {}
+                    Finding::Capped(_) => response.note(Finding::CappedMap(index)),
+                    Finding::Scattering(_) => response.note(Finding::ScatteringInMap(index)),
+                    // A grid often has a point right at a scatterer, and nobody reads a link's gain off that.
+                    Finding::Floored(_) => {}
                     other => response.note(other),
                 }
             }

@@ -12,8 +12,9 @@ pub struct Response {
     pub link_bounce_gain: Vec<f32>,
     /// [link, delay]
     pub cir: Vec<f32>,
-    /// [link], as are the next seven.
+    /// [link], as are the next eight.
     pub dc_gain: Vec<f32>,
+    pub gain_error: Vec<f32>,
     pub late_gain: Vec<f32>,
     pub path_loss_db: Vec<f32>,
     pub mean_delay: Vec<f32>,
@@ -108,6 +109,11 @@ pub enum Finding {
     NoisyMap(usize),
     /// A link that still works near the end of the range.
     CutByRange(usize),
+    /// A map with a point whose gain came out above 1.
+    CappedMap(usize),
+    /// A link that would be over 1 dB stronger with more scatterings in fog, and a map with such a point.
+    Scattering(usize),
+    ScatteringInMap(usize),
 }
 
 impl Finding {
@@ -125,11 +131,12 @@ impl Response {
         }
     }
 
-    /// All that the kernels give for each link or part in f32.
-    pub(crate) fn columns(&mut self) -> [&mut Vec<f32>; 11] {
+    /// All that the kernels give in f32 for each link, and last the two columns of the parts.
+    pub(crate) fn columns(&mut self) -> [&mut Vec<f32>; 12] {
         [
             &mut self.cir,
             &mut self.dc_gain,
+            &mut self.gain_error,
             &mut self.late_gain,
             &mut self.path_loss_db,
             &mut self.mean_delay,
@@ -140,6 +147,26 @@ impl Response {
             &mut self.parts.gain,
             &mut self.parts.cir,
         ]
+    }
+
+    /// Puts the links in the order of their detectors, and then of their emitters.
+    pub(crate) fn sort(&mut self) {
+        fn reorder<T: Copy>(values: &mut Vec<T>, order: &[usize]) {
+            let width = values.len() / order.len().max(1);
+            *values = order.iter().flat_map(|&row| &values[row * width..][..width]).copied().collect();
+        }
+        let [mut links, mut parts] = [self.links.len(), self.parts.link.len()].map(|count| Vec::from_iter(0..count));
+        links.sort_by_key(|&link| (self.links[link].1, self.links[link].0));
+        let mut places = vec![0; links.len()];
+        links.iter().enumerate().for_each(|(place, &link)| places[link] = place);
+        self.parts.link.iter_mut().for_each(|link| *link = places[*link]);
+        parts.sort_by_key(|&part| self.parts.link[part]);
+        reorder(&mut self.links, &links);
+        reorder(&mut self.parts.link, &parts);
+        reorder(&mut self.parts.component, &parts);
+        let [of_links @ .., gains, taps] = self.columns();
+        of_links.into_iter().for_each(|column| reorder(column, &links));
+        [gains, taps].into_iter().for_each(|column| reorder(column, &parts));
     }
 
     /// Adds the links of the next batch.

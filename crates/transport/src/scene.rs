@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DVec3;
 use vvlc_geometry::{Cuboid, Field, Model, Object, Scenery};
 use vvlc_optics::simd::Kernel;
-use vvlc_optics::{Daylight, Lobe, Material, Medium, Phase, Receiver, Transform};
+use vvlc_optics::{Daylight, Floor, Lobe, Material, Medium, Phase, Receiver, Transform};
 
 use crate::lattice::Lattice;
 use crate::{Budget, Cloud, Effort, Map};
@@ -28,10 +28,13 @@ pub struct Settings {
     pub line_of_sight: bool,
     pub blockage: bool,
     pub bounces: usize,
-    /// The most turns in the air. If there are any, the last component is that of the air.
+    /// The most turns in the air, or [`AUTO_SCATTERINGS`](vvlc_optics::AUTO_SCATTERINGS). If there are any, the last component is that of the air.
     pub scatterings: usize,
     /// None if the air only attenuates.
     pub phase: Option<Phase>,
+    /// Whether links are tested for light that more scatterings would add.
+    pub checks_fog: bool,
+    pub floor: Floor,
     pub effort: Effort,
     /// Of the samples of later bounces and of daylight.
     pub seed: u64,
@@ -62,6 +65,12 @@ pub struct Body {
     pub material: Material,
     /// In the actor's frame. With it, the size and the material do not count.
     pub model: Option<Model>,
+}
+
+impl Body {
+    fn materials(&self) -> &[Material] {
+        self.model.as_ref().map_or(std::slice::from_ref(&self.material), |model| &model.materials)
+    }
 }
 
 /// An emitter or a detector on its actor. The kernels treat the two alike.
@@ -108,8 +117,13 @@ pub struct Scene {
     /// For each device, if anything is reflected or shaded.
     pub(crate) fields: Vec<Arc<Field>>,
     pub(crate) has_surfaces: bool,
-    /// Whether it has only flat, matt faces, in air that does not scatter. Those have kernels of their own.
+    /// Whether it has only flat, matt faces, in air that does not scatter. Its stated accuracy is then higher.
     pub(crate) is_plain: bool,
+    /// Whether any link may have light that only the path tracer finds.
+    pub(crate) needs_paths: bool,
+    /// For the emitters and for the detectors: the highest BRDF of any surface, times the highest peak of a lobe on the
+    /// other side. It is infinite with a mirror.
+    pub(crate) brightest: [f64; 2],
     pub(crate) needs_views: bool,
     pub(crate) lattice: Option<Lattice>,
     /// Each with the scene in which its tiles are solved.
@@ -126,17 +140,24 @@ impl Scene {
         clouds: Vec<Arc<Cloud>>,
         devices: Vec<Device>,
     ) -> Self {
-        let reflects = scenery.reflects() || bodies.iter().any(|body| body.material.reflects() || body.model.is_some());
-        let has_surfaces = settings.bounces > 0 && reflects;
-        let is_matt =
-            || scenery.is_plain() && bodies.iter().all(|body| body.material.is_matt() && body.model.is_none());
-        let is_plain = settings.fog().is_none() && (!has_surfaces || is_matt());
-        let needs_views = (has_surfaces && is_plain) || (settings.blockage && !clouds.is_empty());
-        let facets = if has_surfaces && is_plain { settings.effort.facets } else { 0 };
+        let fixed = scenery.objects().iter().map(|object| (object.materials(), object.model().is_some()));
+        let all = fixed.chain(bodies.iter().map(|body| (body.materials(), body.model.is_some())));
+        let any = |test: fn(&Material) -> bool| all.clone().any(|(materials, _)| materials.iter().any(test));
+        let (has_surfaces, has_fog) = (settings.bounces > 0 && any(Material::reflects), settings.fog().is_some());
+        let has_mesh = has_surfaces && all.clone().any(|(_, is_mesh)| is_mesh);
+        let is_plain = !(has_fog || has_mesh || (has_surfaces && any(|material| !material.is_matt())));
+        let needs_paths = has_fog || has_mesh || (has_surfaces && (settings.bounces > 1 || any(Material::is_mirror)));
+        let needs_views = has_surfaces || (settings.blockage && !clouds.is_empty());
+        let facets = if has_surfaces { settings.effort.facets } else { 0 };
+        let emitters = devices.partition_point(|device| !device.lobe.is_detector());
+        let brdfs = all.clone().flat_map(|(materials, _)| materials).map(Material::greatest_brdf);
+        let brdf = if any(Material::is_mirror) { f64::INFINITY } else { brdfs.fold(0.0, f64::max) };
+        let highest = |devices: &[Device]| devices.iter().map(|device| device.lobe.peak()).fold(0.0, f64::max);
         Self {
-            emitters: devices.partition_point(|device| !device.lobe.is_detector()),
-            fields: if needs_views || has_surfaces { fields(&devices, facets) } else { Vec::new() },
-            lattice: ((has_surfaces && settings.bounces > 1) || !is_plain || settings.daylight.is_some())
+            emitters,
+            brightest: [&devices[emitters..], &devices[..emitters]].map(|others| brdf * highest(others)),
+            fields: if needs_views { fields(&devices, facets) } else { Vec::new() },
+            lattice: (needs_paths || settings.checks_fog || settings.daylight.is_some())
                 .then(|| Lattice::new(settings.seed)),
             settings,
             scenery,
@@ -146,6 +167,7 @@ impl Scene {
             devices,
             has_surfaces,
             is_plain,
+            needs_paths,
             needs_views,
             maps: Vec::new(),
         }
@@ -154,6 +176,15 @@ impl Scene {
     #[must_use]
     pub fn with_maps(self, maps: &[Map]) -> Self {
         Self { maps: maps.iter().map(|map| (map.clone(), map.scene_for(&self))).collect(), ..self }
+    }
+
+    /// The most gain of a link of one `end` for each unit of [`View::overlooked`](vvlc_geometry::View::overlooked).
+    pub(crate) fn gain_of_overlooked(&self, end: usize) -> f64 {
+        (self.devices[end].lobe.peak() * self.brightest[usize::from(end >= self.emitters)]).clamp(1e-30, 1e30)
+    }
+
+    pub(crate) fn has_floor(&self) -> bool {
+        self.settings.floor != Floor::Gain(0.0)
     }
 
     /// The bodies of the actors that are present.

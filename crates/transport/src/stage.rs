@@ -1,21 +1,26 @@
 //! What all links of one instant share: where their ends are, and what those see.
 
 use glam::DVec3;
-use vvlc_geometry::{Eye, Space, View};
-use vvlc_optics::{Medium, Transform};
+use vvlc_geometry::{Eye, Space, View, Wanted};
+use vvlc_optics::{Floor, Medium, Transform};
 
 use crate::ends::Ends;
 use crate::finish::refill;
+use crate::floor::Floors;
 use crate::kernels::Kernels;
+use crate::surfaces::find_ceilings;
 use crate::team::{Team, part_size};
-use crate::{Effort, Scene};
+use crate::{Effort, Scene, Settings};
 
 /// Origins lie on a grid of this many metres, so that the scenery's part of a tree serves many instants.
 const ORIGIN_GRID: f64 = 64.0;
 /// Metres from an origin within which f32 is fine enough.
 const NEIGHBOURHOOD: f64 = 500.0;
-/// An end looks only where its partners can use it. More than these face every way between them, so it looks everywhere.
+/// For a single bounce, an end looks only where its partners can use it. More than these face every way between them, so it looks everywhere.
 const FEW_PARTNERS: usize = 16;
+
+/// The share of the floor that the objects which one end overlooks may reflect or hide.
+const OVERLOOKED: f64 = 0.15;
 
 /// All that the kernels know of one instant.
 ///
@@ -34,6 +39,9 @@ pub struct Moment<'a> {
     pub medium: &'a Medium,
     pub effort: Effort,
     pub blockage: bool,
+    pub floors: &'a Floors,
+    /// Whether links are tested for light that more scatterings would add.
+    pub checks_fog: bool,
 }
 
 #[derive(Default)]
@@ -75,10 +83,23 @@ impl Stage {
         poses: &'a [Option<Transform>],
         links: &'a [(usize, usize)],
         space: Space<'a>,
+        floors: &'a Floors,
     ) -> Moment<'a> {
         let (settings, ends) = (&scene.settings, Ends::new(scene, &self.placed, &self.present, links));
         let (medium, effort, blockage) = (&settings.medium, settings.effort, settings.blockage);
-        Moment { scene, poses, ends, space, views: &self.views, origins: &self.origins, medium, effort, blockage }
+        Moment {
+            scene,
+            poses,
+            ends,
+            space,
+            views: &self.views,
+            origins: &self.origins,
+            medium,
+            effort,
+            blockage,
+            floors,
+            checks_fog: false,
+        }
     }
 
     /// Each end takes the first origin that is near enough, so that few are needed.
@@ -122,10 +143,16 @@ impl Stage {
                 };
                 // Partners count whether they are in range or not, so that the range changes no bit of a link within it.
                 let others = if end < scene.emitters { scene.emitters..placed.len() } else { 0..scene.emitters };
-                let partners = (others.len() <= FEW_PARTNERS).then(|| others.filter_map(eye));
-                viewer.look(space, own, partners, scene.settings.blockage, view);
-                if !scene.clouds.is_empty() {
-                    viewer.keep_shadows(view);
+                let is_direct = scene.settings.bounces <= 1 && scene.settings.fog().is_none();
+                let partners = (is_direct && others.len() <= FEW_PARTNERS).then(|| others.filter_map(eye));
+                let (Settings { blockage, range, floor, .. }, shadows) = (scene.settings, !scene.clouds.is_empty());
+                let negligible = match floor {
+                    Floor::Gain(gain) if !shadows => OVERLOOKED * gain / scene.gain_of_overlooked(end),
+                    _ => 0.0,
+                };
+                viewer.look(space, own, partners, Wanted { blockage, shadows, negligible, range }, view);
+                if scene.has_floor() {
+                    find_ceilings(scene.settings.kernel, space, own.pose, &scene.devices[end].lobe, view);
                 }
             }
         });

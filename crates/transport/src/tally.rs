@@ -61,6 +61,8 @@ pub struct Tally {
     credits: Vec<Vec<(usize, f32)>>,
     /// [link, order]
     bounce_gain: Vec<f64>,
+    /// For each link, of its gain.
+    variances: Vec<f64>,
 }
 
 /// The taps of one link and layer.
@@ -106,6 +108,8 @@ impl Tally {
         }
         self.credits.iter_mut().for_each(Vec::clear);
         self.bounce_gain.fill(0.0);
+        self.variances.clear();
+        self.variances.resize(dimensions.links, 0.0);
         if dimensions != self.dimensions {
             let rows = dimensions.links * dimensions.layers;
             if self.bins.len() < rows * dimensions.stride() {
@@ -177,12 +181,26 @@ impl Tally {
             .for_each(|(gain, sum)| *gain += sum * factor);
     }
 
+    /// Notes a standard `error`, or a bound, of one part of a link's gain.
+    pub fn doubt(&mut self, link: usize, error: f64) {
+        self.variances[link] += error * error;
+    }
+
+    /// The standard error of a link's gain.
+    pub fn error(&self, link: usize) -> f64 {
+        self.variances[link].sqrt()
+    }
+
     /// Multiplies all the light of a link.
-    #[cold]
     pub fn scale(&mut self, link: usize, factor: f64) {
-        let (length, orders) = (self.dimensions.layers * self.dimensions.stride(), self.dimensions.orders);
-        self.bins[link * length..][..length].iter_mut().for_each(|bin| *bin *= factor as f32);
+        let Dimensions { layers, orders, .. } = self.dimensions;
+        for layer in 0..layers {
+            let Row { bins, lit, .. } = self.row(link, layer);
+            bins.get_mut(lit.clone()).unwrap_or_default().iter_mut().for_each(|bin| *bin *= factor as f32);
+        }
+        self.variances[link] *= factor * factor;
         self.credits[link].iter_mut().for_each(|(_, gain)| *gain *= factor as f32);
+        self.credits[link].retain(|&(_, gain)| gain > 0.0);
         self.bounce_gain[link * orders..][..orders].iter_mut().for_each(|gain| *gain *= factor);
     }
 

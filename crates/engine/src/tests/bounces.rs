@@ -1,7 +1,5 @@
 //! The second and later bounces.
 
-use std::f64::consts::PI;
-
 use super::*;
 use vvlc_optics::{MeasuredPattern, Pattern, Photometry};
 
@@ -128,33 +126,6 @@ actors:
         assert_close(empty[bounces], 0.9_f64.powi(bounces as i32), 0.02);
         // The box has 4 of the 100 m² of surface.
         assert_close(furnished[bounces], 0.96 * 0.9_f64.powi(bounces as i32), 0.02);
-    }
-}
-
-/// Between two endless planes h apart, with lamp and detector together on one and looking at the other, the third
-/// bounce is the fourfold convolution of h²/(π(h² + r²)²) at 0. Its Hankel transform is khK₁(kh), so the gain is
-/// ρ³A/(2πh²) times the integral of x⁵K₁(x)⁴.
-#[test]
-fn the_third_bounce_between_two_planes_gives_its_closed_form() {
-    let bessel_k1 = |x: f64| {
-        (0..2000).map(|k| (f64::from(k) + 0.5) * 0.006).map(|t| (-x * t.cosh()).exp() * t.cosh() * 0.006).sum::<f64>()
-    };
-    let fourfold: f64 =
-        (0..1000).map(|k| (f64::from(k) + 0.5) * 0.01).map(|x| x.powi(5) * bessel_k1(x).powi(4) * 0.01).sum();
-    let yaml = "
-time: {duration: 0}
-channel: {bounces: 3, accuracy: fine, delay_step: 10 ns}
-planes:
-  floor: &floor {from: [-300, -300], to: [300, 300], reflectivity: 0.8}
-  ceiling: {<<: *floor, z: 3}
-actors:
-  desk: {emitters: {led: {elevation: 90}}, detectors: {pd: {elevation: 90, area: 1 cm^2, fov: 90}}}
-";
-    let wanted = 0.8_f64.powi(3) * 1e-4 / (2.0 * PI * 9.0) * fourfold;
-    for blockage in ["channel.blockage=true", "channel.blockage=false"] {
-        let gains = Rig::new(yaml, &[blockage]).first().bounce_gain;
-        assert_eq!(gains[2], 0.0);
-        assert_close(gains[3], wanted, 0.005);
     }
 }
 

@@ -35,6 +35,30 @@ fn noise(lamps: f64) -> f64 {
     2.0 * 1.602176634e-19 * 1e6 * (lamps + 51e-6 * 0.562) + thermal
 }
 
+/// Each of 60 lamps on a mast has an SNR of −26 dB. Together they are 10 dB above the noise.
+#[test]
+fn a_floor_of_noise_darkens_buried_links_but_keeps_their_interference() {
+    let lamps: Vec<_> = (0..60).map(|number| format!("l{number}: {{}}")).collect();
+    let scene = format!(
+        "time: {{duration: 0}}
+actors:
+  sender: {{position: [5, 0], heading: 180, emitters: {{it: {{}}}}}}
+  mast: {{position: [94, 0], heading: 180, emitters: {{{}}}}}
+  car: {{detectors: {{it: {{area: 1 cm^2, fov: 60, bandwidth: 10 MHz}}}}}}",
+        lamps.join(", ")
+    );
+    let (floor, connection) = ("channel.floor=noise", "connections={it: {from: sender, to: car}}");
+    let [whole, floored, alone] =
+        [&[connection][..], &[connection, floor], &[floor]].map(|more| Rig::new(&scene, more).first());
+    assert!(
+        (whole.snr_db[1] + 26.0).abs() < 1.0 && whole.snr_db[0] - whole.connections.sinr_db[0] > 9.0,
+        "{}",
+        whole.snr_db[1]
+    );
+    assert_eq!(floored.connections.sinr_db, whole.connections.sinr_db);
+    assert!(alone.dc_gain[0] == whole.dc_gain[0] && alone.dc_gain[1..].iter().all(|&gain| gain == 0.0));
+}
+
 #[test]
 fn each_kind_of_connection_has_the_sinr_worked_by_hand() {
     let found = Rig::new(IN_LINE, &[]).first();

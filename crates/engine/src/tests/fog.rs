@@ -46,8 +46,22 @@ fn single_scattering_matches_its_integral_on_every_kernel() {
         for found in Kernel::available().into_iter().flat_map(|kernel| rig.run_on(kernel, 0)) {
             assert_close(found.dc_gain[0], wanted, 0.015);
             assert!(found.component_gain == [0.0, found.dc_gain[0]] && found.bounce_gain == [found.dc_gain[0], 0.0]);
-            assert_eq!(found.findings, []);
+            assert_eq!(found.findings, [Finding::Scattering(0)], "further scatterings add more than 1 dB");
         }
+    }
+}
+
+#[test]
+fn thin_fog_that_lifts_a_low_beam_over_its_cut_off_is_noticed() {
+    let findings = |visibility: &str, more: &str| {
+        let scene = "{time: {duration: 0}, actors: {a: {position: [0, 0, 0.65], emitters: {e: {pattern: low_beam}}},
+            b: {position: [90, 0, 0.8], heading: 180, detectors: {d: {area: 1 cm^2, fov: 30}}}}}";
+        Rig::new(scene, &[&format!("weather.visibility={visibility}"), more]).first().findings
+    };
+    assert_eq!(findings("500 m", "seed=0"), [Finding::Scattering(0)]);
+    assert_eq!(findings("20 km", "seed=0"), []);
+    for meant in ["channel.scatterings=0", "channel.scatterings=auto", "channel.floor=-30 dB"] {
+        assert_eq!(findings("500 m", meant), []);
     }
 }
 

@@ -87,7 +87,7 @@ fn a_glint_of_any_width_is_found_on_every_kernel() {
         let rig = Rig::new(ROAD, &[&road, &format!("actors.a.emitters.e.pattern={pattern}")]);
         let wanted = quadrature(&rig, material);
         for found in Kernel::available().into_iter().flat_map(|kernel| rig.run_on(kernel, 0)) {
-            assert_close(found.dc_gain[0], wanted, 0.015);
+            assert_close(found.dc_gain[0], wanted, 0.005);
             assert_eq!(found.findings, []);
         }
     }
@@ -139,20 +139,13 @@ actors:
     );
 }
 
-/// A glossy face that no light reaches leaves the scene as it is, but sends it to the general kernel.
 #[test]
-fn matt_surfaces_agree_with_their_own_kernels() {
+fn a_far_pane_of_glass_changes_no_bit_of_the_first_bounce() {
     let corner = include_str!("../../../../tests/cases/surfaces-corner.yaml");
-    let far = "walls.far={from: [9000, 0], to: [9000, 1], height: 1, reflectivity: 0, roughness: 0.5}";
-    for blockage in ["channel.blockage=true", "channel.blockage=false"] {
-        let common = ["time={start: 2.4, duration: 0}", "channel={bounces: 3, max_delay: 900 ns}", blockage];
-        let (plain, general) = (Rig::new(corner, &common), Rig::new(corner, &[&common[..], &[far]].concat()));
-        let (wanted, found) = (plain.first(), general.first());
-        for (link, &gain) in wanted.dc_gain.iter().enumerate() {
-            assert_close(found.dc_gain[link], gain, 0.015);
-            assert!(distance(&plain.taps_of(&wanted, link), &general.taps_of(&found, link)) < 0.08 * f64::from(gain));
-        }
-    }
+    let far = "walls.far={from: [4000, 0], to: [4000, 1], height: 1, material: glass}";
+    let common = ["time={start: 2.4, duration: 0}", "channel={bounces: 1, max_delay: 900 ns}"];
+    let (plain, glazed) = (Rig::new(corner, &common), Rig::new(corner, &[&common[..], &[far]].concat()));
+    assert_eq!(plain.first().cir, glazed.first().cir);
 }
 
 #[test]
@@ -183,8 +176,12 @@ fn a_wet_road_mirrors_the_sun_and_the_sky() {
         "daylight={azimuth: 180, elevation: 10, direct: 500, diffuse: 0}",
     ];
     let (sin, cos) = 10_f64.to_radians().sin_cos();
-    for roughness in ["planes.road.roughness=0", "planes.road.roughness=0.01"] {
-        let found = Rig::new(ROAD, &[sun[0], sun[1], roughness]).first();
+    for (roughness, seed) in
+        [0.0, 0.001, 0.002, 0.01].into_iter().flat_map(|alpha| (0..6).map(move |seed| (alpha, seed)))
+    {
+        let found =
+            Rig::new(ROAD, &[sun[0], sun[1], &format!("planes.road.roughness={roughness}"), &format!("seed={seed}")])
+                .first();
         assert_close(found.ambient_irradiance[0], 500.0 * cos * (1.0 + fresnel(sin, 1.33)), 0.02);
     }
     let down =

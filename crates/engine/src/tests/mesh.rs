@@ -17,7 +17,7 @@ actors:
 ";
 
 /// Writes an OBJ file of `sides`, each a corner and two edges, cut into `cells` by `cells`. Returns its path as YAML.
-fn write(folder: &TempDir, sides: &[[DVec3; 3]], cells: usize) -> String {
+pub fn write(folder: &TempDir, sides: &[[DVec3; 3]], cells: usize) -> String {
     let mut text = String::new();
     for ([corner, along, across], cell) in
         sides.iter().flat_map(|side| (0..cells * cells).map(move |cell| (side, cell)))
@@ -61,17 +61,31 @@ fn a_plane_and_its_mesh_agree() {
 }
 
 #[test]
+fn a_small_mesh_is_as_exact_as_planes_are_and_counts_a_doubled_triangle_once() {
+    let (folder, side) = (TempDir::new().unwrap(), [DVec3::new(0.0, -5.0, 0.0), DVec3::X * 30.0, DVec3::Y * 10.0]);
+    let gain = |road: &str| Rig::new(PAIR, &["channel={bounces: 1, line_of_sight: false}", road]).first().dc_gain[0];
+    let wanted = gain("planes={road: {from: [0, -5], to: [30, 5], material: wet_asphalt}}");
+    for (sides, share) in [(&[side][..], 0.001), (&[side; 2], 0.015)] {
+        assert_close(
+            gain(&format!("meshes={{road: {{file: {}, material: wet_asphalt}}}}", write(&folder, sides, 4))),
+            wanted,
+            share,
+        );
+    }
+}
+
+#[test]
 fn a_mesh_of_some_kilometres_does_not_shade_itself() {
     let folder = TempDir::new().unwrap();
     let file =
-        write(&folder, &[[DVec3::new(-100.0, -100.0, -1.0), DVec3::new(3000.0, 0.0, 0.0), DVec3::Y * 3000.0]], 3);
+        write(&folder, &[[DVec3::new(-100.0, -100.0, -1.0), DVec3::new(3000.0, 0.0, 0.0), DVec3::Y * 3000.0]], 9);
     let surface = "reflectivity: 0.1, roughness: 0";
     let common = "channel={line_of_sight: false, bounces: 3}";
     let plane = format!("planes={{sea: {{from: [-100, -100], to: [2900, 2900], z: -1, {surface}}}}}");
     assert_alike(&[common, &plane], &[common, &format!("meshes={{sea: {{file: {file}, {surface}}}}}")]);
 }
 
-fn box_sides(size: DVec3) -> Vec<[DVec3; 3]> {
+pub fn box_sides(size: DVec3) -> Vec<[DVec3; 3]> {
     let (low, edges) = (DVec3::new(-size.x, -size.y, 0.0) / 2.0, DVec3::AXES.map(|axis| axis * size));
     (0..6)
         .map(|side| [low + edges[side / 2] * (side % 2) as f64, edges[(side / 2 + 1) % 3], edges[(side / 2 + 2) % 3]])
@@ -103,12 +117,14 @@ fn a_body_and_its_mesh_reflect_and_block_alike() {
 #[test]
 fn no_light_leaks_out_of_a_closed_mesh_even_at_utm_coordinates() {
     let folder = TempDir::new().unwrap();
-    let file = write(&folder, &box_sides(DVec3::new(6.0, 5.0, 4.0)), 30);
-    let overrides = [
-        &format!("meshes={{hut: {{file: {file}, position: [500002, 5400000], heading: 33, reflectivity: 0.9}}}}"),
-        "actors={a: {position: [500002, 5400000, 0.7]}, b: {position: [500025, 5400001, 1]}}",
-        "channel={bounces: 4, scatterings: 1}",
-        "weather={visibility: 30}",
-    ];
-    assert_eq!(Rig::new(PAIR, &overrides).first().dc_gain, [0.0]);
+    for cells in [2, 30] {
+        let file = write(&folder, &box_sides(DVec3::new(6.0, 5.0, 4.0)), cells);
+        let overrides = [
+            &format!("meshes={{hut: {{file: {file}, position: [500002, 5400000], heading: 33, reflectivity: 0.9}}}}"),
+            "actors={a: {position: [500002, 5400000, 0.7]}, b: {position: [500025, 5400001, 1]}}",
+            "channel={bounces: 4, scatterings: 1}",
+            "weather={visibility: 30}",
+        ];
+        assert_eq!(Rig::new(PAIR, &overrides).first().dc_gain, [0.0]);
+    }
 }

@@ -13,6 +13,7 @@ mod paper;
 mod rays;
 mod streets;
 mod surfaces;
+mod survey;
 mod towns;
 
 use std::sync::Arc;

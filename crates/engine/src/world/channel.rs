@@ -28,6 +28,8 @@ pub struct Channel {
     parts: usize,
     /// When the sun of that scene was placed.
     sun_epoch: Option<f64>,
+    /// Whether that scene is tested for light that more scatterings would add.
+    checks_fog: bool,
     /// Of each actor; none while it is absent.
     pub(super) states: Vec<Option<State>>,
     pub(super) solved: OnceLock<Snapshot>,
@@ -38,7 +40,17 @@ impl Channel {
     pub(super) fn new(setup: &Arc<Setup>) -> Self {
         let (states, (time, scene, parts, solved, solver)) =
             (vec![None; setup.scenario.actors.len()], Default::default());
-        Self { setup: Arc::clone(setup), time, scene, parts, sun_epoch: None, states, solved, solver }
+        Self {
+            setup: Arc::clone(setup),
+            time,
+            scene,
+            parts,
+            sun_epoch: None,
+            checks_fog: false,
+            states,
+            solved,
+            solver,
+        }
     }
 
     /// None before the first one is taken.
@@ -91,6 +103,11 @@ fn take_scene(
     }
     let sky = channel.setup.scenario.daylight;
     let sun_epoch = sky.map(|sky| sky.epoch(clock.time));
+    let time = channel.setup.scenario.time;
+    let index = ((clock.time - time.start) / time.step).round() as usize;
+    let checks_fog =
+        channel.setup.fog_checks.is_some_and(|every| index.is_multiple_of(every) || index + 1 == time.count);
+    is_changed |= std::mem::replace(&mut channel.checks_fog, checks_fog) != checks_fog;
     if !is_changed && parts == channel.parts && sun_epoch == channel.sun_epoch {
         return;
     }
@@ -131,7 +148,7 @@ fn take_scene(
         (boxes.collect(), clouds.iter().map(|cloud| Arc::clone(&cloud.0)).collect());
     boxes.sort_unstable_by_key(|body| body.actor);
     clouds.sort_unstable_by_key(|cloud| cloud.component);
-    let settings = Settings { daylight: sky.map(|sky| sky.at(clock.time)), ..*settings };
+    let settings = Settings { daylight: sky.map(|sky| sky.at(clock.time)), checks_fog, ..*settings };
     let scene = Scene::new(settings, Arc::clone(scenery), budget.clone(), boxes, clouds, all).with_maps(maps);
     (channel.scene, channel.parts, channel.sun_epoch) = (Some(Arc::new(scene)), parts, sun_epoch);
 }

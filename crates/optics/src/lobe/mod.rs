@@ -31,6 +31,8 @@ pub enum Lobe {
 pub struct Drawn<S: Simd> {
     /// As (forward, left, up).
     pub direction: Vectors<S>,
+    /// The lobe's value there, as a share of its peak.
+    pub share: Lanes<S>,
     /// The lobe's value over the density drawn from.
     pub weight: Lanes<S>,
 }
@@ -163,11 +165,16 @@ impl Lobe {
             match self {
                 Self::Lambertian { order } => {
                     let cos = power(polar, 1.0 / (*order as f32 + 1.0));
-                    Drawn { direction: about_x((-cos + 1.0) * (cos + 1.0), around), weight }
+                    Drawn {
+                        direction: about_x((-cos + 1.0) * (cos + 1.0), around),
+                        share: polar / cos.at_least(1e-15),
+                        weight,
+                    }
                 }
                 Self::Measured(table) => table.draw(polar, around),
                 Self::Aperture { cos_fov, .. } => {
-                    Drawn { direction: about_x(polar * (1.0 - cos_fov * cos_fov) as f32, around), weight }
+                    let direction = about_x(polar * (1.0 - cos_fov * cos_fov) as f32, around);
+                    Drawn { direction, share: direction.x, weight }
                 }
             }
         })

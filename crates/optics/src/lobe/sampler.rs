@@ -1,6 +1,7 @@
 //! Draws directions from a measured pattern: a band of the table, then a cell in it, then a point in the cell.
 
 use std::f32::consts::{PI, TAU};
+use std::hint::select_unpredictable;
 
 use crate::simd::*;
 use crate::{MeasuredPattern, Photometry};
@@ -8,8 +9,8 @@ use crate::{MeasuredPattern, Photometry};
 pub struct Sampler {
     /// The flux up to each vertical angle, from 0 to 1.
     bands: Vec<f32>,
-    /// For each band, the same up to each horizontal angle.
-    cells: Vec<Vec<f32>>,
+    /// [band, angle]: the same up to each horizontal angle.
+    cells: Vec<f32>,
 }
 
 /// Running sums from 0 to 1, and the total that they are shares of.
@@ -20,12 +21,31 @@ fn cumulated(weights: impl Iterator<Item = f64>) -> (Vec<f32>, f64) {
     (sums.iter().map(|sum| (sum / total) as f32).collect(), total)
 }
 
-/// The cell that `uniform` falls in, the angle in it, and the radians per unit of `uniform` there.
-#[inline(always)]
-fn invert(sums: &[f32], angles: &[f64], uniform: f32) -> (usize, f32, f32) {
-    let cell = sums.partition_point(|&sum| sum <= uniform).clamp(1, sums.len() - 1) - 1;
-    let stretch = (angles[cell + 1] - angles[cell]) as f32 / (sums[cell + 1] - sums[cell]);
-    (cell, angles[cell] as f32 + (uniform - sums[cell]) * stretch, stretch)
+/// For each lane, the cell that its `uniform` number falls in, the angle in it, and the radians per unit of `uniform`
+/// there. A lane's `sums`, one for each of the `angles`, begin at its `first`.
+#[inline(never)]
+fn invert(
+    sums: &[f32],
+    firsts: [usize; LANES],
+    angles: &[f64],
+    uniform: [f32; LANES],
+) -> ([usize; LANES], [LaneArray; 2]) {
+    // All lanes take each step of the binary search together, so that none waits for its own last step.
+    let (mut places, mut size) = (firsts, angles.len() - 1);
+    while size > 1 {
+        let half = size / 2;
+        for (place, uniform) in places.iter_mut().zip(uniform) {
+            *place = select_unpredictable(sums[*place + half] <= uniform, *place + half, *place);
+        }
+        size -= half;
+    }
+    let (mut found, mut stretches) = (LaneArray::default(), LaneArray::default());
+    for lane in 0..LANES {
+        let (place, cell) = (places[lane], places[lane] - firsts[lane]);
+        stretches.0[lane] = (angles[cell + 1] - angles[cell]) as f32 / (sums[place + 1] - sums[place]);
+        (found.0[lane], places[lane]) = (angles[cell] as f32 + (uniform[lane] - sums[place]) * stretches.0[lane], cell);
+    }
+    (places, [found, stretches])
 }
 
 impl Sampler {
@@ -47,8 +67,8 @@ impl Sampler {
             let corners = |cell: usize| [0, 1, stride, stride + 1].map(|corner| values[cell * stride + band + corner]);
             cumulated(widths.iter().enumerate().map(|(cell, width)| width * height * corners(cell).iter().sum::<f64>()))
         };
-        let (cells, totals): (Vec<_>, Vec<_>) = heights.iter().enumerate().map(band).unzip();
-        Self { bands: cumulated(totals.into_iter()).0, cells }
+        let (cells, totals): (Vec<Vec<_>>, Vec<_>) = heights.iter().enumerate().map(band).unzip();
+        Self { bands: cumulated(totals.into_iter()).0, cells: cells.concat() }
     }
 
     /// Directions as (forward, left, up), and the reciprocal of their density per steradian.
@@ -60,19 +80,17 @@ impl Sampler {
         horizontal: Lanes<S>,
     ) -> (Vectors<S>, Lanes<S>) {
         let simd = vertical.simd;
-        let (mut v, mut h, mut spread) = (LaneArray::of(vertical), LaneArray::of(horizontal), LaneArray::default());
-        for lane in 0..LANES {
-            let (band, v_angle, v_stretch) = invert(&self.bands, &pattern.vertical, v.0[lane]);
-            let (_, h_angle, h_stretch) = invert(&self.cells[band], &pattern.horizontal, h.0[lane]);
-            let wrapped = |angle: f32| if angle > PI { angle - TAU } else { angle };
-            (v.0[lane], h.0[lane], spread.0[lane]) = (wrapped(v_angle), wrapped(h_angle), v_stretch * h_stretch);
-        }
-        let ((sin_v, cos_v), (sin_h, cos_h)) = (sin_cos(v.load(simd)), sin_cos(h.load(simd)));
+        let (bands, [v, v_stretch]) = invert(&self.bands, [0; LANES], &pattern.vertical, vertical.to_array());
+        let rows = bands.map(|band| band * pattern.horizontal.len());
+        let (_, [h, h_stretch]) = invert(&self.cells, rows, &pattern.horizontal, horizontal.to_array());
+        let (v, h) = (v.load(simd), h.load(simd));
+        let (sin_v, cos_v) = sin_cos(v.simd_gt(PI).select(v - TAU, v));
+        let (sin_h, cos_h) = sin_cos(h.simd_gt(PI).select(h - TAU, h));
         let (direction, jacobian) = match pattern.photometry {
             Photometry::A => (Vectors { x: cos_v * cos_h, y: -cos_v * sin_h, z: sin_v }, cos_v),
             Photometry::B => (Vectors { x: cos_h * cos_v, y: -sin_h, z: cos_h * sin_v }, cos_h),
             Photometry::C => (Vectors { x: cos_v, y: sin_v * sin_h, z: sin_v * cos_h }, sin_v),
         };
-        (direction, spread.load(simd) * jacobian.abs())
+        (direction, v_stretch.load(simd) * h_stretch.load(simd) * jacobian.abs())
     }
 }

@@ -83,12 +83,8 @@ impl PatternTable {
             let (rows, columns) = (self.horizontal.locate(horizontals), self.vertical.locate(verticals));
             let mut shares = horizontals;
             for ((share, row), column) in shares.iter_mut().zip(rows).zip(columns) {
-                let cells = (row.cell * (self.pattern.vertical.len() as u32 - 1) + column.cell).to_array();
-                let mut corners = [[0.0; 4]; LANES];
-                for (corners, cell) in corners.iter_mut().zip(cells) {
-                    *corners = self.cells[cell as usize];
-                }
-                let [a, b, c, d] = by_corner(simd, &corners);
+                let [a, b, c, d] =
+                    gather(&self.cells, row.cell * (self.pattern.vertical.len() as u32 - 1) + column.cell);
                 let (near, far) = ((b - a).mul_add(column.part, a), (d - c).mul_add(column.part, c));
                 *share = only(row.on_table & column.on_table, (far - near).mul_add(row.part, near).at_least(0.0));
             }
@@ -106,7 +102,8 @@ impl PatternTable {
         vectorized!(vertical.simd, {
             let (direction, spread) =
                 self.sampler.get_or_init(|| Sampler::new(&self.pattern)).draw(&self.pattern, vertical, horizontal);
-            Drawn { direction, weight: self.look_up([direction])[0] * spread * self.peak as f32 }
+            let [share] = self.look_up([direction]);
+            Drawn { direction, share, weight: share * spread * self.peak as f32 }
         })
     }
 }
@@ -121,15 +118,4 @@ fn spot_size(pattern: &MeasuredPattern, peak: f64) -> f64 {
 fn hypot<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
     let square = a.mul_add(a, b * b).at_least(1e-30);
     square * inverse_sqrt(square)
-}
-
-/// From each lane's four corners to each corner's lanes.
-#[inline(always)]
-fn by_corner<S: Simd>(simd: S, corners: &[[f32; 4]; LANES]) -> [Lanes<S>; 4] {
-    let (quarters, _) = corners.as_flattened().as_chunks::<LANES>();
-    let (even, odd) = Lanes::load_array(simd, quarters[0]).deinterleave(Lanes::load_array(simd, quarters[1]));
-    let (later_even, later_odd) =
-        Lanes::load_array(simd, quarters[2]).deinterleave(Lanes::load_array(simd, quarters[3]));
-    let ((first, third), (second, fourth)) = (even.deinterleave(later_even), odd.deinterleave(later_odd));
-    [first, second, third, fourth]
 }

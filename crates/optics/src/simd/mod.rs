@@ -13,7 +13,7 @@ use std::sync::LazyLock;
 
 pub use extremes::Extremes;
 pub use fearless_simd::prelude::*;
-use fearless_simd::{Fallback, Level, f32x16, mask32x16};
+use fearless_simd::{Fallback, Level, f32x16, mask32x16, u32x16};
 use glam::{Mat3, Vec3};
 pub use math::*;
 
@@ -134,6 +134,21 @@ pub fn splat<S: Simd>(simd: S, value: f32) -> Lanes<S> {
 #[inline(always)]
 pub fn only<S: Simd>(mask: Mask<S>, value: Lanes<S>) -> Lanes<S> {
     mask.select(value, splat(value.simd, 0.0))
+}
+
+/// The four columns of the `rows` that the lanes' `indices` name.
+#[inline(always)]
+pub fn gather<S: Simd>(rows: &[[f32; 4]], indices: u32x16<S>) -> [Lanes<S>; 4] {
+    let (simd, mut chosen) = (indices.simd, [[0.0; 4]; LANES]);
+    for (row, index) in chosen.iter_mut().zip(indices.to_array()) {
+        *row = rows[index as usize];
+    }
+    let (quarters, _) = chosen.as_flattened().as_chunks::<LANES>();
+    let (even, odd) = Lanes::load_array(simd, quarters[0]).deinterleave(Lanes::load_array(simd, quarters[1]));
+    let (later_even, later_odd) =
+        Lanes::load_array(simd, quarters[2]).deinterleave(Lanes::load_array(simd, quarters[3]));
+    let ((first, third), (second, fourth)) = (even.deinterleave(later_even), odd.deinterleave(later_odd));
+    [first, second, third, fourth]
 }
 
 /// The positions of the set bits of a mask, in rising order.

@@ -40,7 +40,7 @@ use super::quantity::show;
 use super::random::RandomKey;
 use super::tree::Node;
 use vvlc_base::Result;
-use vvlc_optics::{Material, Weather};
+use vvlc_optics::{Floor, Material, Weather};
 
 /// What the files of one combination hold.
 #[derive(Clone, Copy)]
@@ -150,6 +150,12 @@ pub fn scenario(checked: &Node, inputs: Inputs, warnings: &mut Warnings) -> Resu
     if scenario.channel.bounces == 0 && !scenario.channel.line_of_sight && scenario.scattering().is_none() {
         warnings.add(&root.channel.bounces.node, "with no bounce and no line of sight, every link is dark");
     }
+    if let Some(floor) =
+        root.channel.floor.as_ref().filter(|floor| floor.text() == "noise" && !scenario.has_receivers())
+    {
+        warnings
+            .add(floor, "no detector has a receiver, so there is no noise and no floor; give a gain, such as -100 dB");
+    }
     fog::warn(&scenario, root, warnings);
     heights::warn(&scenario, root, warnings);
     sizes::check(&scenario, root)?;
@@ -182,7 +188,7 @@ fn check_names(root: &Placed<ScenarioKeys>) -> Result<()> {
         if name == LINE_OF_SIGHT {
             return Err(node.error("the name `los` is reserved for the line of sight"));
         }
-        if name == AIR && root.channel.scatterings.as_ref().is_some_and(|turns| turns.value > 0) {
+        if name == AIR && fog::scatterings(&root.channel) > 0 {
             return Err(
                 node.error("with `channel.scatterings`, the name `air` is reserved for the light that fog turns")
             );
@@ -230,7 +236,8 @@ struct ChannelKeys {
     line_of_sight: bool,
     blockage: bool,
     bounces: Placed<usize>,
-    scatterings: Option<Placed<usize>>,
+    scatterings: Option<Node>,
+    floor: Option<Node>,
     accuracy: Accuracy,
     speed_of_light: f64,
     wavelength: f64,
@@ -247,7 +254,12 @@ fn channel(keys: &ChannelKeys) -> ChannelSettings {
         line_of_sight: keys.line_of_sight,
         blockage: keys.blockage,
         bounces: *keys.bounces,
-        scatterings: keys.scatterings.as_deref().copied().unwrap_or(0),
+        scatterings: fog::scatterings(keys),
+        only_attenuates: keys.scatterings.is_some() && fog::scatterings(keys) == 0,
+        floor: match &keys.floor {
+            Some(floor) if floor.text() == "noise" => Floor::Noise,
+            floor => Floor::Gain(floor.as_ref().map_or(0.0, |decibels| libm::exp10(decibels.number() / 10.0))),
+        },
         accuracy: keys.accuracy,
         speed_of_light: keys.speed_of_light,
         wavelength: keys.wavelength,

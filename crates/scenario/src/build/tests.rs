@@ -41,6 +41,7 @@ fn samples(kind: Kind) -> Vec<Sample> {
     match kind {
         Kind::Number(_) => vec![number(0.5)],
         Kind::Count { .. } => vec![number(1.0)],
+        Kind::CountOr(_, names) => words(names).chain([number(1.0)]).collect(),
         Kind::NumberOr(_, names) => words(names).chain([number(0.5)]).collect(),
         Kind::Flag => words(&["true", "false"]).collect(),
         Kind::Choice(names) => words(names).collect(),

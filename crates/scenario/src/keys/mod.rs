@@ -85,7 +85,13 @@ const CHANNEL: KeyTable = KeyTable::of(&[
     Key::default("line_of_sight", Kind::Flag, "true", "Whether the direct path counts").elsewhere(&["los"]),
     Key::default("blockage", Kind::Flag, "true", "Whether walls, planes, buildings, meshes and bodies cast shadows"),
     Key::default("bounces", Kind::Count { min: 0, max: 8 }, "1", "The most reflections on a path").elsewhere(&["reflections"]),
-    Key::optional("scatterings", Kind::Count { min: 0, max: 16 }, "The most scatterings in fog on a path; by default 0, so that fog only attenuates"),
+    Key::optional("scatterings", Kind::CountOr(16, &["auto"]), "The most scatterings in fog on a path, or as many as the accuracy needs; by default 0, so that fog only attenuates"),
+    Key::optional(
+        "floor",
+        Kind::NumberOr(Range::new(Gain, -300.0, -1.0).hint("it is a gain in dB, such as -100 dB"), &["noise"]),
+        "The gain below which links do not matter, or for each link that of an SNR of -20 dB; by default none",
+    )
+    .elsewhere(&["min_gain", "threshold", "noise_floor", "cutoff"]),
     Key::default("accuracy", Kind::Choice(&["draft", "default", "fine"]), "default", "How finely surfaces are integrated"),
     Key::default("speed_of_light", Range::new(Speed, 1e7, 1e10).kind(), "299792458", "Turns lengths into delays").elsewhere(&["c"]),
     Key::default("wavelength", budget::WAVELENGTH, "550 nm", "Sets how much haze attenuates"),

@@ -49,7 +49,7 @@ impl RandomKey {
 fn numeric_law(written: &Node, kind: Kind, warnings: &mut Warnings) -> Result<Law> {
     let (quantity, is_whole) = match kind {
         Kind::Number(range) | Kind::NumberOr(range, _) => (range.written_among(texts(written)).quantity, false),
-        Kind::Count { .. } => (Quantity::Ratio, true),
+        Kind::Count { .. } | Kind::CountOr(..) => (Quantity::Ratio, true),
         _ => {
             let part =
                 if matches!(kind, Kind::Point { .. }) { ", or draw one coordinate, as in `position[0]`" } else { "" };

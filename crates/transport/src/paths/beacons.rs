@@ -12,7 +12,7 @@ use vvlc_optics::{HenyeyGreenstein, Transform};
 use super::fog::Fog;
 use crate::Device;
 
-/// Faces below this roughness get beacons. Like the rest here, it is empirical.
+/// Faces below this roughness get beacons. Like the rest here, it is tuned on wet roads and shop windows.
 const NEAR_MIRROR: f64 = 0.1;
 const MOST_IMAGES: usize = 2;
 /// The probability of heading for an image, once its face takes this share of the end's lobe.
@@ -34,9 +34,9 @@ pub struct Beacons {
 }
 
 impl Beacons {
-    /// Coordinates are from `origin`.
-    pub fn new(ends: [(&Device, &Transform); 2], fog: Option<&Fog>, panes: &[&Pane], origin: DVec3) -> Self {
-        let images = ends.map(|(device, pose)| brightest_images(device, pose, panes));
+    /// Each end comes with the panes that it sees. Coordinates are from `origin`.
+    pub fn new(ends: [(&Device, &Transform, &[&Pane]); 2], fog: Option<&Fog>, origin: DVec3) -> Self {
+        let images = ends.map(|(device, pose, panes)| brightest_images(device, pose, panes));
         let totals = images.each_ref().map(|images| images.iter().map(|image| image.0).sum::<f64>());
         let for_images = IMAGE_CHANCE * (totals[0].min(totals[1]) / LARGE_FACE).min(1.0);
         let mut beacons = Self { chance: for_images as f32 + fog.map_or(0.0, |fog| fog.homing), ..Self::default() };
@@ -58,7 +58,7 @@ impl Beacons {
 
     /// The probability density per steradian of heading for the end on one `side` along a unit `direction`.
     #[inline(always)]
-    pub fn density<S: Simd>(&self, side: usize, position: Vectors<S>, direction: Vectors<S>) -> Lanes<S> {
+    pub fn pdf<S: Simd>(&self, side: usize, position: Vectors<S>, direction: Vectors<S>) -> Lanes<S> {
         vectorized!(position.x.simd, {
             let mut density = splat(position.x.simd, 0.0);
             for beacon in &self.to_end[side] {
@@ -94,7 +94,7 @@ impl Beacons {
 /// Each as the rough share of the lobe that its face takes, its position, and the face's roughness.
 fn brightest_images(device: &Device, pose: &Transform, panes: &[&Pane]) -> Vec<(f64, DVec3, f64)> {
     let image = |pane: &&Pane| {
-        let position = pane.image(pose.position).filter(|_| pane.actor != Some(device.actor))?;
+        let position = pane.image(pose.position)?;
         let (bounds, area) = (pane.face.bounds(), doubled_area(pane.face.outline()) / 2.0);
         let distance = bounds.nearest(pose.position).max(pane.face.height(pose.position).abs());
         let solid_angle = area * pane.face.height(pose.position).abs() / distance.powi(3);

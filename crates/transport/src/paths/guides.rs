@@ -7,17 +7,15 @@
 use std::f32::consts::TAU;
 
 use glam::{DMat3, DVec3, Mat3};
-use vvlc_geometry::Bounds;
+use vvlc_optics::about_x;
 use vvlc_optics::simd::*;
-use vvlc_optics::{Transform, about_x};
 
-use super::images::{Image, Images};
 use crate::Moment;
 
-/// The shares that go to the other end in fog, and to glints, of the samples that are left. Like the rest here, they are empirical.
-const FOG_SHARE: f64 = 0.4;
-const GLINT_SHARE: f64 = 0.45;
-const MOST_GLINTS: usize = 6;
+/// The share of the samples that goes to the other end in fog. Like the rest here, it is tuned on the cases.
+const FOG_SHARE: f64 = 0.45;
+/// The share that a search sends along the street and along the horizon.
+const FAR_END_SHARE: f64 = 0.3;
 /// An object gets a guide if less than this share of the lobe meets it.
 const SELDOM: f64 = 0.02;
 
@@ -35,7 +33,8 @@ pub struct Guide {
 }
 
 /// A guide before it has its share.
-struct Candidate {
+#[derive(Clone)]
+pub struct Candidate {
     axes: DMat3,
     /// The tangents of the angles along the second and the third axis at which its density falls to about a third.
     widths: [f64; 2],
@@ -47,7 +46,7 @@ struct Candidate {
 
 impl Candidate {
     /// Its second axis points towards `across`.
-    fn new(way: DVec3, across: DVec3, widths: [f64; 2], weight: f64, rank: f64) -> Option<Self> {
+    pub fn new(way: DVec3, across: DVec3, widths: [f64; 2], weight: f64, rank: f64) -> Option<Self> {
         let axis = way.try_normalize()?;
         let second =
             across.reject_from_normalized(axis).try_normalize().unwrap_or_else(|| axis.any_orthonormal_vector());
@@ -55,6 +54,15 @@ impl Candidate {
             (DMat3::from_cols(axis, second, axis.cross(second)), widths.map(|width| width.clamp(1e-4, 1.0)));
         (weight > 0.0 && rank > 0.0).then_some(Self { axes, widths, weight, rank })
     }
+}
+
+/// The things in sight that an end's walks are guided to.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Targets {
+    Meshes,
+    Objects,
+    /// The visible part of every face, and the far end of the street. That is for light which is hard to find.
+    Everything,
 }
 
 /// The first directions of the walks from one end.
@@ -67,7 +75,7 @@ impl Guides {
     }
 
     /// Gives up to `most` of the `candidates` at most a `share` of the samples that are left.
-    fn add(&mut self, mut candidates: Vec<Candidate>, most: usize, share: f64) {
+    pub fn add(&mut self, mut candidates: Vec<Candidate>, most: usize, share: f64) {
         candidates.sort_by(|one, other| other.rank.total_cmp(&one.rank));
         // Equal ranks at the border must not cancel each other.
         let dropped = candidates.get(most).map_or(0.0, |first| first.rank * 0.99);
@@ -91,52 +99,48 @@ impl Guides {
         self.add(Candidate::new(way, DVec3::Z, [width; 2], 1.0, 1.0).into_iter().collect(), 1, FOG_SHARE);
     }
 
-    /// Aims at the objects that one `end` would seldom meet. A `thorough` search takes more of them, and favours those
-    /// that are in sight, at the price of a sudden change where one comes into sight.
-    pub fn add_objects(&mut self, now: &Moment, end: usize, pose: &Transform, thorough: bool) {
-        let (most, share) = if thorough { (32, 0.8) } else { (6, 0.3) };
-        let device = &now.ends.devices[end];
-        let is_hidden = |bounds: &Bounds| {
-            let before = |point: DVec3| pose.position.move_towards(point, 0.99 * bounds.nearest(pose.position));
-            let mut points = [bounds.centre()].into_iter().chain(bounds.corners());
-            now.blockage && points.all(|point| now.space.blocks(pose.position, before(point), [device.actor; 2]))
-        };
-        let candidate = |bounds: &Bounds| {
-            let whole = Candidate::new(bounds.centre() - pose.position, DVec3::Z, [1.0; 2], 1.0, 1.0)?;
-            let (mut half, mut brightest) = (DVec3::ZERO, device.lobe.towards(pose, bounds.centre()).0);
-            for corner in bounds.corners() {
+    /// Aims at those of some `targets` that one `end` would seldom meet.
+    pub fn add_in_sight(&mut self, now: &Moment, end: usize, targets: Targets) {
+        let (view, pose, lobe) = (&now.views[end], now.ends.pose(end), &now.ends.devices[end].lobe);
+        let around = |corners: &[DVec3]| {
+            let centre = corners.iter().map(|&corner| (corner - pose.position).normalize_or_zero()).sum::<DVec3>();
+            let whole = Candidate::new(centre, DVec3::Z, [1.0; 2], 1.0, 1.0)?;
+            let (mut half, mut brightest) = (DVec3::ZERO, lobe.towards(pose, pose.position + centre).0);
+            for &corner in corners {
                 let local = whole.axes.transpose() * (corner - pose.position);
                 half = half.max(local.abs() / Some(local.x).filter(|&ahead| ahead > 0.0)?);
-                brightest = brightest.max(device.lobe.towards(pose, corner).0);
+                brightest = brightest.max(lobe.towards(pose, corner).0);
             }
-            let chance = 4.0 * half.y.max(1e-4) * half.z.max(1e-4) * brightest / device.lobe.total();
+            let chance = 4.0 * half.y.max(1e-4) * half.z.max(1e-4) * brightest / lobe.total();
             let weight = (1.0 - chance / SELDOM).min(1.0 - half.y.max(half.z) / 2.0);
-            Candidate::new(whole.axes.x_axis, DVec3::Z, [half.y, half.z].map(|half| 0.6 * half), weight, chance)
+            Candidate::new(centre, DVec3::Z, [half.y, half.z].map(|half| 0.6 * half), weight, chance)
         };
-        let seen = now.space.objects().filter(|object| {
-            object.material.reflects()
-                && !object.is_body_of(device.actor)
-                && now.scene.fields[end].may_meet(pose, &object.bounds)
-        });
-        let mut found: Vec<_> = seen.filter_map(|object| Some((candidate(&object.bounds)?, &object.bounds))).collect();
-        if thorough {
-            // In a town, looking at all of them would take longer than the sampling.
-            found.sort_by(|one, other| other.0.rank.total_cmp(&one.0.rank));
-            found.truncate(2 * most);
-            for (hidden, _) in found.iter_mut().filter(|(_, bounds)| is_hidden(bounds)) {
-                (hidden.weight, hidden.rank) = (0.05 * hidden.weight, 0.05 * hidden.rank);
-            }
+        let mut objects = view.meshes.clone();
+        objects.extend(view.shaded.iter().filter(|_| targets != Targets::Meshes).map(|key| key.0));
+        objects.extend(view.seen.iter().filter(|_| targets == Targets::Objects).map(|seen| seen.key.0));
+        objects.sort_unstable();
+        objects.dedup();
+        let reflecting =
+            objects.iter().map(|&object| now.space.object(object)).filter(|object| object.material.reflects());
+        let mut candidates: Vec<_> = reflecting.filter_map(|object| around(&object.bounds.corners())).collect();
+        if targets == Targets::Everything {
+            let level = pose.axes.x_axis.with_z(0.0);
+            let far_ends = [[0.05, 0.08], [0.08, 1.0]].map(|widths| Candidate::new(level, DVec3::Z, widths, 1.0, 1.0));
+            self.add(far_ends.into_iter().flatten().collect(), 2, FAR_END_SHARE);
+            candidates.extend(view.seen.iter().filter_map(|seen| {
+                let frame = now.space.face(now.space.object(seen.key.0), seen.key.1).world_from_face();
+                let corners =
+                    view.pieces[seen.pieces.clone()].iter().flat_map(|piece| view.polygons.corners(piece.polygon));
+                around(&corners.map(|corner| frame.outward(corner.extend(0.0))).collect::<Vec<_>>())
+            }));
         }
-        self.add(found.into_iter().map(|(candidate, _)| candidate).collect(), most, share);
-    }
-
-    /// Aims the guides of a link's two `ends` at the glints of the emitter's `images`. `haze` is the width of the
-    /// fog's forward peak, or 0.
-    pub fn add_glints(both: &mut [Self; 2], ends: [DVec3; 2], images: &Images, haze: f64) {
-        let (at_emitter, at_detector) =
-            (0..images.all.len()).filter_map(|index| glint(images, index, ends, haze)).unzip();
-        both[0].add(at_emitter, MOST_GLINTS, GLINT_SHARE);
-        both[1].add(at_detector, MOST_GLINTS, GLINT_SHARE);
+        // How many get a guide, and their share of the samples.
+        let (most, share) = match targets {
+            Targets::Meshes => (12, 0.4),
+            Targets::Objects => (6, 0.3),
+            Targets::Everything => (32, 0.7),
+        };
+        self.add(candidates, most, share);
     }
 
     /// The share of the samples that is left to the lobe.
@@ -163,7 +167,7 @@ impl Guides {
 
     /// The probability density per steradian of a unit `direction`, times their share.
     #[inline(always)]
-    pub fn density<S: Simd>(&self, direction: Vectors<S>) -> Lanes<S> {
+    pub fn pdf<S: Simd>(&self, direction: Vectors<S>) -> Lanes<S> {
         vectorized!(direction.x.simd, {
             let mut density = splat(direction.x.simd, 0.0);
             for guide in &self.0 {
@@ -174,40 +178,4 @@ impl Guides {
             density
         })
     }
-}
-
-/// The guides at both `ends` for the path over one image, if that passes near enough to its faces.
-///
-/// A facet that is tilted by α turns a ray by 2α in the plane of incidence, and by 2α·cos θ across it. An end sees that
-/// turn reduced by the share of the path that lies beyond the face.
-fn glint(images: &Images, index: usize, [emitter, detector]: [DVec3; 2], haze: f64) -> Option<(Candidate, Candidate)> {
-    let length = images.all[index].position.distance(detector);
-    let (mut previous, mut travelled, mut weight, mut reflectance) = (detector, 0.0, 1.0, 1.0);
-    let (mut widths, mut nearest) = ([[haze; 2]; 2], [None; 2]);
-    for &Image { position, pane, .. } in images.chain(index) {
-        let (point, outside) = pane.crossing(previous, position)?;
-        let (leg, turn) = (previous.distance(point), 2.0 * pane.gloss.roughness);
-        let cos = pane.face.height(previous).abs() / leg;
-        travelled += leg;
-        let beyond = [travelled / length, 1.0 - travelled / length];
-        let reach = 1.5 * (turn + haze) * travelled * beyond[1];
-        weight *= Some(1.0 - outside / reach).filter(|&fade| fade > 0.0)?;
-        reflectance *= pane.gloss.fresnel(cos);
-        for (widths, beyond) in widths.iter_mut().zip(beyond) {
-            *widths = [widths[0] + 0.7 * turn * beyond, widths[1] + 0.7 * turn * beyond * cos];
-        }
-        let bounds = pane.face.bounds();
-        let aim = point.move_towards(bounds.centre(), outside);
-        nearest[0] = Some((aim, pane.face.normal(), cos, bounds.half_size().length()));
-        nearest[1] = nearest[1].or(nearest[0]);
-        previous = point;
-    }
-    let candidate = |side: usize, end: DVec3| {
-        let (aim, normal, cos, radius) = nearest[side]?;
-        // A highlight is no larger than its face, and at a grazing angle it ends at the horizon.
-        let limit = haze + 2.0 * radius / aim.distance(end);
-        let widths = [widths[side][0].min(limit).min(haze + 2.0 * cos), widths[side][1].min(limit)];
-        Candidate::new(aim - end, normal, widths, weight, weight * reflectance / (length * length))
-    };
-    candidate(0, emitter).zip(candidate(1, detector))
 }

@@ -5,7 +5,7 @@
 
 use glam::DVec3;
 use vvlc_geometry::{Pane, Shadow};
-use vvlc_optics::{Transform, line_of_sight_gain};
+use vvlc_optics::line_of_sight_gain;
 
 use crate::Moment;
 use crate::ends::Link;
@@ -31,15 +31,11 @@ pub struct Images<'a> {
 }
 
 impl<'a> Images<'a> {
-    /// Of one `end` that is present, through up to `most` of the `panes`.
-    pub fn find(now: &Moment, end: usize, panes: &[&'a Pane], most: usize) -> Self {
-        let Some(pose) = now.ends.placed[end].as_ref().filter(|_| most > 0 && !panes.is_empty()) else {
-            return Self { all: Vec::new(), depth: most };
-        };
-        let (field, actor) = (&now.scene.fields[end], Some(now.ends.devices[end].actor));
+    /// Of the point `source`, through up to `most` of the `panes`. The first is one of those that are `seen` from it.
+    pub fn find(source: DVec3, seen: &[&'a Pane], panes: &[&'a Pane], most: usize) -> Self {
         let image = |source: DVec3, pane: &'a Pane, parent| Some(Image { position: pane.image(source)?, pane, parent });
-        let seen = panes.iter().filter(|pane| pane.actor != actor && field.may_meet(pose, &pane.face.bounds()));
-        let mut all: Vec<_> = seen.filter_map(|pane| image(pose.position, pane, None)).collect();
+        let mut all: Vec<_> =
+            seen.iter().filter(|pane| pane.is_mirror()).filter_map(|pane| image(source, pane, None)).collect();
         let mut newest = 0..all.len();
         for depth in 1..most {
             if newest.len() * panes.len() <= MOST_TESTS {
@@ -66,9 +62,9 @@ impl<'a> Images<'a> {
 }
 
 /// Adds each path of a link that only mirrors turn, exactly. `images` are those of its emitter.
-pub fn add_mirror_paths(now: &Moment, link: Link, [from, to]: [&Transform; 2], images: &Images, tally: &mut Tally) {
+pub fn add_mirror_paths(now: &Moment, link: Link, images: &Images, tally: &mut Tally) {
     let (emitter, detector) = (&now.ends.devices[link.emitter], &now.ends.devices[link.detector]);
-    let mut found: Vec<DVec3> = Vec::new();
+    let (from, to, mut found) = (now.ends.pose(link.emitter), now.ends.pose(link.detector), Vec::<DVec3>::new());
     'images: for (index, last) in images.all.iter().enumerate() {
         let (area, length) = detector.lobe.towards(to, last.position);
         // A path over the edge between two faces of one mirror counts once.

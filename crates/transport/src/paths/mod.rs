@@ -1,68 +1,85 @@
-//! All reflected and scattered light of any scene, by bidirectional path tracing on a lattice of samples.
+//! The light that no exact method finds, by bidirectional path tracing on a lattice of samples (Veach, 1997).
 //!
-//! This is the general kernel: it takes gloss, mirrors, meshes and fog. Matt faces in clear air have faster ones, and
-//! come here only for a link on which those find too little.
+//! That is all light which turns twice or more, all that fog scatters, and the first bounce off or past a mesh.
+//! Paths over mirrors alone are exact, in `images`. For the rest, each sample `walk`s once from each end of a link,
+//! and the two walks are `join`ed in every way, until the `stopping` rule is met.
+//!
+//! All links of a lamp or a detector share its walks. A link gets walks of its own, which `guides` and `beacons` steer
+//! towards its other end, only in fog, for a bright glint, or if the shared ones find too little.
 
 mod beacons;
+mod depth;
+mod end;
+mod estimate;
 mod fog;
-mod guides;
+mod folding;
+mod glints;
+pub mod guides;
 mod images;
 mod join;
-mod sums;
+mod queue;
+mod sampler;
+mod scope;
+mod sights;
+mod stopping;
+#[cfg(test)]
+mod tests;
+mod vertex;
 mod walk;
 
 use beacons::Beacons;
+use depth::Depth;
+use end::End;
 use fog::Fog;
 use glam::DVec3;
-use guides::Guides;
-use images::{Images, add_mirror_paths};
-use join::{Mirrors, Paths};
-use sums::Sums;
+use guides::{Guides, Targets};
+use images::add_mirror_paths;
+use queue::Queue;
+use sampler::{Job, Sampler};
+use scope::{FirstBounce, Scope};
+use sights::Sights;
+use stopping::Goal;
+use vertex::World;
 use vvlc_geometry::{Pane, Tree};
-use vvlc_optics::Transform;
 use vvlc_optics::simd::*;
-use walk::{End, Vertex, World};
+use vvlc_optics::{AUTO_SCATTERINGS, Transform};
 
 use crate::ends::Link;
 use crate::lattice::{BLOCK, Lattice};
 use crate::tally::Tally;
-use crate::{Finding, Moment, Response};
+use crate::{Effort, Finding, Moment, Response};
 
-/// A glint is sought over this many reflections. Each one widens it, so later ones are found without a search.
-const GLINT_DEPTH: usize = 2;
-/// How many images of each end a sample is joined to.
-const IMAGES_PER_SAMPLE: usize = 2;
-/// The first bounce is sampled here too, and fog is noisy, so a link may take this many times the samples of `bounces`.
+/// In clear air, paths of more bounces than this carry little light.
+const USUAL_BOUNCES: usize = 3;
+/// A walk of its own may take this many times the samples of a shared one.
 const MORE_SAMPLES: u32 = 4;
-/// Among this many first samples, light that falls on overlapping surfaces is noticed.
-const SAMPLES_FOR_OVERLAPS: u32 = 256;
-
-/// Which light is wanted.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Task<'a> {
-    All,
-    /// The second and later bounces of the links of these numbers, which plain sampling has hardly found.
-    Search(&'a [usize]),
-}
+/// Below this roughness, only a walk that is steered finds the way from a diffuse bounce over a highlight to an end.
+const SHARP: f64 = 0.03;
+/// The share of the allowed noise that a bound may take for light which is left out.
+const LEFT_OUT: f64 = 0.1;
+/// Light of this many times the allowed noise is worth steering for, or following further.
+const NOTABLE: f64 = 2.0;
+/// The least cosine at which two ends count as aimed at each other, so that fog carries their light along that line.
+const AHEAD: f64 = 0.5;
+/// The test for missing fog follows this many more scatterings. Where yet more matter, so do these.
+const CHECKED_SCATTERINGS: usize = 4;
+/// The share by which 1 dB raises a gain.
+const ONE_DECIBEL: f64 = 0.258_925;
 
 /// One thread's buffers.
 #[derive(Default)]
 pub struct Tracer {
     tree: Tree,
     moving_panes: Vec<Pane>,
-    sums: Sums,
+    queue: Box<Queue>,
 }
 
-/// One link, ready to be sampled.
-struct Job<'a> {
-    world: World<'a>,
-    ends: [End<'a>; 2],
-    /// Of each end, in mirrors.
-    images: [&'a Images<'a>; 2],
-    origin: DVec3,
-    least_bounces: f32,
-    /// Turns a gain into a value near 1.
-    scale: f32,
+/// What the links near one origin share.
+struct Stage<'a, 'now, S: Simd> {
+    now: &'a Moment<'a>,
+    sights: &'a Sights<'now>,
+    tree: &'a Tree,
+    sampler: Sampler<'a, S>,
 }
 
 impl Tracer {
@@ -70,195 +87,223 @@ impl Tracer {
     pub fn trace<S: Simd>(
         &mut self,
         simd: S,
-        task: Task,
         lattice: &Lattice,
         now: &Moment,
         tally: &mut Tally,
         response: &mut Response,
     ) {
-        let (settings, devices) = (&now.scene.settings, now.ends.devices);
-        let panes: Vec<&Pane> = now.space.panes(&mut self.moving_panes).collect();
-        let mirrors: Vec<&Pane> = panes.iter().copied().filter(|pane| pane.is_mirror()).collect();
-        let find = |&end: &usize| {
-            let glint_depth = if end < now.ends.emitters { settings.bounces.min(GLINT_DEPTH) } else { 0 };
-            (Images::find(now, end, &mirrors, settings.bounces), Images::find(now, end, &panes, glint_depth))
-        };
-        let (found, mut origin): (Vec<_>, _) = (now.ends.present.iter().map(find).collect(), DVec3::INFINITY);
-        let of_end = |end: usize| &found[now.ends.present.partition_point(|&other| other < end)];
-        let (images, glints) = (|end| &of_end(end).0, |end| &of_end(end).1);
-
-        let is_wanted = |link: &Link| if let Task::Search(links) = task { links.contains(&link.index) } else { true };
-        for (link, from, to) in now.ends.links().filter(|(link, ..)| is_wanted(link)) {
-            add_mirror_paths(now, link, [from, to], images(link.emitter), tally);
-            if images(link.emitter).depth < settings.bounces {
-                response.note(Finding::ManyMirrors(images(link.emitter).depth));
+        let Self { tree, moving_panes, queue } = self;
+        let (sights, mut jobs) = (&Sights::new(now, moving_panes), Vec::new());
+        for (link, ..) in now.ends.links().filter(|_| now.scene.needs_paths) {
+            let images = &sights.of(link.emitter).images;
+            add_mirror_paths(now, link, images, tally);
+            if images.depth < now.scene.settings.bounces {
+                response.note(Finding::ManyMirrors(images.depth));
             }
-            let distance = from.position.distance(to.position);
-            let actors = [devices[link.emitter].actor, devices[link.detector].actor];
-            let in_sight = || !(now.blockage && now.space.blocks(from.position, to.position, actors));
-            let fog = settings
-                .fog()
-                .map(|phase| Fog::new(phase, now.medium.extinction, settings.scatterings, distance, in_sight()));
-            let guides = aim(now, link, [from, to], glints(link.emitter), fog.as_ref(), task);
-            if origin != now.origins[link.emitter] {
-                origin = now.origins[link.emitter];
-                self.tree.update(now.space, origin);
-            }
-            let [emitter, detector] = guides;
-            let end = |end: usize, pose: &Transform, guides| End {
-                device: &devices[end],
-                position: (pose.position - origin).as_vec3(),
-                axes: pose.axes.as_mat3(),
-                own_body: now.scene.body_component(devices[end].actor).map_or(-1.0, |component| component as f32),
-                guides,
-                image_share: (IMAGES_PER_SAMPLE as f32 / images(end).all.len() as f32).min(1.0),
-                image_depth: images(end).depth as f32,
-            };
-            let scatterings = if fog.is_some() { settings.scatterings as f32 } else { 0.0 };
-            let (bounces, air) = (settings.bounces as f32, (settings.components - 1) as f32);
-            // With fewer than three turns, a highlight is next to an end whose own walk finds the rest of the path.
-            let near_mirrors = if bounces + scatterings > 2.0 { &panes[..] } else { &[] };
-            let beacons = Beacons::new(
-                [(&devices[link.emitter], from), (&devices[link.detector], to)],
-                fog.as_ref(),
-                near_mirrors,
-                origin,
-            );
-            let job = Job {
-                world: World { tree: &self.tree, blockage: now.blockage, fog, beacons, bounces, scatterings, air },
-                ends: [end(link.emitter, from, emitter), end(link.detector, to, detector)],
-                images: [images(link.emitter), images(link.detector)],
-                origin,
-                least_bounces: if task == Task::All { 0.0 } else { 2.0 },
-                scale: 1e6 / devices[link.detector].lobe.total() as f32,
-            };
-            self.sums.start(link.index, tally, now.medium, distance, 1.0 / f64::from(job.scale));
-            if !job.converge(simd, lattice, now, &mut self.sums, response) {
-                response.note(Finding::Noisy(link.index));
-            }
-            self.sums.book(tally);
+            let goal = goal(now, link, tally);
+            let (scope, left_out) = Scope::of(now, link, LEFT_OUT * goal.allowed(0.0));
+            tally.doubt(link.index, left_out);
+            jobs.extend(scope.map(|scope| Job::new(link, scope, goal, tally.dimensions)));
         }
-    }
-}
-
-/// The guides of a link's two ends.
-fn aim(
-    now: &Moment,
-    link: Link,
-    poses: [&Transform; 2],
-    glints: &Images,
-    fog: Option<&Fog>,
-    task: Task,
-) -> [Guides; 2] {
-    let (mut guides, positions) = (<[Guides; 2]>::default(), poses.map(|pose| pose.position));
-    let haze = fog.and_then(Fog::haze);
-    for (side, end) in [link.emitter, link.detector].into_iter().enumerate() {
-        if let Some(width) = haze.filter(|_| fog.is_some_and(|fog| fog.in_sight)) {
-            guides[side].add_other_end(positions[1 - side] - positions[side], width);
-        }
-        // Without a line of sight, the fog itself carries most of the light, and needs the samples.
-        if now.scene.has_surfaces && fog.is_none_or(|fog| fog.in_sight) {
-            guides[side].add_objects(now, end, poses[side], task != Task::All);
-        }
-    }
-    Guides::add_glints(&mut guides, positions, glints, haze.unwrap_or(0.0));
-    guides
-}
-
-impl Job<'_> {
-    /// Samples until the noise is low enough. Returns false if the most samples allowed leave it far too high.
-    fn converge<S: Simd>(
-        &self,
-        simd: S,
-        lattice: &Lattice,
-        now: &Moment,
-        sums: &mut Sums,
-        response: &mut Response,
-    ) -> bool {
-        let (effort, mut walks, mut mirrors) = (&now.effort, [Vec::new(), Vec::new()], Mirrors::default());
-        // Light may yet get through a small gap, unless plain sampling has just ruled that out.
-        let dark_after = if self.least_bounces > 0.0 { effort.least_samples } else { 8 * effort.least_samples };
-        let mut next_look = effort.least_samples;
-        loop {
-            while sums.samples < next_look {
-                let (first, points) = (sums.samples, vectorized!(simd, { lattice.points(simd, sums.samples) }));
-                for (side, walk) in walks.iter_mut().enumerate() {
-                    self.world.walk(simd, &self.ends[side], &points, walk);
-                }
-                self.join_walks(simd, &walks, &mut mirrors, now, sums);
-                if sums.samples.is_multiple_of(BLOCK) {
-                    sums.end_block();
-                }
-                if first < SAMPLES_FOR_OVERLAPS && self.least_bounces == 0.0 {
-                    self.find_overlap(&walks, now).into_iter().for_each(|both| response.note(Finding::Overlap(both)));
+        while let Some(origin) = jobs.first().map(|job| now.origins[job.link.emitter]) {
+            let near = jobs.extract_if(.., |job| now.origins[job.link.emitter] == origin);
+            let mut stage = Stage::new(simd, lattice, (now, sights), origin, tree, queue);
+            let (own, shared): (Vec<_>, _) = near.partition(|job| stage.needs_own_walks(job));
+            let hard = stage.share(shared, tally).into_iter().map(|job| (job, Targets::Everything));
+            for (job, targets) in own.into_iter().map(|job| (job, Targets::Objects)).chain(hard) {
+                let (job, excess, beyond) = stage.steer(job, targets, now.scene.settings.scatterings, tally);
+                job.estimate.book(job.link.index, tally);
+                tally.doubt(job.link.index, beyond);
+                // The estimate overstates the noise.
+                if job.estimate.gain() > 0.0 && excess.max(beyond / job.goal.allowed(job.estimate.gain()) / 2.0) > 2.0 {
+                    response.note(Finding::Noisy(job.link.index));
                 }
             }
-            let excess = sums.excess_noise(effort);
-            if excess.map_or(sums.samples >= dark_after, |excess| excess <= 1.0)
-                || sums.samples >= MORE_SAMPLES * effort.most_samples
+        }
+        for (link, ..) in now.ends.links().filter(|_| now.checks_fog) {
+            let origin = now.origins[link.emitter];
+            if may_miss_fog(now, link, tally)
+                && Stage::new(simd, lattice, (now, sights), origin, tree, queue).misses_fog(link, tally)
             {
-                return excess.is_none_or(|excess| excess <= 2.0);
+                return response.note(Finding::Scattering(link.index));
             }
-            next_look += BLOCK.max(next_look / 8 / BLOCK * BLOCK);
+        }
+    }
+}
+
+fn goal(now: &Moment, link: Link, tally: &Tally) -> Goal {
+    Goal {
+        effort: now.effort.for_paths(now.scene.is_plain),
+        known: tally.dc_gain(link.index),
+        floor: now.floors.of(now.scene, link),
+        aperture: now.ends.devices[link.detector].lobe.total(),
+        watches_spread: !now.scene.is_plain,
+    }
+}
+
+/// A quick test that clears a link whose gain is well above what fog could add, even with its ends aimed at each other.
+fn may_miss_fog(now: &Moment, link: Link, tally: &Tally) -> bool {
+    let ends = [link.emitter, link.detector];
+    let distance = now.ends.pose(link.emitter).position.distance(now.ends.pose(link.detector).position).max(1e-3);
+    let aimed = ends.iter().map(|&end| now.ends.devices[end].lobe.peak()).product::<f64>() / (distance * distance);
+    let scattered = aimed * (now.medium.extinction * distance).min(1.0);
+    scattered > (ONE_DECIBEL * tally.dc_gain(link.index)).max(now.floors.of(now.scene, link).gain)
+}
+
+impl<'a, 'now, S: Simd> Stage<'a, 'now, S> {
+    fn new(
+        simd: S,
+        lattice: &'a Lattice,
+        (now, sights): (&'a Moment, &'a Sights<'now>),
+        origin: DVec3,
+        tree: &'a mut Tree,
+        queue: &'a mut Queue,
+    ) -> Self {
+        tree.update(now.space, origin);
+        Self { now, sights, tree, sampler: Sampler { simd, lattice, origin, queue, walks: Vec::new() } }
+    }
+
+    fn world(&self, fog: Option<Fog>, beacons: Beacons, scatterings: usize) -> World<'a> {
+        let (now, settings) = (self.now, &self.now.scene.settings);
+        World {
+            tree: self.tree,
+            medium: now.medium,
+            blockage: now.blockage,
+            is_plain: now.scene.is_plain && fog.is_none(),
+            bounces: if now.scene.has_surfaces { settings.bounces } else { 0 },
+            scatterings: if fog.is_some() { scatterings } else { 0 },
+            air: if settings.scatterings > 0 { (settings.components - 1) as f32 } else { 0.0 },
+            fog,
+            beacons,
         }
     }
 
-    /// Adds every path that the two `walks` make.
-    fn join_walks<S: Simd>(
-        &self,
-        simd: S,
-        walks: &[Vec<Vertex<S>>; 2],
-        mirrors: &mut Mirrors,
-        now: &Moment,
-        sums: &mut Sums,
-    ) {
-        /// Steps of the golden ratio visit the images evenly, however many there are.
-        const GOLDEN: f64 = 0.618_033_988_749_895;
-        let (world, turn) = (&self.world, (f64::from(sums.samples / LANES as u32) * GOLDEN).fract());
-        vectorized!(simd, {
-            let mut totals = splat(simd, 0.0);
-            for (side, (end, images)) in self.ends.iter().zip(self.images).enumerate() {
-                let (count, vertices) = (images.all.len(), &walks[1 - side]);
-                let tries = if vertices.is_empty() { 0 } else { count.min(IMAGES_PER_SAMPLE) };
-                for attempt in 0..=tries {
-                    if attempt > 0 {
-                        mirrors.set(
-                            images.chain(((turn * count as f64) as usize + attempt * count / tries) % count),
-                            self.origin,
-                        );
-                    }
-                    for vertex in vertices {
-                        totals +=
-                            self.add(simd, world.join_end(end, vertex, (attempt > 0).then_some(mirrors)), now, sums);
-                    }
+    fn end(&self, number: usize, guides: Guides) -> End<'a> {
+        End::new(self.now, number, self.sampler.origin, &self.sights.of(number).images, guides)
+    }
+
+    fn panes(&self, link: Link) -> [&'a [&'a Pane]; 2] {
+        [link.emitter, link.detector].map(|end| &self.sights.of(end).panes[..])
+    }
+
+    fn needs_own_walks(&self, Job { link, scope, goal, .. }: &Job) -> bool {
+        let panes = self.panes(*link);
+        let is_sharp = |pane: &&Pane| !pane.is_mirror() && pane.gloss.roughness < SHARP;
+        let glints = || glints::find(self.now, *link, panes, scope.first_bounce != FirstBounce::None, 0.0);
+        scope.in_fog
+            || (self.now.scene.settings.bounces > 2 && panes.iter().all(|panes| panes.iter().any(is_sharp)))
+            || glints().iter().map(|glint| glint.gain).sum::<f64>() > goal.allowed(0.0) * NOTABLE
+    }
+
+    /// Samples the `open` links on shared walks, and books each once it is exact enough. Returns those that are hard.
+    fn share(&mut self, mut open: Vec<Job>, tally: &mut Tally) -> Vec<Job> {
+        let (now, world, mut hard) = (self.now, self.world(None, Beacons::default(), 0), Vec::new());
+        let mut numbers: Vec<_> = open.iter().flat_map(|job| [job.link.emitter, job.link.detector]).collect();
+        numbers.sort_unstable();
+        numbers.dedup();
+        let guided = |number| {
+            let mut guides = Guides::default();
+            guides.add_in_sight(now, number, Targets::Meshes);
+            self.end(number, guides)
+        };
+        let ends: Vec<_> = numbers.into_iter().map(guided).collect();
+        while !open.is_empty() {
+            self.sampler.sample(&world, Depth::whole(USUAL_BOUNCES, world.bounces), &ends, &mut open);
+            open.retain(|job| {
+                let (Some(excess), samples) = (job.excess(tally), job.estimate.samples()) else { return true };
+                let Effort { least_samples, most_samples, .. } = job.goal.effort;
+                // The noise falls with the root of the samples, and faster while few paths have been found.
+                let is_hard = match job.estimate.gain() > 0.0 {
+                    true => samples >= least_samples && f64::from(samples) * excess > f64::from(most_samples) / 2.0,
+                    false => samples >= least_samples,
+                };
+                if excess <= 1.0 {
+                    job.estimate.book(job.link.index, tally);
+                } else if is_hard {
+                    hard.push(Job::new(job.link, job.scope, job.goal, tally.dimensions));
                 }
-            }
-            let most = (world.bounces + world.scatterings) as usize;
-            for (index, from) in walks[0].iter().enumerate() {
-                for to in walks[1].iter().take(most - 1 - index) {
-                    totals += self.add(simd, world.join(from, to), now, sums);
-                }
-            }
-            sums.end_samples(totals);
+                excess > 1.0 && !is_hard
+            });
+        }
+        hard
+    }
+
+    /// Samples one link on walks of its own, with up to so many `scatterings`. Returns it with its noise over what is
+    /// allowed, and with an estimate of the gain of longer paths than it has followed.
+    fn steer(&mut self, job: Job, targets: Targets, scatterings: usize, tally: &Tally) -> (Job, f64, f64) {
+        let (now, link, mut job) = (self.now, job.link, [job]);
+        let (numbers, settings) = ([link.emitter, link.detector], &now.scene.settings);
+        let ([lamp, detector], [from, to]) =
+            (numbers.map(|end| &now.ends.devices[end]), numbers.map(|end| now.ends.pose(end)));
+        let fog = settings.phase.filter(|_| job[0].scope.in_fog).map(|phase| {
+            let is_ahead = |one: &Transform, other: DVec3| one.inward(other).normalize_or_zero().x > AHEAD;
+            let in_sight = is_ahead(from, to.position)
+                && is_ahead(to, from.position)
+                && !(now.blockage && now.space.blocks(from.position, to.position, [lamp.actor, detector.actor]));
+            Fog::new(phase, now.medium.extinction, scatterings, from.position.distance(to.position), in_sight)
         });
+        let (haze, in_sight) = (fog.as_ref().and_then(Fog::haze), fog.as_ref().is_none_or(|fog| fog.in_sight));
+        let mut guides = <[Guides; 2]>::default();
+        for (side, guides) in guides.iter_mut().enumerate() {
+            if let Some(width) = haze.filter(|_| in_sight) {
+                guides.add_other_end([to, from][side].position - [from, to][side].position, width);
+            }
+            // Without a line of sight, the fog itself carries most of the light, and needs the samples.
+            if now.scene.has_surfaces && in_sight {
+                guides.add_in_sight(now, numbers[side], targets);
+            }
+        }
+        let (panes, singles) = (self.panes(link), fog.is_some() || job[0].scope.first_bounce != FirstBounce::None);
+        glints::aim(&mut guides, &glints::find(now, link, panes, singles, haze.unwrap_or(0.0)));
+        let [at_lamp, at_detector] = guides;
+        let ends = [self.end(link.emitter, at_lamp), self.end(link.detector, at_detector)];
+
+        // With fewer than three turns, a highlight is next to an end whose own walk finds the rest of the path.
+        let panes = if settings.bounces + scatterings > 2 { panes } else { [&[][..]; 2] };
+        let beacons =
+            Beacons::new([(lamp, from, panes[0]), (detector, to, panes[1])], fog.as_ref(), self.sampler.origin);
+        let mut usual = match job[0].scope.least_scatterings {
+            0 => fog.as_ref().map_or(0, |fog| fog.usual_turns).max(USUAL_BOUNCES),
+            least => least,
+        };
+        let world = self.world(fog, beacons, scatterings);
+        let (most, Effort { least_samples, most_samples, .. }) =
+            (world.bounces + world.scatterings, job[0].goal.effort);
+        loop {
+            let depth =
+                if scatterings == AUTO_SCATTERINGS { Depth::new(usual, most) } else { Depth::whole(usual, most) };
+            self.sampler.sample(&world, depth, &ends, &mut job);
+            let [Job { scope, goal, ref estimate, .. }] = job;
+            let Some(excess) = job[0].excess(tally) else { continue };
+            let (samples, gain, last_tier) = (estimate.samples(), estimate.gain(), estimate.gain_of_last_tier());
+            // The light of ever more scatterings fades slowly. What is beyond the last tier is at most about as much again.
+            if samples >= least_samples && last_tier > NOTABLE * goal.allowed(gain) && 2 * usual + 2 < most {
+                (usual, job) = (2 * usual, [Job::new(link, scope, goal, tally.dimensions)]);
+                continue;
+            }
+            // Light may yet get through a small gap, unless shared walks have looked for it already.
+            let dark_after = if targets == Targets::Everything { 2 * least_samples } else { 8 * least_samples };
+            if excess <= 1.0 || samples >= if gain > 0.0 { MORE_SAMPLES * most_samples } else { dark_after } {
+                let [job] = job;
+                return (
+                    job,
+                    excess,
+                    if depth.most() < most || scatterings == AUTO_SCATTERINGS { last_tier / 2.0 } else { 0.0 },
+                );
+            }
+        }
     }
 
-    #[inline(always)]
-    fn add<S: Simd>(&self, simd: S, paths: Option<Paths<S>>, now: &Moment, sums: &mut Sums) -> Lanes<S> {
-        let Some(mut paths) = paths else { return splat(simd, 0.0) };
-        paths.lanes &= paths.bounces.simd_ge(self.least_bounces);
-        sums.add(&paths, self.scale, now.medium)
-    }
-
-    /// Two components that overlap where a walk first lands, if that place is lit and seen.
-    #[cold]
-    fn find_overlap<S: Simd>(&self, walks: &[Vec<Vertex<S>>; 2], now: &Moment) -> Option<[usize; 2]> {
-        walks.iter().zip(self.ends.iter().rev()).find_map(|(walk, end)| {
-            let vertex = walk.first().filter(|_| now.space.scenery.has_overlaps())?;
-            let lanes = self.world.join_end(end, vertex, None)?.lanes & !vertex.in_air;
-            let Vectors { x, y, z } = vertex.position;
-            let point = |lane: usize| self.origin + glam::Vec3::new(x[lane], y[lane], z[lane]).as_dvec3();
-            set_lanes(lanes.to_bitmask()).find_map(|lane| now.space.scenery.overlap_at(point(lane)))
-        })
+    /// Whether more scatterings than the scene allows would raise a link's gain by over 1 dB, and above its floor.
+    fn misses_fog(&mut self, link: Link, tally: &Tally) -> bool {
+        let least_scatterings = self.now.scene.settings.scatterings + 1;
+        let scope = Scope { first_bounce: FirstBounce::None, least_scatterings, in_fog: true };
+        let mut goal = goal(self.now, link, tally);
+        goal.effort = Effort { gain_noise: 0.02, least_samples: BLOCK, most_samples: 4 * BLOCK, ..goal.effort };
+        goal.floor.of_delays = f64::INFINITY;
+        let job = Job::new(link, scope, goal, tally.dimensions);
+        let gain =
+            self.steer(job, Targets::Objects, least_scatterings + CHECKED_SCATTERINGS - 1, tally).0.estimate.gain();
+        gain > ONE_DECIBEL * goal.known && gain + goal.known > goal.floor.gain
     }
 }

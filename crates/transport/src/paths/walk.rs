@@ -1,315 +1,270 @@
-//! Random walks from one end of a link, over any surfaces and through fog.
-//!
-//! A vertex is a place where light scatters. A mirror makes none: it only folds a leg, whose length then counts as one.
-//!
-//! For the weights of `join`, each vertex k keeps two numbers (after Georgiev, 2012). Let p(k) be the probability
-//! density with which this walk reaches it, and p'(k) that with which the other end's walk would. The ways to make
-//! the same path by a join on this side of k, over the way that joins just after k, have the summed density
-//!
-//! ```text
-//! R(k) = p'(k)/p(k) · (a + R(k − 1)) = p'(k) · (near + q'(k) · far)
-//! ```
-//!
-//! Here a is how often the leg before k is tried as a join, and q'(k) is the density of the other walk's direction
-//! from k to k − 1. Only p'(k) and q'(k) depend on what comes after k.
+//! Random walks from one end, over any surfaces and through fog. All walks of a round take each step together.
 
-use glam::{Mat3, Vec3};
-use vvlc_geometry::{Hits, Rays, Tree};
+use std::f32::consts::{FRAC_1_PI, PI};
+
+use vvlc_geometry::{Bundle, Hits, Rays};
 use vvlc_optics::simd::*;
-use vvlc_optics::{Phase, Surface, Turn, choose};
+use vvlc_optics::{Phase, about_x, choose};
 
-use super::beacons::Beacons;
-use super::fog::Fog;
-use super::guides::Guides;
-use crate::Device;
-use crate::lattice::Points;
+use super::depth::{Round, VECTORS};
+use super::end::{End, TINY};
+use super::vertex::{Vertex, World};
 
-/// A floor under densities and cosines, so that their reciprocals stay finite.
-pub const TINY: f32 = 1e-15;
-
-/// What both walks of a link go through.
-pub struct World<'a> {
-    pub tree: &'a Tree,
-    pub blockage: bool,
-    pub fog: Option<Fog>,
-    pub beacons: Beacons,
-    /// The most reflections and turns in the air on a path.
-    pub bounces: f32,
-    pub scatterings: f32,
-    /// The component of light that the air turns last.
-    pub air: f32,
+/// One round of walks from one end.
+pub struct Walks<S: Simd> {
+    /// [step, vector]
+    vertices: Vec<Vertex<S>>,
+    /// How many steps any of them has made.
+    pub steps: usize,
 }
 
-/// An emitter or a detector, in the tree's coordinates.
-pub struct End<'a> {
-    pub device: &'a Device,
-    pub position: Vec3,
-    pub axes: Mat3,
-    /// The component of the body that it is mounted on, or −1.
-    pub own_body: f32,
-    pub guides: Guides,
-    /// How often a leg to it over mirrors is tried as a join, and over how many mirrors at most.
-    pub image_share: f32,
-    pub image_depth: f32,
-}
-
-/// Sixteen vertices.
+/// Sixteen legs that are under way.
 #[derive(Clone, Copy)]
-pub struct Vertex<S: Simd> {
-    /// The lanes that have one.
-    pub lanes: Mask<S>,
-    pub in_air: Mask<S>,
-    pub position: Vectors<S>,
-    normal: Vectors<S>,
-    surface: Surface<S>,
-    /// The unit vector to the point before.
-    back: Vectors<S>,
-    /// The part of q' that comes from the other walk's heading for this walk's end.
-    homing_back: Lanes<S>,
-    /// The light that the walk carries, over its probability density. It leaves out attenuation.
-    pub weight: Lanes<S>,
-    near: Lanes<S>,
-    far: Lanes<S>,
-    /// From the end up to here.
-    pub length: Lanes<S>,
-    pub bounces: Lanes<S>,
-    pub scatterings: Lanes<S>,
-    /// Its own component, and that of the first thing that the walk met.
-    pub component: Lanes<S>,
-    pub first_component: Lanes<S>,
+struct Legs<S: Simd> {
+    throughput: Lanes<S>,
+    /// The probability density of the direction in which each has started.
+    pdf: Lanes<S>,
+    /// The [`strategies`](super::vertex::Exit::strategies) with which it has left its vertex.
+    strategies: Lanes<S>,
+    /// Metres from the end up to the last turn.
+    length: Lanes<S>,
+    bounces: Lanes<S>,
+    /// Metres after which the fog ends it.
+    flight: Lanes<S>,
+    from_end: Mask<S>,
+    from_air: Mask<S>,
+    /// Whether a mirror has folded any. Only then are the next three set: the metres up to the last mirror, how many
+    /// mirrors there were, and the probability that the walk took them all.
+    any_folded: bool,
+    folded: Lanes<S>,
+    mirrors: Lanes<S>,
+    mirror_chances: Lanes<S>,
 }
 
-impl End<'_> {
-    pub fn is_emitter(&self) -> bool {
-        !self.device.lobe.is_detector()
+impl<S: Simd> Walks<S> {
+    pub fn new() -> Self {
+        Self { vertices: Vec::new(), steps: 0 }
     }
 
+    /// The vertices that a `step`, counted from 0, has reached.
     #[inline(always)]
-    pub fn rays<S: Simd>(&self, direction: Vectors<S>) -> Rays<S> {
-        Rays::from_device(self.position, self.device.actor, direction)
+    pub fn after(&self, step: usize) -> &[Vertex<S>] {
+        &self.vertices[step * VECTORS..][..VECTORS]
     }
 
-    /// Its lobe's value along a unit `direction`, and the probability density with which its walk starts so.
-    #[inline(always)]
-    pub fn towards<S: Simd>(&self, direction: Vectors<S>) -> (Lanes<S>, Lanes<S>) {
-        vectorized!(direction.x.simd, {
-            let lobe = &self.device.lobe;
-            let value = lobe.anywhere(&self.axes, direction) * lobe.peak() as f32;
-            (value, value.mul_add(self.guides.rest() / lobe.total() as f32, self.guides.density(direction)))
-        })
-    }
-
-    /// First directions, with their weights and densities.
-    #[inline(always)]
-    fn start<S: Simd>(&self, polar: Lanes<S>, around: Lanes<S>) -> (Vectors<S>, Lanes<S>, Lanes<S>) {
-        let (is_own, polar) = choose(polar, splat(polar.simd, self.guides.rest()));
-        let (lobe, drawn) = (&self.device.lobe, self.device.lobe.draw(polar, around));
-        let mut direction = drawn.direction.outward(&self.axes);
-        if !self.guides.is_empty() {
-            direction = Vectors::select(is_own, direction, self.guides.sample(polar, around));
-        }
-        let (value, density) = self.towards(direction);
-        // A measured lobe is drawn from a table that only comes near it, and its weight makes up for that.
-        let mismatch = is_own.select(drawn.weight * (1.0 / lobe.total() as f32), splat(polar.simd, 1.0));
-        (direction, value * mismatch / density.at_least(TINY), density)
-    }
-}
-
-impl<S: Simd> Vertex<S> {
-    /// With the cosine at which a unit direction `on` leaves a surface. In the air, the value is per metre too.
-    #[inline(always)]
-    pub fn turn(&self, world: &World, on: Vectors<S>, from_lamp: bool) -> (Turn<S>, Lanes<S>) {
-        vectorized!(on.x.simd, {
-            let zero = splat(on.x.simd, 0.0);
-            let mut turn = Turn { value: zero, forward: zero, backward: zero };
-            if (self.lanes & !self.in_air).any_true() {
-                turn = world.tree.palette.turn(&self.surface, self.normal, [self.back, on], from_lamp);
-            }
-            if let Some(fog) = &world.fog {
-                let (value, density) = fog.phase.at((on + self.back).length_squared());
-                turn.value = self.in_air.select(value * fog.scattering, turn.value);
-                turn.forward = self.in_air.select(density, turn.forward);
-                turn.backward = self.in_air.select(density, turn.backward);
-            }
-            let (homing, rest) =
-                (world.beacons.density(usize::from(from_lamp), self.position, on), 1.0 - world.beacons.chance);
-            (turn.forward, turn.backward) =
-                (turn.forward.mul_add(rest, homing), turn.backward.mul_add(rest, self.homing_back));
-            (turn, self.normal.dot(on).at_least(0.0))
-        })
-    }
-
-    /// R, given the other walk's `density` per unit of area across the leg, and that leg's [`World::reach`].
-    #[inline(always)]
-    pub fn other_ways(
-        &self,
-        turn: &Turn<S>,
-        cosine: Lanes<S>,
-        density: Lanes<S>,
-        (passes, ends): (Lanes<S>, Lanes<S>),
-    ) -> Lanes<S> {
-        density * self.in_air.select(ends, passes * cosine) * turn.backward.mul_add(self.far, self.near)
-    }
-}
-
-impl World<'_> {
-    /// The probability that a walk flies further than `length`, and the density that it stops there.
-    #[inline(always)]
-    pub fn reach<S: Simd>(&self, length: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
-        let one = splat(length.simd, 1.0);
-        let Some(fog) = &self.fog else { return (one, one) };
-        let (passes, ends) = fog.reach(length);
-        (if self.blockage { passes } else { one }, ends)
-    }
-
-    /// The probability that a walk takes a mirror's direction.
-    #[inline(always)]
-    pub fn mirror_chance<S: Simd>(&self, surface: &Surface<S>, cosine: Lanes<S>) -> Lanes<S> {
-        surface.gloss_chance(cosine) * (1.0 - self.beacons.chance)
-    }
-
-    /// What rays meet, the lanes that stop in the air after `flight` metres instead, and a factor for their weights.
-    #[inline(always)]
-    fn meet<S: Simd>(
-        &self,
-        rays: &Rays<S>,
-        live: Mask<S>,
-        flight: Lanes<S>,
-        choice: Lanes<S>,
-    ) -> (Hits<S>, Mask<S>, Lanes<S>) {
-        let one = splat(flight.simd, 1.0);
-        if self.blockage {
-            let hits = self.tree.nearest(rays, live);
-            let in_air = live & flight.simd_lt(hits.at);
-            return (hits, in_air, one);
-        }
-        // Light that passes through surfaces may turn behind them too, so a coin decides between the two.
-        let odds = if self.fog.is_some() { 2.0 } else { 1.0 };
-        let (in_air, choice) = choose(choice, one - 1.0 / odds);
-        let (hits, count) = self.tree.any(rays, live & !in_air, choice);
-        (hits, live & in_air, in_air.select(only(flight.simd_gt(0.0), one), count) * odds)
-    }
-
-    /// Walks anew from `end`, and replaces the `vertices`.
-    pub fn walk<S: Simd>(&self, simd: S, end: &End, points: &Points<S>, vertices: &mut Vec<Vertex<S>>) {
-        vertices.clear();
-        let (side, palette, steps) =
-            (usize::from(!end.is_emitter()), &self.tree.palette, (self.bounces + self.scatterings) as usize);
+    /// Walks anew.
+    #[inline(never)]
+    pub fn take(&mut self, simd: S, world: &World, end: &End, round: &Round, bundle: &mut Bundle) {
+        self.steps = 0;
         vectorized!(simd, {
-            let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
-            let [polar, around, mut uniform, mut choice] = points.for_leg(side, 0);
-            let (direction, mut weight, mut density) = end.start(polar, around);
-            let mut rays = end.rays(direction);
-            let (mut length, mut bounces, mut scatterings, mut first_component) = (zero, zero, zero, zero);
-            // Of the leg at hand: its length so far, its mirrors, and the probability that the walk took all of those.
-            let (mut leg, mut mirrors, mut mirror_chances, mut flight) = (zero, zero, one, zero);
-            // Of the vertex that the leg starts from, or of the end: R over p', and the cosine of the leg.
-            let (mut from_end, mut from_air, mut ways, mut from_cosine) =
-                (zero.simd_eq(0.0), zero.simd_gt(0.0), zero, one);
-            for step in 0..steps {
-                flight = match &self.fog {
-                    Some(fog) => mirrors.simd_gt(0.0).select(flight, fog.flight(uniform)),
-                    None => splat(simd, f32::INFINITY),
-                };
-                let (hits, in_air, factor) = self.meet(&rays, weight.simd_gt(0.0), flight - leg, choice);
-                weight *= factor;
-                (bounces, scatterings) = (bounces + only(!in_air, one), scatterings + only(in_air, one));
-                let is_allowed = bounces.simd_le(self.bounces) & scatterings.simd_le(self.scatterings);
-                let live = weight.simd_gt(0.0) & is_allowed & (in_air | hits.material.simd_gt(0.0));
-                if !live.any_true() {
+            let (zero, yes, side) = (splat(simd, 0.0), Mask::splat(simd, true), end.side());
+            let mut all = [Legs {
+                throughput: zero,
+                pdf: zero,
+                strategies: zero,
+                length: zero,
+                bounces: zero,
+                flight: zero + f32::INFINITY,
+                from_end: yes,
+                from_air: !yes,
+                any_folded: false,
+                folded: zero,
+                mirrors: zero,
+                mirror_chances: zero + 1.0,
+            }; VECTORS];
+            for step in 0..round.depth.most() {
+                let (count, mut any_goes_on) = (round.vectors(step + 1), false);
+                if self.vertices.len() < (step + 1) * VECTORS && count > 0 {
+                    self.vertices.resize((step + 1) * VECTORS, Vertex::blank(simd, world));
+                }
+                // Short loops let the processor work on several vectors at once.
+                let mut numbers = [[zero; 2]; VECTORS];
+                for (vector, numbers) in numbers[..count].iter_mut().enumerate() {
+                    *numbers = round
+                        .points(simd, vector)
+                        .for_direction(side, step, world.fog.is_some(), world.is_plain)
+                        .into();
+                }
+                for (vector, legs) in all[..if step == 0 { count } else { 0 }].iter_mut().enumerate() {
+                    let direction;
+                    (direction, legs.throughput, legs.pdf) = end.sample(numbers[vector][0], numbers[vector][1]);
+                    bundle.aim(vector, &end.rays(direction), legs.throughput.simd_gt(0.0));
+                }
+                for (vector, legs) in all[..if step > 0 { count } else { 0 }].iter_mut().enumerate() {
+                    let rays = legs.leave(world, &self.after(step - 1)[vector], side, numbers[vector]);
+                    bundle.aim(vector, &rays, legs.throughput.simd_gt(0.0));
+                }
+                if let Some(fog) = &world.fog {
+                    for (vector, legs) in all[..count].iter_mut().enumerate() {
+                        let flight = fog.flight(round.points(simd, vector).for_flight(side, step), step == 0);
+                        legs.flight = legs.mirrors.simd_gt(0.0).select(legs.flight, flight);
+                        bundle.shorten(vector, legs.flight - legs.folded);
+                    }
+                }
+                if world.blockage {
+                    bundle.find_nearest(simd, world.tree, count);
+                }
+                for (vector, legs) in all[..count].iter_mut().enumerate() {
+                    let (rays, vertex) = (bundle.rays(simd, vector), &mut self.vertices[step * VECTORS + vector]);
+                    let hits = match world.blockage {
+                        true => bundle.hits(simd, vector),
+                        false => legs.meet_any(world, &rays, round.points(simd, vector).for_choice(side, step)),
+                    };
+                    any_goes_on |= legs.arrive(world, end, step, (&rays, &hits), vertex);
+                }
+                if !any_goes_on {
                     return;
                 }
-                let at = only(live, in_air.select(flight - leg, hits.at));
-                let position = Vectors::select(
-                    in_air,
-                    rays.direction.mul_add(at, rays.origin),
-                    hits.departure(&rays, live & !in_air),
-                );
-                let (back, component) = (-rays.direction, in_air.select(splat(simd, self.air), hits.component));
-                (leg, length) = (leg + at, length + at);
-                if step == 0 {
-                    first_component = component;
+                for vertex in self.vertices[step * VECTORS..][..count].iter_mut().filter(|vertex| !vertex.is_matt) {
+                    vertex.homing_back = world.beacons.pdf(side, vertex.position, vertex.back);
                 }
-                let (passes, ends) = self.reach(leg);
-                let (cosine, arrival) = (hits.normal.dot(back), in_air.select(ends, passes));
-                let per_density = one / (density * in_air.select(ends, passes * cosine)).at_least(TINY);
-                let is_imaged = from_end & mirrors.simd_le(end.image_depth);
-                let tries =
-                    mirrors.simd_eq(0.0).select(one, only(is_imaged, splat(simd, end.image_share)) / mirror_chances);
-                let surface = palette.surface(only(live & !in_air, hits.material));
-                let vertex = Vertex {
-                    lanes: live & (in_air | surface.scatters()),
-                    in_air,
-                    position,
-                    normal: hits.normal,
-                    surface,
-                    back,
-                    homing_back: self.beacons.density(side, position, back),
-                    weight: weight / arrival.at_least(TINY),
-                    near: tries * leg * leg * per_density,
-                    far: (from_air.select(ends, passes * from_cosine) * ways * per_density).at_most(1e30),
-                    length,
-                    bounces,
-                    scatterings,
-                    component,
-                    first_component,
-                };
-                vertices.push(vertex);
-                if step + 1 == steps {
-                    return;
-                }
-
-                let [polar, around, next_uniform, next_choice] = points.for_leg(side, step + 1);
-                let (direction, is_mirrored) = self.next_direction(&vertex, 1 - side, live, polar, around);
-                let (turn, leaving) = vertex.turn(self, direction, end.is_emitter());
-                let chance = self.mirror_chance(&surface, cosine).at_least(TINY);
-                let scattered = only(vertex.lanes, vertex.weight * turn.value / turn.forward.at_least(TINY));
-                weight = scattered;
-                if is_mirrored.any_true() {
-                    weight = is_mirrored.select(vertex.weight * arrival * surface.fresnel(cosine) / chance, scattered);
-                }
-                (leg, mirrors) = (only(is_mirrored, leg), only(is_mirrored, mirrors + 1.0));
-                mirror_chances = is_mirrored.select(mirror_chances * chance, one);
-                density = is_mirrored.select(density, turn.forward);
-                ways = is_mirrored.select(ways, turn.backward.mul_add(vertex.far, vertex.near));
-                from_cosine = is_mirrored.select(from_cosine, leaving);
-                (from_end, from_air) = (from_end & is_mirrored, (from_air & is_mirrored) | in_air);
-                (rays, uniform, choice) =
-                    (Rays { origin: position, direction, on_surface: 0.0, own: None }, next_uniform, next_choice);
+                self.steps += 1;
             }
         });
     }
+}
 
-    /// With the `forward` density of [`Vertex::turn`]; and the `live` lanes that take a mirror's direction instead.
+impl<S: Simd> Legs<S> {
+    /// Where nothing blocks, a leg may end on any surface along it, or in the fog behind them. So it picks one.
+    #[cold]
+    fn meet_any(&mut self, world: &World, rays: &Rays<S>, uniform: Lanes<S>) -> Hits<S> {
+        vectorized!(uniform.simd, {
+            let (odds, left) = (if world.fog.is_some() { 2.0 } else { 1.0 }, self.flight - self.folded);
+            let (in_air, uniform) = choose(uniform, splat(uniform.simd, 1.0 - 1.0 / odds));
+            let (hits, count) = world.tree.any(rays, self.throughput.simd_gt(0.0) & !in_air, uniform);
+            self.throughput *= in_air.select(only(left.simd_gt(0.0), splat(left.simd, 1.0)), count) * odds;
+            Hits { at: in_air.select(left, hits.at), ..hits }
+        })
+    }
+
+    /// Makes the `vertex` at which they end. Returns whether any walk is still alive.
     #[inline(always)]
-    fn next_direction<S: Simd>(
-        &self,
-        vertex: &Vertex<S>,
-        towards: usize,
-        live: Mask<S>,
-        polar: Lanes<S>,
-        around: Lanes<S>,
-    ) -> (Vectors<S>, Mask<S>) {
-        let Vertex { surface, normal, back, in_air, position, .. } = vertex;
-        let (mut direction, mut polar, mut reflects) = (*back, polar, live);
-        if self.fog.is_some() || self.beacons.chance > 0.0 {
-            let is_homing;
-            (is_homing, polar) = choose(polar, splat(polar.simd, self.beacons.chance));
-            let (mut axis, mut g, mut within) = self.beacons.pick(towards, *position, polar);
-            if let Some(fog) = &self.fog {
-                let (own_g, within_part) = fog.phase.part(polar);
-                (axis, g, within) = (
-                    Vectors::select(is_homing, axis, -*back),
-                    is_homing.select(g, own_g),
-                    is_homing.select(within, within_part),
-                );
-            }
-            (direction, reflects) = (Phase::sample(axis, g, within, around), live & !*in_air & !is_homing);
+    fn arrive(
+        &mut self,
+        world: &World,
+        end: &End,
+        step: usize,
+        met: (&Rays<S>, &Hits<S>),
+        vertex: &mut Vertex<S>,
+    ) -> bool {
+        let (rays, hits, simd) = (met.0, met.1, self.pdf.simd);
+        let (mut live, mut in_air, one) = (hits.material.simd_gt(0.0), Mask::splat(simd, false), splat(simd, 1.0));
+        if world.fog.is_some() {
+            in_air = hits.at.simd_eq(self.flight - self.folded) & !live;
+            self.bounces += only(!in_air, one);
+            let least_bounces = (step + 1) as f32 - world.scatterings as f32;
+            live = (live | in_air) & self.bounces.simd_le(world.bounces as f32) & self.bounces.simd_ge(least_bounces);
+            vertex.bounces = self.bounces;
         }
-        if !reflects.any_true() {
+        live &= self.throughput.simd_gt(0.0);
+        let (at, back) = (only(live, hits.at), -rays.direction);
+        let (span, cosine) = (if self.any_folded { at + self.folded } else { at }, hits.normal.dot(back));
+        (self.throughput, self.length) =
+            (only(live, world.medium.attenuate_lanes(self.throughput, at)), self.length + at);
+        (vertex.position, vertex.normal) = (hits.departure(rays, live), hits.normal);
+        (vertex.length, vertex.component, vertex.throughput) = (self.length, hits.component, self.throughput);
+
+        // The densities, per unit of area or of volume, of ending here, and of the way back.
+        let (mut forward, mut reverse) = (self.pdf * cosine, self.strategies);
+        if let Some(fog) = &world.fog {
+            let (passes, ends) = world.reach(fog, span, self.from_end);
+            vertex.position = Vectors::select(in_air, rays.direction.mul_add(at, rays.origin), vertex.position);
+            vertex.component = in_air.select(splat(simd, world.air), hits.component);
+            vertex.throughput = self.throughput / in_air.select(ends, passes).at_least(TINY);
+            (forward, reverse) =
+                (in_air.select(self.pdf * ends, forward * passes), reverse * self.from_air.select(ends, passes));
+        }
+        let per_forward = one / forward.at_least(TINY);
+        (vertex.by_last_leg, vertex.by_earlier_legs) =
+            (span * span * per_forward, (reverse * per_forward).at_most(1e30));
+        vertex.is_folded = 0;
+        if self.any_folded {
+            // A folded leg is tried as a join only by way of the end's mirror images.
+            let is_imaged = self.from_end & self.mirrors.simd_le(end.images.depth as f32);
+            let (is_folded, tries) = (self.mirrors.simd_gt(0.0), only(is_imaged, splat(simd, end.image_share())));
+            vertex.by_last_leg *= is_folded.select(tries / self.mirror_chances, one);
+            vertex.is_folded = is_folded.to_bitmask() as u16;
+        }
+        if step == 0 {
+            vertex.is_in_hull =
+                if end.sees_hulls { world.tree.in_hulls(rays, live, at).to_bitmask() as u16 } else { 0 };
+        }
+
+        let surface = world.tree.palette.surface(only(live & !in_air, hits.material));
+        vertex.is_matt = surface.is_matt && !self.any_folded && world.fog.is_none() && world.beacons.chance == 0.0;
+        if vertex.is_matt {
+            vertex.throughput *= surface.reflectivity * FRAC_1_PI;
+            vertex.by_earlier_legs *= cosine * FRAC_1_PI;
+        } else {
+            (vertex.surface, vertex.back, vertex.in_air) = (surface, back, in_air);
+            self.folded = span;
+        }
+        live.any_true()
+    }
+
+    /// Starts the next legs from a `vertex`, by two numbers that are uniform in (0, 1).
+    #[inline(always)]
+    fn leave(&mut self, world: &World, vertex: &Vertex<S>, side: usize, [polar, around]: [Lanes<S>; 2]) -> Rays<S> {
+        let (zero, no) = (splat(polar.simd, 0.0), Mask::splat(polar.simd, false));
+        if vertex.is_matt {
+            // The cosine and f cancel against the density.
+            let local = about_x(polar, around);
+            (self.throughput, self.pdf, self.from_end) = (vertex.throughput * PI, local.x * FRAC_1_PI, no);
+            self.strategies = (vertex.by_last_leg + vertex.by_earlier_legs) * local.x;
+            return Rays { origin: vertex.position, direction: vertex.normal.turn(local), on_surface: 0.0, own: None };
+        }
+        let (direction, is_mirrored) = scatter(world, vertex, 1 - side, polar, around);
+        let exit = vertex.exit(world, direction, side, zero + 1.0);
+        let scattered = exit.light / exit.pdf.at_least(TINY);
+        self.any_folded = is_mirrored.any_true();
+        if self.any_folded {
+            let cosine = vertex.normal.dot(vertex.back);
+            let chance = world.mirror_chance(&vertex.surface, cosine).at_least(TINY);
+            self.throughput = is_mirrored.select(self.throughput * vertex.surface.fresnel(cosine) / chance, scattered);
+            self.mirror_chances = is_mirrored.select(self.mirror_chances * chance, zero + 1.0);
+            self.pdf = is_mirrored.select(self.pdf, exit.pdf);
+            self.strategies = is_mirrored.select(self.strategies, exit.strategies);
+        } else {
+            (self.throughput, self.pdf, self.strategies, self.mirror_chances) =
+                (scattered, exit.pdf, exit.strategies, zero + 1.0);
+        }
+        (self.folded, self.mirrors) = (only(is_mirrored, self.folded), only(is_mirrored, self.mirrors + 1.0));
+        self.from_end &= is_mirrored;
+        if world.fog.is_some() {
+            self.from_air = (self.from_air & is_mirrored) | vertex.in_air;
+        }
+        Rays { origin: vertex.position, direction, on_surface: 0.0, own: None }
+    }
+}
+
+/// Directions with the density of [`Vertex::exit`], for a walk that is bound `towards` one side; and the lanes that
+/// take a mirror's direction instead.
+#[inline(never)]
+fn scatter<S: Simd>(
+    world: &World,
+    vertex: &Vertex<S>,
+    towards: usize,
+    mut polar: Lanes<S>,
+    around: Lanes<S>,
+) -> (Vectors<S>, Mask<S>) {
+    vectorized!(polar.simd, {
+        let Vertex { surface, normal, back, in_air, position, .. } = vertex;
+        let (mut direction, mut reflects) = (*back, vertex.throughput.simd_gt(0.0));
+        if world.fog.is_some() || world.beacons.chance > 0.0 {
+            let is_homing;
+            (is_homing, polar) = choose(polar, splat(polar.simd, world.beacons.chance));
+            let (mut axis, mut g, mut within) = world.beacons.pick(towards, *position, polar);
+            if let Some(fog) = &world.fog {
+                let (own_g, within_part) = fog.phase.part(polar);
+                axis = Vectors::select(is_homing, axis, -*back);
+                (g, within) = (is_homing.select(g, own_g), is_homing.select(within, within_part));
+            }
+            (direction, reflects) = (Phase::sample(axis, g, within, around), reflects & !*in_air & !is_homing);
+        }
+        if !surface.is_matt && !reflects.any_true() {
             return (direction, reflects);
         }
-        let (reflected, is_mirrored) = self.tree.palette.sample(surface, *normal, *back, polar, around);
+        let (reflected, is_mirrored) = world.tree.palette.sample(surface, *normal, *back, polar, around);
         (Vectors::select(reflects, reflected, direction), is_mirrored & reflects)
-    }
+    })
 }

@@ -1,31 +1,32 @@
-//! The first bounce off continuous surfaces, by adaptive Gauss-Legendre quadrature.
+//! The first bounce off flat faces of any material, by adaptive Gauss-Legendre quadrature.
 //!
 //! For each link, the polygons that both ends see are cut into quadrilateral patches. The integrand is smooth on each,
 //! since shadows and fields of view end at their edges. The patch with the largest error is halved until none has
 //! too large a one. Then each is spread over the taps that it spans.
 
+mod bounds;
+mod cover;
 mod grid;
+mod highlight;
 mod importance;
 mod patch;
 mod sampling;
+mod shine;
 mod spots;
 mod spread;
 mod tiling;
 
-use std::cmp::Ordering;
-
+pub use bounds::find_ceilings;
 use patch::{LitFace, Patch, State};
 use sampling::Sampling;
 use spread::Spreader;
-use tiling::tile;
 
 use super::Moment;
 use super::ends::Link;
 use super::finish::refill;
 use super::tally::{Dimensions, Tally};
 use super::{Finding, Response};
-use vvlc_geometry::{Piece, Polygons, Scenery, doubled_area};
-use vvlc_optics::Transform;
+use vvlc_geometry::{Piece, Polygon, Polygons, Scenery, doubled_area};
 use vvlc_optics::simd::*;
 
 /// A gain too faint to be worth resolving: less than a photon a year from a kilowatt.
@@ -44,6 +45,19 @@ const FAINT: f32 = 30.0;
 /// Of refining, and then looking at the response to see where that was not enough.
 const MOST_ROUNDS: usize = 3;
 
+/// The shares of a link's floor that bounds may leave out, that the error of one patch may have, and that rough shapes
+/// may misplace. Together they keep the error under the floor, as the survey of random streets shows.
+const SKIPPED: f64 = 0.45;
+const PATCH_FLOOR: f64 = 1.0 / 25.0;
+const STAND_INS: f64 = 0.3;
+/// Below this share of the floor, a link is under it even with the error of its patches.
+const SURELY_DARK: f64 = 0.9;
+/// The share of a stand-in's gain that may be wrong: 6% of its area is misplaced, where the light differs by a third.
+const MISPLACED: f64 = 0.02;
+/// A patch's error is estimated for the worst case, and those of many patches mostly cancel. The standard error of a
+/// link is taken as this factor times the root of their summed squares. It is tuned on the survey of random streets.
+const CANCELLING: f64 = 1.0;
+
 /// One thread's buffers.
 #[derive(Default)]
 pub struct Integrator {
@@ -51,6 +65,8 @@ pub struct Integrator {
     polygons: Polygons,
     /// The lit pieces of the face at hand that the detector may see.
     lights: Vec<Piece>,
+    /// The parts of the polygon at hand, once it is cut along a highlight.
+    parts: Vec<Polygon>,
     patches: Vec<Patch>,
     /// Those of them that are to be sampled next.
     due: Vec<usize>,
@@ -65,15 +81,11 @@ pub struct Integrator {
 impl Integrator {
     /// Adds the first bounce to `tally`, which holds the line of sight and the point scatterers' light.
     pub fn integrate<S: Simd>(&mut self, simd: S, now: &Moment, tally: &mut Tally, response: &mut Response) {
-        for (link, from, to) in now.ends.links() {
-            self.cover(now, link, [from, to]);
+        for (link, ..) in now.ends.links() {
+            let Some(error) = self.settle(simd, now, link, tally) else { continue };
+            tally.doubt(link.index, error);
             if self.patches.is_empty() {
                 continue;
-            }
-            if now.scene.settings.has_delays {
-                self.resolve_delays(simd, now, link, tally);
-            } else {
-                self.refine(simd, now, link, 0, tally.dc_gain(link.index) as f32);
             }
             refill(&mut self.gains, true, self.faces.len(), 0.0);
             self.patches.iter().for_each(|patch| self.gains[patch.face] += f64::from(patch.gain));
@@ -90,31 +102,88 @@ impl Integrator {
         }
     }
 
-    /// Refines the patches until the gain and the delay spread are exact enough, and adds their taps to `tally`.
-    fn resolve_delays<S: Simd>(&mut self, simd: S, now: &Moment, link: Link, tally: &mut Tally) {
-        let (taps, mut faint) = (tally.dimensions.taps, 0.0);
-        for _ in 0..MOST_ROUNDS {
-            let total = self.refine(simd, now, link, taps, 0.0);
+    /// Finds the patches of a link, adds their taps to `tally`, and returns the error of their gain. None if the link
+    /// is surely under its floor.
+    fn settle<S: Simd>(&mut self, simd: S, now: &Moment, link: Link, tally: &mut Tally) -> Option<f64> {
+        let (floor, known, share) = (now.floors.of(now.scene, link), tally.dc_gain(link.index), now.effort.patch_error);
+        let of_known = if now.scene.settings.has_delays { 0.0 } else { known as f32 * share };
+        let least_error = of_known.max((PATCH_FLOOR * floor.gain) as f32);
+        // With a floor, the first pass takes short cuts. Its result tells whether the link is too bright for them.
+        let (mut is_rough, mut has_delays) = (floor.gain > 0.0, known >= floor.of_delays);
+        let overlooked =
+            [link.emitter, link.detector].map(|end| now.views[end].overlooked * now.scene.gain_of_overlooked(end));
+        loop {
+            let skipped = overlooked[0]
+                + overlooked[1]
+                + self.cover(now, link, if is_rough && !has_delays { SKIPPED * floor.gain } else { 0.0 }, is_rough);
+            if self.patches.is_empty() {
+                return Some(skipped / 2.0);
+            }
+            let total = self.refine(simd, now, link, if has_delays { tally.dimensions.taps } else { 0 }, least_error);
+            let (gain, stand_ins) = (known + f64::from(total), self.patches.iter().filter(|patch| patch.is_stand_in));
+            let misplaced = MISPLACED * stand_ins.map(|patch| f64::from(patch.gain)).sum::<f64>();
+            let is_too_rough = misplaced > STAND_INS * floor.gain.max(gain * f64::from(share) / PATCH_FLOOR);
+            if is_too_rough || (!has_delays && gain >= floor.of_delays) {
+                (is_rough, has_delays) = (is_rough && !is_too_rough, gain >= floor.of_delays);
+                continue;
+            }
+            if !now.scene.needs_paths && gain + skipped + misplaced < SURELY_DARK * floor.gain {
+                return None;
+            }
+            if has_delays {
+                self.resolve_delays(simd, now, link, [total, least_error], tally);
+            } else if now.scene.settings.has_delays {
+                // So near the floor, no tap needs to be exact.
+                self.spread(simd, link, f32::INFINITY, tally);
+            }
+            // What is skipped lies between 0 and its bound.
+            let squares: f64 = self.patches.iter().map(|patch| f64::from(patch.error).powi(2)).sum();
+            return Some(libm::hypot(CANCELLING * squares.sqrt(), skipped / 2.0 + misplaced));
+        }
+    }
+
+    /// Refines patches with a `total` gain until the delay spread is exact enough, and adds their taps to `tally`.
+    fn resolve_delays<S: Simd>(
+        &mut self,
+        simd: S,
+        now: &Moment,
+        link: Link,
+        [mut total, least_error]: [f32; 2],
+        tally: &mut Tally,
+    ) {
+        let (taps, share, mut faint) = (tally.dimensions.taps, now.effort.patch_error, 0.0);
+        for round in 0..MOST_ROUNDS {
+            if round > 0 {
+                total = self.refine(simd, now, link, taps, least_error);
+            }
+            // The gain of which a patch may have its share as an error.
+            let reference = total.max(least_error / share);
             self.trial.reset(Dimensions::of_one_row(taps));
-            faint = FAINT * now.effort.patch_error * total;
+            faint = FAINT * share * reference;
             self.spreader.spread(simd, self.patches.iter(), &self.faces, faint, &mut self.trial.row(0, 0));
             refill(&mut self.response, true, taps, 0.0);
             tally.add_up(link.index, &mut self.response);
             self.trial.add_up(0, &mut self.response);
-            if !importance::raise(simd, &mut self.patches, &self.response, total, now.effort.patch_error) {
+            if !importance::raise(simd, &mut self.patches, &self.response, reference, share) {
                 break;
             }
         }
         if tally.dimensions.layers > 1 {
-            self.patches.sort_by_key(|patch| patch.face);
-            for alike in
-                self.patches.chunk_by(|one, other| self.faces[one.face].component == self.faces[other.face].component)
-            {
-                let mut row = tally.row(link.index, self.faces[alike[0].face].component);
-                self.spreader.spread(simd, alike.iter(), &self.faces, faint, &mut row);
-            }
+            self.spread(simd, link, faint, tally);
         } else {
             tally.row(link.index, 0).add_all(self.trial.layer(0, 0));
+        }
+    }
+
+    /// Adds the taps of the patches to `tally`. Those with less gain than `faint` may get less detail.
+    fn spread<S: Simd>(&mut self, simd: S, link: Link, faint: f32, tally: &mut Tally) {
+        let (Self { patches, faces, spreader, .. }, dimensions) = (self, tally.dimensions);
+        let layer = |patch: &Patch| dimensions.layer(faces[patch.face].component);
+        if dimensions.layers > 1 {
+            patches.sort_by_key(|patch| patch.face);
+        }
+        for alike in patches.chunk_by(|one, other| layer(one) == layer(other)) {
+            spreader.spread(simd, alike.iter(), faces, faint, &mut tally.row(link.index, layer(&alike[0])));
         }
     }
 
@@ -139,50 +208,9 @@ impl Integrator {
         None
     }
 
-    /// Finds patches that tile what both ends see.
-    fn cover(&mut self, now: &Moment, link: Link, ends: [&Transform; 2]) {
-        self.faces.clear();
-        self.patches.clear();
-        self.due.clear();
-        let (lit, watched) = (&now.views[link.emitter], &now.views[link.detector]);
-        let peaks = now.ends.devices[link.emitter].lobe.peak() * now.ends.devices[link.detector].lobe.peak();
-        let (mut next_lit, mut next_watched) = (0, 0);
-        while let (Some(one), Some(other)) = (lit.seen.get(next_lit), watched.seen.get(next_watched)) {
-            let order = one.key.cmp(&other.key);
-            next_lit += usize::from(order != Ordering::Greater);
-            next_watched += usize::from(order != Ordering::Less);
-            if order != Ordering::Equal || one.is_in_front != other.is_in_front || !one.extent.overlaps(other.extent) {
-                continue;
-            }
-            let face = self.faces.len();
-            self.lights.clear();
-            self.lights
-                .extend(lit.pieces[one.pieces.clone()].iter().filter(|light| light.extent.overlaps(other.extent)));
-            for piece in watched.pieces[other.pieces.clone()].iter().filter(|piece| piece.extent.overlaps(one.extent)) {
-                for light in self.lights.iter().filter(|light| light.extent.overlaps(piece.extent)) {
-                    let Some(both) = watched.within(piece, lit.polygons.corners(light.polygon), &mut self.polygons)
-                    else {
-                        continue;
-                    };
-                    if self.faces.len() == face {
-                        self.faces.push(LitFace::new(now.space, one.key, ends, peaks, now.medium));
-                    }
-                    tile(self.polygons.corners(both), &mut |quad, is_sliver| {
-                        let mut patch = Patch::new(face, &self.faces[face], quad, 1.0);
-                        if patch.state == State::Unsampled {
-                            patch.state = if is_sliver { State::Sliver } else { State::Unsampled };
-                            self.due.push(self.patches.len());
-                        }
-                        self.patches.push(patch);
-                    });
-                }
-            }
-        }
-    }
-
-    /// Halves patches until each is exact enough, and returns their gain. Errors count against that and the
-    /// `other_light`, which is the link's if only the sum of the two is recorded.
-    fn refine<S: Simd>(&mut self, simd: S, now: &Moment, link: Link, taps: usize, other_light: f32) -> f32 {
+    /// Halves patches until each is exact enough, and returns their gain. A patch may have its share of that
+    /// as its error, or else the `least_error`.
+    fn refine<S: Simd>(&mut self, simd: S, now: &Moment, link: Link, taps: usize, least_error: f32) -> f32 {
         let Self { faces, patches, due, .. } = self;
         let sampling = Sampling { lamp: &now.ends.devices[link.emitter].lobe, medium: now.medium, taps };
         let mut settled = false;
@@ -197,7 +225,7 @@ impl Integrator {
             if settled {
                 return total;
             }
-            let allowed = ((total + other_light) * now.effort.patch_error).max(FAINTEST);
+            let allowed = (total * now.effort.patch_error).max(least_error).max(FAINTEST);
             settled = worst <= allowed || patches.len() > MOST_PATCHES;
             if settled {
                 // The patches that are left unsampled are those too faint to be worth splitting.
@@ -220,7 +248,7 @@ impl Integrator {
 /// Replaces a patch, whose error is so many times too large, by parts of it. Those that can be sampled become `due`.
 #[inline]
 fn split(patches: &mut Vec<Patch>, index: usize, excess: f32, faces: &[LitFace], due: &mut Vec<usize>) {
-    let Patch { face, importance, state, error, .. } = patches[index];
+    let Patch { face, importance, state, error, is_stand_in, .. } = patches[index];
     if state == State::Unprobed {
         patches[index].state = State::Unsampled;
         return due.push(index);
@@ -228,7 +256,7 @@ fn split(patches: &mut Vec<Patch>, index: usize, excess: f32, faces: &[LitFace],
     let (halves, quarters) = (patches[index].halves(), if excess > FAR_OFF { patches[index].quarters() } else { None });
     let parts = quarters.as_ref().map_or(&halves[..], |quarters| quarters.as_flattened());
     for (number, &quad) in parts.iter().enumerate() {
-        let mut part = Patch::new(face, &faces[face], quad, importance);
+        let mut part = Patch { is_stand_in, ..Patch::new(face, &faces[face], quad, importance) };
         if part.state == State::Unsampled && state == State::Probed && excess < NEARLY_EXACT {
             (part.state, part.error) = (State::Trusted, error / NEARLY_EXACT);
         }

@@ -3,9 +3,10 @@
 use glam::{DVec2, DVec3, Mat3};
 
 use vvlc_geometry::{Form, Space};
-use vvlc_optics::Medium;
-use vvlc_optics::Transform;
 use vvlc_optics::simd::*;
+use vvlc_optics::{Material, Medium, Transform};
+
+use super::highlight::Highlight;
 
 /// How many times its distance from an end a patch may be long. On a longer one, the peak under that end could lie
 /// between the nodes.
@@ -26,6 +27,10 @@ pub struct LitFace {
     /// The integrand is this times both lobes' shares of their peaks, over the cubes of both distances: the
     /// cosine at the face is an end's height over its distance.
     pub scale: f64,
+    /// The same with a bound on the BRDF.
+    ceiling: f64,
+    /// Only if it has a lobe that is not matt. The scale then leaves out the BRDF.
+    pub glossy: Option<(Material, Highlight)>,
 }
 
 impl LitFace {
@@ -35,13 +40,17 @@ impl LitFace {
         let world_from_face = space.face(object, key.1).world_from_face();
         let (emitter, detector) = (ends[0].relative_to(&world_from_face), ends[1].relative_to(&world_from_face));
         let (from, to) = (emitter.position, detector.position);
+        let (material, geometry) = (&object.material, peaks * from.z * to.z);
+        let glossy = Highlight::of(material, [from, to]).map(|highlight| (*material, highlight));
         Self {
             component: object.component,
             fixed: (!matches!(object.form, Form::Body { .. })).then_some(key.1),
             first_tap: medium.tap(from.distance(to.with_z(-to.z))),
             positions: [from, to],
             axes: [emitter.axes.as_mat3(), detector.axes.as_mat3()],
-            scale: peaks * object.material.brdf() * from.z * to.z,
+            scale: if glossy.is_some() { geometry } else { peaks * material.brdf() * from.z * to.z },
+            ceiling: geometry * material.greatest_brdf().min(1e9),
+            glossy,
         }
     }
 }
@@ -51,6 +60,24 @@ impl LitFace {
 pub struct Quad(pub [DVec2; 4]);
 
 impl Quad {
+    /// The x and the y from its first corner at some u and v, and the area per unit of both.
+    #[inline(always)]
+    pub fn at<S: Simd>(&self, simd: S, [u, v]: [&LaneArray; 2]) -> (Lanes<S>, Lanes<S>, Lanes<S>) {
+        // It is the map (u, v) → u·along + v·across + uv·twist.
+        let ([a, b, c, d], u, v) = (self.0, u.load(simd), v.load(simd));
+        let (along, across, twist) = ((b - a).as_vec2(), (d - a).as_vec2(), (c - d - (b - a)).as_vec2());
+        let x = u.mul_add(v.mul_add(twist.x, along.x), v * across.x);
+        let y = u.mul_add(v.mul_add(twist.y, along.y), v * across.y);
+        (x, y, u.mul_add(along.perp_dot(twist), v.mul_add(twist.perp_dot(across), along.perp_dot(across))))
+    }
+
+    /// From an `end` to those points.
+    #[inline(always)]
+    pub fn ways<S: Simd>(&self, end: DVec3, x: Lanes<S>, y: Lanes<S>) -> Vectors<S> {
+        let corner = (self.0[0].extend(0.0) - end).as_vec3();
+        Vectors { x: x + corner.x, y: y + corner.y, z: splat(x.simd, corner.z) }
+    }
+
     #[inline(always)]
     fn halves(&self, halve_u: bool) -> [Self; 2] {
         let [a, b, c, d] = self.0;
@@ -102,6 +129,8 @@ pub struct Patch {
     /// The share of its error that halving u, not v, would mend.
     pub along_u: f32,
     pub divisible: bool,
+    /// Whether it is, or is part of, a tile that has only roughly the right shape.
+    pub is_stand_in: bool,
 }
 
 impl Patch {
@@ -118,7 +147,7 @@ impl Patch {
         let divisible = along.max(across) > SHORTEST * SHORTEST;
         let (state, error) = if divisible && along.max(across) > LONGEST * LONGEST * first.min(second) {
             let area = (c - a).perp_dot(d - b) / 2.0;
-            (State::TooLong, (face.scale * area / (first * second * (first * second).sqrt())).min(1e30) as f32)
+            (State::TooLong, (face.ceiling * area / (first * second * (first * second).sqrt())).min(1e30) as f32)
         } else {
             (State::Unsampled, 0.0)
         };
@@ -134,6 +163,7 @@ impl Patch {
             state,
             along_u: f32::from(along > across),
             divisible,
+            is_stand_in: false,
         }
     }
 

@@ -10,6 +10,7 @@ use vvlc_optics::{Lobe, Medium};
 
 use super::grid::*;
 use super::patch::{LitFace, Patch, Quad, State};
+use super::shine::Shine;
 use super::spots::{self, Spots};
 
 // The error of a patch is estimated from its own samples. The form of each term follows from the reasons below. The
@@ -18,7 +19,7 @@ use super::spots::{self, Spots};
 /// Gauss's rule integrates the cubic through each line of four nodes. How far that cubic misses two probes at the
 /// ends of the line bounds the error of the gain. It misses most at the ends, so only a part of that counts.
 const MISFIT: f32 = 0.25;
-/// If the lamp is over twice as bright somewhere as at any sample, a spot hides between them. The gain that is
+/// If the lamp or the BRDF is over twice as bright somewhere as at any sample, a spot hides between them. The gain that is
 /// missed is that excess over the share of the patch that the spot covers, taken as about half a node's cell.
 const HIDDEN: f32 = 0.03;
 /// Spreading a cell over taps takes the integrand and the delay as linear. A bend in either puts gain into the wrong
@@ -48,6 +49,14 @@ struct Samples<S: Simd> {
     length: Lanes<S>,
 }
 
+/// A highlight that may lie between the samples of a patch.
+#[derive(Clone, Copy, Default)]
+struct Glint {
+    /// What its excess over the samples would give on all of the patch, under the lamp's peak.
+    gain: f32,
+    along_u: f32,
+}
+
 impl Sampling<'_> {
     /// Samples the `patches` that are `due`.
     #[inline(always)]
@@ -62,12 +71,26 @@ impl Sampling<'_> {
                     (&patches[first].quad, [&NODE_U, &NODE_V]),
                     (&patches[second.unwrap_or(first)].quad, other_points),
                 ];
-                let samples = self.evaluate(simd, &faces[face], sets);
+                // It comes first and out of line, so that matt faces do not pay for it.
+                let shine = faces[face].glossy.as_ref().map(|glossy| Shine::of(simd, glossy, &faces[face], sets));
+                let mut samples = self.evaluate(simd, &faces[face], sets);
+                let mut glints = [Glint::default(); 2];
+                if let Some(Shine { brdfs, in_corners }) = &shine {
+                    // A patch with probes has both sets of points.
+                    let sampled = [brdfs[0].largest(), brdfs[1].largest()];
+                    for set in 0..2 {
+                        let most = if second.is_some() { sampled[set] } else { sampled[0].max(sampled[1]) };
+                        let (excess, along_u) = (in_corners[set].0 - 2.0 * most, in_corners[set].1);
+                        glints[set] =
+                            Glint { gain: excess * (samples[set].rest * NODE_WEIGHT.load(simd)).reduce_sum(), along_u };
+                        samples[set].rest *= brdfs[set];
+                    }
+                }
                 match second {
-                    None => self.judge(simd, samples, &faces[face], &mut patches[first]),
+                    None => self.judge(simd, samples, glints[0], &faces[face], &mut patches[first]),
                     Some(second) => {
-                        for (patch, nodes) in [first, second].into_iter().zip(samples) {
-                            self.accept(simd, nodes, &faces[face], &mut patches[patch]);
+                        for (set, patch) in [first, second].into_iter().enumerate() {
+                            self.accept(simd, samples[set], glints[set], &faces[face], &mut patches[patch]);
                         }
                         due = &due[1..];
                     }
@@ -82,17 +105,11 @@ impl Sampling<'_> {
         let zero = splat(simd, 0.0);
         let mut samples = [Samples { lamp: zero, rest: zero, length: zero }; 2];
         let mut from_lamp = [Vectors { x: zero, y: zero, z: zero }; 2];
-        for (set, (&Quad([a, b, c, d]), [u, v])) in sets.into_iter().enumerate() {
-            // The patch is the map (u, v) → u·along + v·across + uv·twist, from its first corner.
-            let (along, across, twist) = ((b - a).as_vec2(), (d - a).as_vec2(), (c - d - (b - a)).as_vec2());
-            let (u, v, Samples { rest, length, .. }) = (u.load(simd), v.load(simd), &mut samples[set]);
-            let x = u.mul_add(v.mul_add(twist.x, along.x), v * across.x);
-            let y = u.mul_add(v.mul_add(twist.y, along.y), v * across.y);
-            let jacobian = u.mul_add(along.perp_dot(twist), v.mul_add(twist.perp_dot(across), along.perp_dot(across)));
+        for (set, (quad, points)) in sets.into_iter().enumerate() {
+            let ((x, y, jacobian), Samples { rest, length, .. }) = (quad.at(simd, points), &mut samples[set]);
             *rest = jacobian.at_least(0.0) * face.scale as f32;
             for (side, end) in face.positions.into_iter().enumerate() {
-                let corner = (a.extend(0.0) - end).as_vec3();
-                let way = Vectors { x: x + corner.x, y: y + corner.y, z: splat(simd, corner.z) };
+                let way = quad.ways(end, x, y);
                 let squared = way.length_squared();
                 let inverse = inverse_sqrt(squared);
                 *rest *= inverse * inverse * inverse;
@@ -112,32 +129,54 @@ impl Sampling<'_> {
 
     /// The gain that a hot spot between the samples may add, and the share of that which halving u would find.
     #[inline(always)]
-    fn hidden<S: Simd>(&self, simd: S, brightest: Lanes<S>, rest: Lanes<S>, face: &LitFace, quad: &Quad) -> (f32, f32) {
-        let Some(size) = self.lamp.spot_size() else { return (0.0, 0.0) };
-        let Some(Spots { ceiling, along_u }) = spots::look_for(simd, quad, face, self.lamp, size) else {
-            return (0.0, 0.0);
-        };
-        (HIDDEN * (ceiling - 2.0 * brightest.largest()) * (rest * NODE_WEIGHT.load(simd)).reduce_sum(), along_u)
+    fn hidden<S: Simd>(
+        &self,
+        simd: S,
+        [lamp, rest]: [Lanes<S>; 2],
+        glint: Glint,
+        face: &LitFace,
+        quad: &Quad,
+    ) -> (f32, f32) {
+        let (mut found, mut brightest) = ((0.0, 0.0), 0.0);
+        if let Some(size) = self.lamp.spot_size()
+            && let Some(Spots { ceiling, along_u }) = spots::look_for(simd, quad, face, self.lamp, size)
+        {
+            brightest = ceiling;
+            found = (HIDDEN * (ceiling - 2.0 * lamp.largest()) * (rest * NODE_WEIGHT.load(simd)).reduce_sum(), along_u);
+        }
+        if glint.gain > 0.0 {
+            let hidden = HIDDEN * glint.gain * lamp.largest().max(brightest);
+            found = if hidden > found.0 { (hidden, glint.along_u) } else { found };
+        }
+        found
     }
 
     /// Gives its gain to a patch that has no probes.
     #[inline(always)]
-    fn accept<S: Simd>(&self, simd: S, nodes: Samples<S>, face: &LitFace, patch: &mut Patch) {
+    fn accept<S: Simd>(&self, simd: S, nodes: Samples<S>, glint: Glint, face: &LitFace, patch: &mut Patch) {
         patch.set_nodes(
             nodes.lamp * nodes.rest * NODE_WEIGHT.load(simd),
             nodes.length * self.medium.taps_per_metre as f32,
         );
         if patch.state == State::Sliver {
-            patch.error = (SLIVER * patch.gain).max(self.hidden(simd, nodes.lamp, nodes.rest, face, &patch.quad).0);
+            patch.error =
+                (SLIVER * patch.gain).max(self.hidden(simd, [nodes.lamp, nodes.rest], glint, face, &patch.quad).0);
         }
         patch.state = State::Unprobed;
     }
 
     /// Gives a patch its gain, and the error of that.
     #[inline(always)]
-    fn judge<S: Simd>(&self, simd: S, [nodes, probes]: [Samples<S>; 2], face: &LitFace, patch: &mut Patch) {
+    fn judge<S: Simd>(
+        &self,
+        simd: S,
+        [nodes, probes]: [Samples<S>; 2],
+        glint: Glint,
+        face: &LitFace,
+        patch: &mut Patch,
+    ) {
         let (hidden, hidden_along_u) =
-            self.hidden(simd, nodes.lamp.at_least(probes.lamp), nodes.rest, face, &patch.quad);
+            self.hidden(simd, [nodes.lamp.at_least(probes.lamp), nodes.rest], glint, face, &patch.quad);
         let (values, per_metre) = (nodes.lamp * nodes.rest, self.medium.taps_per_metre as f32);
         let delays = nodes.length * per_metre;
         patch.set_nodes(values * NODE_WEIGHT.load(simd), delays);

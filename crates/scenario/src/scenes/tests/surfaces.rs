@@ -50,9 +50,8 @@ fn a_surface_that_returns_more_than_it_gets_is_warned_of() {
 fn fog_and_scatterings_are_warned_of_where_one_lacks_the_other() {
     let (fog, turns) = ("weather.visibility=100", "channel.scatterings=2");
     for (overrides, expected) in [
-        (&[fog][..], &["is left out"][..]),
-        (&["weather.extinction=0.05"], &["is left out"]),
-        (&["weather.visibility=200"], &[]),
+        (&[fog, "channel.scatterings=auto"][..], &[][..]),
+        (&["channel.scatterings=auto"], &["the air is clear"]),
         (&[fog, "channel.scatterings=0"], &[]),
         (&[fog, turns, "channel={bounces: 0, line_of_sight: false}"], &[]),
         (&[turns], &["the air is clear"]),
