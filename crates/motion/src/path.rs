@@ -10,6 +10,7 @@ const SHARP: f64 = 65.0_f64.to_radians();
 /// Metres within which two points are one.
 const NEAR: f64 = 1e-3;
 
+/// A smooth line through points, along which actors drive.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Path {
     /// Coordinates are from the first point, so that UTM-sized ones are rounded only once.

@@ -4,10 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::manoeuvres::{self, Extent, Manoeuvre};
-use super::sequence::Overlap;
-use super::speed::SpeedProfile;
-use super::{Path, Trajectory};
+use super::Path;
 
 /// Radians. A drive keeps a waypoint for each radian turned.
 pub const LONGEST_TURN: f64 = 100.0 * std::f64::consts::TAU;
@@ -15,11 +12,17 @@ pub const LONGEST_TURN: f64 = 100.0 * std::f64::consts::TAU;
 /// The state at t = 0, and what follows.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {
+    /// Of the actor's origin, in metres.
     pub position: DVec3,
+    /// Radians anticlockwise from +x.
     pub heading: f64,
+    /// In m/s.
     pub speed: f64,
+    /// The entries of one list must not overlap, but those of different lists may.
     pub speed_changes: Vec<SpeedChange>,
+    /// Changes of heading, each along an arc.
     pub turns: Vec<Turn>,
+    /// Moves to the side, which add to the turns or the path.
     pub lane_changes: Vec<LaneChange>,
     /// With one, `position` and `heading` are those of its start, and there are no turns.
     pub route: Option<Route>,
@@ -28,149 +31,89 @@ pub struct Plan {
 /// An actor's way along a path that others may share.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Route {
+    /// The line that `start` and `offset` refer to.
     pub path: Arc<Path>,
-    /// Metres along the path, and to the left of it, at t = 0.
+    /// Metres along the path at t = 0.
     pub start: f64,
+    /// Metres to the left of the path at t = 0.
     pub offset: f64,
 }
 
+/// A move to the side, after which the heading is as before.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LaneChange {
+    /// When it begins.
     pub start: Start,
     /// Metres; positive is left.
     pub by: f64,
     /// A rate is the mean speed across the lane.
     pub length: ChangeLength,
+    /// How the offset goes from 0 to `by`.
     pub shape: Shape,
 }
 
+/// When an entry of a plan begins.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Start {
+    /// At a time in seconds.
     At(f64),
+    /// Once the actor has driven so many metres.
     AtDistance(f64),
     /// When the one before ends; the first starts at t = 0.
     Next,
 }
 
+/// Braking or speeding up.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SpeedChange {
+    /// When it begins.
     pub start: Start,
+    /// The speed at its end, in m/s.
     pub to: f64,
+    /// A rate is the mean acceleration.
     pub length: ChangeLength,
+    /// How the speed goes from the old value to the new.
     pub shape: Shape,
 }
 
+/// How long a change of speed or of lane takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ChangeLength {
     /// The mean rate, above 0.
     Rate(f64),
+    /// So many seconds.
     Over(f64),
+    /// So many metres of driving.
     Distance(f64),
 }
 
+/// The course of a change, as in OpenSCENARIO.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
+    /// At a constant rate.
     Linear,
+    /// As 3u² − 2u³, which starts and ends at a rate of 0.
     Cubic,
+    /// As half a period of a cosine.
     Sinusoidal,
 }
 
+/// A change of heading.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Turn {
+    /// When it begins.
     pub start: Start,
     /// Radians; positive is left.
     pub by: f64,
+    /// How tight it is.
     pub length: TurnLength,
 }
 
+/// How long a turn takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TurnLength {
+    /// On a circle of so many metres, whatever the speed.
     Radius(f64),
+    /// So many seconds, at a constant yaw rate.
     Over(f64),
-}
-
-/// Something amiss with one entry of a plan's lists.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Remark {
-    /// The key of the list, or `path`.
-    pub list: &'static str,
-    pub index: usize,
-    pub message: String,
-}
-
-impl Plan {
-    /// Warns of each entry that has not started by the time `end`, and fails on one that overlaps another.
-    pub fn check(&self, end: f64) -> Result<Vec<Remark>, Remark> {
-        if let Some(index) = self.turns.iter().position(|turn| turn.by.abs() > LONGEST_TURN) {
-            return Err(Remark { list: "turns", index, message: "turns by more than 100 full circles".into() });
-        }
-        let (speed, speed_starts) = SpeedProfile::new(self.speed, &self.speed_changes);
-        let turn_starts = manoeuvres::starts(&self.turns.iter().map(Manoeuvre::from).collect::<Vec<_>>(), &speed);
-        let lane_changes: Vec<_> = self.lane_changes.iter().map(Manoeuvre::from).collect();
-        let lane_starts = manoeuvres::starts(&lane_changes, &speed);
-        let mut warnings = Vec::new();
-        for (index, (change, &start)) in lane_changes.iter().zip(&lane_starts.times).enumerate() {
-            warnings.extend(slide(change, start, end, &speed).map(|message| Remark {
-                list: "lane_changes",
-                index,
-                message,
-            }));
-        }
-        warnings.extend(
-            self.route.as_ref().map(|route| self.check_route(route, &lane_starts.times, end)).transpose()?.flatten(),
-        );
-        for (list, starts) in [("speed_changes", speed_starts), ("turns", turn_starts), ("lane_changes", lane_starts)] {
-            if let Some(overlap) = starts.overlap {
-                let Overlap { index, at, running, until } = overlap;
-                let ends = if until.is_finite() { format!("ends at {}", seconds(until)) } else { "never ends".into() };
-                let message = format!("starts at {} and overlaps {list}[{running}], which {ends}", seconds(at));
-                return Err(Remark { list, index, message });
-            }
-            for (index, start) in starts.times.into_iter().enumerate().filter(|(_, start)| *start > end + 1e-9) {
-                let message = if start.is_finite() {
-                    format!("never starts: it is due at {}, and the run ends at {}", seconds(start), seconds(end))
-                } else {
-                    "never starts: the actor does not get that far".into()
-                };
-                warnings.push(Remark { list, index, message });
-            }
-        }
-        Ok(warnings)
-    }
-
-    /// `starts` are those of the lane changes.
-    fn check_route(&self, route: &Route, starts: &[f64], end: f64) -> Result<Option<Remark>, Remark> {
-        let remark = |message| Remark { list: "path", index: 0, message };
-        let mut changes: Vec<_> = starts.iter().zip(&self.lane_changes).filter(|(start, _)| **start <= end).collect();
-        changes.sort_by(|a, b| a.0.total_cmp(b.0));
-        let mut left = route.offset;
-        for by in [0.0].into_iter().chain(changes.iter().map(|(_, change)| change.by)) {
-            left += by;
-            let (radius, side) = (route.path.tightest(left.signum()), if left > 0.0 { "left" } else { "right" });
-            if left.abs() > 0.95 * radius {
-                return Err(remark(format!(
-                    "a lane {} m to the {side} does not fit the path, whose tightest bend that way has a radius of {radius:.2} m",
-                    left.abs()
-                )));
-            }
-        }
-        let beyond = Trajectory::new(self).along_path(end).unwrap_or(0.0) - route.path.length();
-        let (length, remedy) = (route.path.length(), "add points, or shorten the run");
-        let message =
-            || format!("the actor drives past the end of its path, at {length:.1} m, and goes straight on; {remedy}");
-        Ok((beyond > 1e-3).then(|| remark(message())))
-    }
-}
-
-/// Warns of a lane change that lasts a given time, while the actor is so slow that it slides sideways.
-fn slide(change: &Manoeuvre, start: f64, end: f64, speed: &SpeedProfile) -> Option<String> {
-    let Extent::Seconds(duration) = change.extent else { return None };
-    let times = (1..16).map(|step| start + duration * f64::from(step) / 16.0);
-    let time = times.take_while(|&time| time <= end).find(|&time| speed.speed(time) * duration < change.by.abs())?;
-    Some(format!("at {} the actor moves sideways faster than forward; give a `distance` for the change", seconds(time)))
-}
-
-/// A time for a message, to the microsecond.
-pub fn seconds(time: f64) -> String {
-    format!("{} s", (time * 1e6).round() / 1e6)
 }

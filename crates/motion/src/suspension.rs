@@ -27,10 +27,12 @@ const MEMORY: f64 = 14.0;
 /// m/s below which the vibration fades out. It is a choice: about a walking pace.
 const FADING_SPEED: f64 = 2.0;
 
+/// A body on its springs, as a damped oscillator in pitch and in roll.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Suspension {
-    /// Radians of pitch per g of acceleration along the heading, and of roll per g across it.
+    /// Radians of pitch per g of acceleration along the heading.
     pub dive: f64,
+    /// Radians of roll per g across it.
     pub lean: f64,
     /// Hz, without damping.
     pub frequency: f64,

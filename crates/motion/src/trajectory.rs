@@ -26,6 +26,7 @@ const GAUSS: [(f64, f64); 4] = [
 /// offset in between. That keeps its speed right to 0.1% in a bend of 25 m.
 const LANE_CHANGE_SHARE: f64 = 1.0 / 128.0;
 
+/// A [`Plan`] as a function of time, which commands can change on the way.
 #[derive(Clone, Debug)]
 pub struct Trajectory {
     speed: SpeedProfile,
@@ -55,6 +56,7 @@ enum Place {
 }
 
 impl Trajectory {
+    /// The drive from t = 0 on.
     pub fn new(plan: &Plan) -> Self {
         let (speed, _) = SpeedProfile::new(plan.speed, &plan.speed_changes);
         let (place, left) = match &plan.route {

@@ -2,6 +2,7 @@
 
 mod curve;
 mod noise;
+mod recording;
 mod sidestep;
 mod steady;
 mod stint;
@@ -10,32 +11,15 @@ mod tests;
 mod travel;
 mod whittaker;
 
-use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
 
 pub(crate) use self::curve::tangent;
+pub use self::recording::Recording;
 use self::stint::Stint;
 use super::State;
-
-/// Samples of one unbroken presence. Times rise strictly, and every value is finite.
-#[derive(Clone, Debug, Default)]
-pub struct Recording {
-    pub times: Vec<f64>,
-    pub positions: Vec<DVec3>,
-    /// Radians anticlockwise from +x, wrapped or not. Empty: the direction of travel.
-    pub headings: Vec<f64>,
-    /// Empty: the speed along the interpolated path.
-    pub speeds: Vec<f64>,
-    /// Radians; nose up is positive. Empty: the slope of the path.
-    pub pitches: Vec<f64>,
-    /// Radians; left side up is positive. Empty: 0.
-    pub rolls: Vec<f64>,
-    /// Whether the brake lights are on. Empty: unknown.
-    pub brake_lights: Vec<bool>,
-}
 
 /// A smooth drive through recorded samples, which it reproduces exactly.
 #[derive(Clone, Debug)]
@@ -50,7 +34,7 @@ pub struct Track {
 
 impl Track {
     /// Seconds by which a time may miss a recording's end and still count as inside it.
-    pub const END_TOLERANCE: f64 = 1e-9;
+    pub const END_TOLERANCE: f64 = recording::TIME_TOLERANCE;
     /// With recorded headings and pitches, a pose depends on no more than this many samples on either side of its time.
     pub const REACH: usize = 6;
 
@@ -150,9 +134,4 @@ impl Track {
         let (before, after) = (&self.stints[next.saturating_sub(1)], &self.stints[next]);
         if before.distance_to(time) < after.distance_to(time) { before } else { after }
     }
-}
-
-/// `angle` plus the whole turns that bring it nearest to `near`.
-pub fn nearest_turn(angle: f64, near: f64) -> f64 {
-    angle + TAU * ((near - angle) / TAU).round()
 }

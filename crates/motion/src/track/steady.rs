@@ -3,10 +3,9 @@
 use glam::{DVec2, DVec3};
 
 use super::curve::{self, Curve};
-use super::nearest_turn;
 use super::noise::Series;
 use super::whittaker::Smoother;
-use crate::direction;
+use crate::{direction, nearest_turn};
 
 // 0.01 m/s² tilts a typical car by 0.003°, which moves a low beam's gain by about 0.05 dB. The tolerances of the yaw
 // rate, at 15 m/s, and of the grade come to the same. The sixth decimal of a latitude is 0.11 m, and a car's own

@@ -6,9 +6,10 @@ use std::sync::OnceLock;
 use glam::{DVec2, DVec3};
 
 use super::curve::{self, Cubic};
+use super::recording::{Recording, TIME_TOLERANCE};
 use super::steady::{Profile, Progress};
-use super::{Recording, Track, nearest_turn, sidestep, travel};
-use crate::State;
+use super::{sidestep, travel};
+use crate::{State, nearest_turn};
 
 /// One recording, ready to evaluate. Piece k runs from sample k to the next; the last piece has no length.
 #[derive(Debug)]
@@ -110,7 +111,7 @@ impl Stint {
 
     pub fn brake_light(&self, time: f64) -> Option<bool> {
         // A snapshot's time may fall just short of the sample that it is meant to meet.
-        self.brake_lights.get(curve::locate(&self.times, time + Track::END_TOLERANCE).0).copied()
+        self.brake_lights.get(curve::locate(&self.times, time + TIME_TOLERANCE).0).copied()
     }
 
     pub fn sidesteps(&self) -> impl Iterator<Item = RangeInclusive<f64>> {
@@ -136,7 +137,7 @@ impl Stint {
 
     /// At the last sample of a stop the actor still stands, so it has not yet jumped to its new direction.
     fn held_heading(&self, piece: usize, time: f64) -> Option<f64> {
-        let is_standing = time - self.times[piece] <= Track::END_TOLERANCE && self.velocities[piece] == DVec3::ZERO;
+        let is_standing = time - self.times[piece] <= TIME_TOLERANCE && self.velocities[piece] == DVec3::ZERO;
         let held = self.headings[piece.checked_sub(1).filter(|_| is_standing)?].at(1.0);
         ((held - self.headings[piece].start).abs() > 1e-9).then_some(held)
     }

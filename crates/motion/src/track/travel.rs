@@ -7,7 +7,7 @@ use std::ops::Range;
 use glam::{DVec2, DVec3};
 
 use super::curve::{Cubic, tangent};
-use super::nearest_turn;
+use crate::nearest_turn;
 
 /// The least distance between anchors, in metres. Positions rounded to 1 cm give directions within about 2°.
 const SHORTEST_BASELINE: f64 = 0.2;

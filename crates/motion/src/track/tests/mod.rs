@@ -1,6 +1,6 @@
 mod attitude;
 
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use glam::{DQuat, DVec2};
 use rand::{RngExt, SeedableRng};
