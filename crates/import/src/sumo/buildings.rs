@@ -19,12 +19,14 @@ const FAR: f64 = 5000.0;
 /// In metres. A z up to this over level traffic may be meant to lift a polygon.
 const HIGHEST_BRIDGE: f64 = 20.0;
 
+/// A building, as a polygon gives it.
 #[derive(Debug)]
 pub struct Outline {
     /// SUMO's id.
     pub name: String,
     /// A simple polygon of either winding, whose first corner is not repeated.
     pub footprint: Vec<DVec2>,
+    /// The holes in the footprint.
     pub courtyards: Vec<Vec<DVec2>>,
     /// Of its underside.
     pub z: f64,

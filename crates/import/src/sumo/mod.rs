@@ -25,6 +25,7 @@ use crate::listed;
 use vvlc_base::Result;
 use vvlc_motion::{Recording, Track, direction};
 
+/// What the user says of the traffic.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
     /// Route files and additional files that define vehicle types.
@@ -37,6 +38,7 @@ pub struct Options {
     pub origin: Option<LonLat>,
 }
 
+/// What a file of floating-car data says.
 #[derive(Debug)]
 pub struct Traffic {
     /// Those present in the window, in order of appearance.
@@ -45,6 +47,7 @@ pub struct Traffic {
     pub types: Vec<(String, &'static str)>,
     /// The file's first and last time step, whatever the window.
     pub span: RangeInclusive<f64>,
+    /// Where the traffic is, which decides where its buildings stand.
     pub site: Site,
     /// Each file that was read, with its SHA-256.
     pub files: Vec<(PathBuf, String)>,
@@ -61,8 +64,11 @@ pub struct Participant {
     pub type_name: String,
     /// SUMO's vehicle class: `passenger`, `bus`, `truck`, `bicycle`, `pedestrian` and so on.
     pub class: &'static str,
+    /// Of the body along its heading, in metres.
     pub length: f64,
+    /// In metres.
     pub width: f64,
+    /// In metres.
     pub height: f64,
     /// Of the body's centre.
     pub track: Track,

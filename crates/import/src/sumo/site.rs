@@ -7,6 +7,7 @@ use glam::{DVec2, DVec3};
 use crate::geographic::{LonLat, Projection};
 use crate::xml::{self, Tag};
 
+/// The coordinates and the heights of the traffic.
 #[derive(Debug, Default)]
 pub struct Site {
     /// What the traffic was projected about, if it is in longitude and latitude.
