@@ -11,7 +11,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{csv_track, lamp, mesh, sumo, text};
+use super::{csv_track, lamp, mesh, spectrum, sumo, text};
 use vvlc_base::Result;
 use vvlc_motion::Track;
 use vvlc_optics::Photometry;
@@ -102,9 +102,9 @@ fn lamp_files() {
 
 #[test]
 fn spectra() {
-    let samples = ["wavelength [nm],power\n500,0.1\n550.5,1.25\n600,0.75\n650,0.2\n", "0,4;3\n0,5;7\n0,6;2\n0,7;1\n"];
-    fuzz(&samples, |path, _| {
-        let efficacy = crate::spectrum::read(path, crate::spectrum::Measure::Power)?.spectrum.luminous_efficacy();
+    fuzz(&spectrum::tests::LAYOUTS, |path, random| {
+        let measure = if random.random() { spectrum::Measure::Power } else { spectrum::Measure::Responsivity };
+        let efficacy = spectrum::read(path, measure)?.spectrum.luminous_efficacy();
         assert!((0.0..683.1).contains(&efficacy), "{efficacy} lm/W");
         Ok(())
     });

@@ -7,6 +7,9 @@ use vvlc_motion::nearest_turn;
 /// Longitude and latitude in degrees, on WGS 84.
 pub type LonLat = DVec2;
 
+/// Of latitude, roughly.
+pub(crate) const METRES_PER_DEGREE: f64 = 111_200.0;
+
 /// A transverse Mercator projection. It keeps angles, and its scale is right to 1 ppm within 9 km of its meridian.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Projection {
@@ -55,7 +58,6 @@ impl Projection {
 
     /// The inverse, by iteration. Within a UTM zone each round leaves under a tenth of the error.
     pub fn unproject(&self, point: DVec2) -> LonLat {
-        const METRES_PER_DEGREE: f64 = 111_200.0;
         let start = LonLat::new(self.meridian, (point.y - self.offset.y) / METRES_PER_DEGREE);
         (0..10).fold(start, |place, _| {
             let degree = DVec2::new(libm::cos(place.y.to_radians()), 1.0) * METRES_PER_DEGREE;

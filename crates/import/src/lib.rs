@@ -1,4 +1,13 @@
-//! Readers of outside formats. Each gives SI units and radians, and errors that name the file, the line and the cause.
+//! Reads the files that a scenario names: lamps, spectra, recorded drives, SUMO's output and meshes.
+//!
+//! Each reader gives SI units and radians, the hash of the file, and its warnings. It assumes nothing of a file but its
+//! format: any encoding, delimiter or line end will do, and no content makes it panic. What could mean two things is an
+//! error that names the file, the line and the cause, and what is only suspect is a warning. No reader knows of
+//! scenarios, so the keys that a message advises are those of its options.
+//!
+//! Start with [`text`], through which every text file comes, and then `csv_table`, which finds the table in it.
+//! [`spectrum`] is the shortest reader on top of those two, and [`csv_track`] the longest.
+#![deny(missing_docs)]
 
 mod csv_table;
 pub mod csv_track;
@@ -6,6 +15,7 @@ pub mod csv_track;
 mod fuzz;
 pub mod geographic;
 pub mod lamp;
+#[allow(missing_docs)]
 pub mod mesh;
 pub mod polygon;
 pub mod spectrum;

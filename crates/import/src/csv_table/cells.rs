@@ -11,6 +11,13 @@ pub fn is_missing(cell: &str) -> bool {
     ["", "nan", "na", "n/a", "#n/a", "null", "none"].iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+/// Whether a cell holds a number or a time, and so is no name and no unit.
+pub fn is_value(cell: &str) -> bool {
+    let is_time =
+        || cell.contains(':') && cell.chars().all(|letter| letter.is_ascii_digit() || "-/:.+TZ ".contains(letter));
+    number(cell).is_some() || ungrouped(cell).is_some_and(|(plain, _)| number(&plain).is_some()) || is_time()
+}
+
 /// A cell, quoted, and its line.
 type Example = (usize, String);
 

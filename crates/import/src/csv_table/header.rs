@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use csv::StringRecord;
 
-use super::rows::{self, cells_of};
-use crate::number;
+use super::cells::{is_missing, is_value};
+use super::split::{self, cells_of};
 
 const DELIMITERS: [u8; 5] = *b",;\t| ";
 
@@ -14,6 +14,8 @@ pub struct Start {
     pub index: usize,
     pub delimiter: u8,
     pub has_header: bool,
+    /// Whether no line looks like a header or like a row, so that this is a mere guess.
+    pub is_guess: bool,
 }
 
 /// NumPy and MATLAB users write the header as a comment.
@@ -23,7 +25,8 @@ pub fn uncommented(line: &str) -> &str {
 
 /// `likeness` counts the needed columns that some cells name. None if the lines hold nothing.
 pub fn find(lines: &[String], likeness: impl Fn(&StringRecord) -> usize) -> Option<Start> {
-    let filled = || (0..lines.len()).filter(|&index| lines[index].contains(char::is_alphanumeric));
+    let is_filled = |&index: &usize| lines[index].contains(char::is_alphanumeric);
+    let filled = || (0..lines.len()).filter(is_filled);
     let cells = |index: usize, delimiter| cells_of(uncommented(&lines[index]), delimiter);
     let score = |&(index, delimiter): &(usize, u8)| {
         // Spaces part the words of a title or of a name more often than they part the names of a header.
@@ -31,44 +34,65 @@ pub fn find(lines: &[String], likeness: impl Fn(&StringRecord) -> usize) -> Opti
         let is_misparted = delimiter == b' ' && cells.iter().any(|cell| cell.ends_with([',', ';']));
         (if is_misparted { 0 } else { likeness(&cells) }, cells.len() > 1 && delimiter != b' ')
     };
-    let candidates = filled().flat_map(|index| DELIMITERS.map(|delimiter| (index, delimiter)));
-    let best = candidates.min_by_key(|candidate| Reverse(score(candidate)))?;
-    let by_name = Start { index: best.0, delimiter: best.1, has_header: true };
-    if score(&best).0 >= 2 {
-        return Some(by_name);
-    }
-
-    // The names are unusual, or there are none. Then the first row of numbers shows how the table is laid out.
     // A spreadsheet's errors, such as `#N/A` and `#REF!`, start as comments do.
     let is_error = |cell: &str| cell == "#N/A" || cell.starts_with('#') && cell.ends_with(['!', '?']);
     let is_comment = |index: usize| {
         let line = lines[index].trim_start();
         line.starts_with(['#', '%']) && !line.split(DELIMITERS.map(char::from)).take(1).any(is_error)
     };
+    let below = |index: usize| (index + 1..lines.len()).filter(|&at| is_filled(&at) && !is_comment(at));
+    // A spreadsheet pads a title with empty cells, so those do not count.
+    let fits = |header: usize, row: usize, delimiter: u8| {
+        let row = cells(row, delimiter);
+        (split::filled(&row)..=row.len()).contains(&split::filled(&cells(header, delimiter)))
+    };
+    let has_values = |index: usize, delimiter| cells(index, delimiter).iter().filter(|cell| is_value(cell)).count() > 1;
+    // An instrument's settings may have the same words as a header, but no rows follow them. Units may lie between.
+    let heads_rows = |&(index, delimiter): &(usize, u8)| {
+        below(index).take(2).any(|row| has_values(row, delimiter) && fits(index, row, delimiter))
+    };
+    let rank = |candidate: &(usize, u8)| {
+        let score = score(candidate);
+        (score.0 >= 2 && heads_rows(candidate), score)
+    };
+    let candidates = filled().flat_map(|index| DELIMITERS.map(|delimiter| (index, delimiter)));
+    let best = candidates.min_by_key(|candidate| Reverse(rank(candidate)))?;
+    let by_name = Start { index: best.0, delimiter: best.1, has_header: true, is_guess: false };
+    if rank(&best).0 {
+        return Some(by_name);
+    }
+
+    // The names are unusual, or there are none. Then the first row of numbers shows how the table is laid out.
     let as_row = |index: usize| {
-        let counts = DELIMITERS.map(|delimiter| (numbers_in(&cells(index, delimiter)), delimiter));
-        let (numbers, delimiter) = counts.into_iter().min_by_key(|&(numbers, _)| Reverse(numbers))?;
-        (numbers >= 2 && score(&(index, delimiter)).0 == 0).then_some((index, delimiter))
+        let counts = DELIMITERS.into_iter().filter_map(|mark| Some((surplus_of_values(&cells(index, mark))?, mark)));
+        let (_, delimiter) = counts.min_by_key(|&(surplus, _)| Reverse(surplus))?;
+        // A setting such as `Range 200 1100` starts with a word, and the next line is unlike it.
+        let first = &cells(index, delimiter)[0];
+        let is_like =
+            |next: usize| surplus_of_values(&cells(next, delimiter)).is_some() && fits(index, next, delimiter);
+        let is_setting = !is_value(first) && !is_missing(first) && !below(index).take(1).all(is_like);
+        (!is_setting && score(&(index, delimiter)).0 == 0).then_some((index, delimiter))
     };
     let Some((first, delimiter)) = filled().filter(|&index| !is_comment(index)).find_map(as_row) else {
-        return Some(by_name);
+        let is_guess = score(&best).0 < 2 && !heads_rows(&best);
+        return Some(Start { is_guess, ..by_name });
     };
-    // A spreadsheet pads a title with empty cells, so those do not count.
-    let width = |index: usize| rows::filled(&cells(index, delimiter));
-    let fits = |&index: &usize| index < first && width(index) == width(first);
+    // Such a header has damaged rows under it, and the error should be about those.
+    if score(&best).0 >= 2 && best.0 < first && best.1 == delimiter && delimiter != b' ' {
+        return Some(by_name);
+    }
+    let fits = |&index: &usize| index < first && fits(index, first, delimiter);
     let above = filled().take_while(|&index| index < first).last();
     let header = (Some(best.0).filter(|_| score(&best).0 > 0).filter(fits))
         .or(above.filter(fits).filter(|&index| !is_comment(index) || delimiter != b' '));
-    Some(Start { index: header.unwrap_or(first), delimiter, has_header: header.is_some() })
+    Some(Start { index: header.unwrap_or(first), delimiter, has_header: header.is_some(), is_guess: false })
 }
 
-/// How many cells are numbers or times, if most are, and else 0. pandas' header `,0,1,2` has none.
-fn numbers_in(cells: &StringRecord) -> usize {
-    let is_time = |cell: &str| {
-        cell.contains(':') && cell.chars().all(|letter| letter.is_ascii_digit() || "-/:.+TZ ".contains(letter))
-    };
-    let numbers = cells.iter().filter(|cell| number(cell).is_some() || is_time(cell)).count();
+/// By how many the numbers and times outnumber the other cells, if they do, and are two or more. pandas' header
+/// `,0,1,2` has none.
+fn surplus_of_values(cells: &StringRecord) -> Option<usize> {
+    let values = cells.iter().filter(|cell| is_value(cell)).count();
     let counts_columns =
         cells.get(0) == Some("") && cells.iter().skip(1).zip(0..).all(|(cell, at)| cell.parse() == Ok(at));
-    if 2 * numbers > cells.len() && !counts_columns { numbers } else { 0 }
+    (2 * values).checked_sub(split::filled(cells)).filter(|&surplus| surplus > 0 && values >= 2 && !counts_columns)
 }

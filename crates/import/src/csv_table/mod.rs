@@ -1,8 +1,9 @@
-//! Tables as spreadsheets, loggers and scripts write them.
+//! Tables as spreadsheets, instruments, loggers and scripts write them. Tracks, lamps and spectra all come through here.
 
 pub mod cells;
 mod header;
 pub mod role;
 mod rows;
+mod split;
 
-pub use rows::Rows;
+pub use rows::{Head, Rows};

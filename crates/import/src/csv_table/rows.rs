@@ -1,11 +1,15 @@
-//! The rows of a table, whatever its delimiter and whatever stands above its header.
+//! The rows of a table, whatever its delimiter and whatever stands above and below it.
 
 use std::io::{BufRead, Chain, Cursor, Read};
 use std::path::{Path, PathBuf};
 
-use csv::{ReaderBuilder, StringRecord, Trim};
+use csv::StringRecord;
 
+use super::cells::{Cells, is_missing, is_value};
 use super::header::{self, Start};
+use super::role::{Role, Stated, is_among, key};
+use super::split::{cells_of, filled, read_row, split};
+use crate::quoted;
 use crate::text::TextReader;
 use vvlc_base::{Error, Result};
 
@@ -18,14 +22,50 @@ const SENTINEL: &[u8] = b"\n\0\n";
 /// The lines that were read to find the header, the rest of the file, and the sentinel.
 type Source = Chain<Chain<Cursor<String>, TextReader>, &'static [u8]>;
 
+/// What a file says before its first row.
+#[derive(Clone, Default)]
+pub struct Head {
+    /// The lines above the header.
+    pub title: Vec<String>,
+    /// In a file without a header, the columns are named by their numbers, from 1.
+    pub names: StringRecord,
+    pub has_header: bool,
+    /// The row of units under the header, if there is one.
+    pub units: StringRecord,
+    pub line: usize,
+    pub delimiter: u8,
+}
+
+impl Head {
+    /// The unit that a column's name states, or else the row of units.
+    pub fn unit(&self, role: &Role, column: usize) -> Stated {
+        match role.stated_by(&self.names[column]) {
+            Stated::Nothing => role.stated_alone(self.units.get(column).unwrap_or_default()),
+            stated => stated,
+        }
+    }
+
+    /// A column's name and its unit.
+    pub fn label(&self, column: usize) -> String {
+        format!("{} {}", &self.names[column], self.units.get(column).unwrap_or_default()).trim().to_owned()
+    }
+
+    /// Fails if a column is on a logarithmic scale.
+    pub fn expect_linear(&self, column: usize) -> Result<(), String> {
+        let label = self.label(column);
+        let is_decibels = ["db", "dbm", "dbw"].iter().any(|unit| key(&label).ends_with(unit));
+        if is_decibels { Err(format!("column {} is in decibels; give linear values", quoted(&label))) } else { Ok(()) }
+    }
+}
+
 pub struct Rows {
     path: PathBuf,
     reader: csv::Reader<Source>,
-    delimiter: u8,
-    header: StringRecord,
-    has_header: bool,
-    lines_above_header: usize,
+    head: Head,
+    /// The first row, which had to be read to see whether it holds units.
+    ahead: Option<StringRecord>,
     line: usize,
+    cells: Cells,
     ending: Ending,
 }
 
@@ -62,13 +102,8 @@ impl Ending {
 }
 
 impl Rows {
-    /// The header is the first line that, split by some delimiter, has the highest `likeness`. In a file without
-    /// one, the columns are named by their numbers, from 1.
-    pub fn open(
-        path: &Path,
-        mut text: TextReader,
-        likeness: impl Fn(&StringRecord) -> usize,
-    ) -> Result<(Self, StringRecord)> {
+    /// The header is the first line that, split by some delimiter, has the highest `likeness` and rows below it.
+    pub fn open(path: &Path, mut text: TextReader, likeness: impl Fn(&StringRecord) -> usize) -> Result<(Self, Head)> {
         let mut lines = Vec::new();
         let mut bytes = 0;
         while lines.len() < MOST_TITLE_LINES && bytes < MOST_TITLE_BYTES {
@@ -79,39 +114,35 @@ impl Rows {
             }
             lines.push(line);
         }
-        let Start { index, delimiter, has_header } =
-            header::find(&lines, likeness).ok_or_else(|| Error::at_line(path, 1, "the file is empty"))?;
+        let is_cut = lines.len() == MOST_TITLE_LINES || bytes >= MOST_TITLE_BYTES;
+        let start = header::find(&lines, likeness).filter(|start| !(is_cut && start.is_guess));
+        let Some(Start { index, delimiter, has_header, .. }) = start else {
+            let late = format!(
+                "no table starts within the limit of {MOST_TITLE_LINES} lines and 1 MB; delete the lines above its header"
+            );
+            return Err(Error::at_line(path, 1, if is_cut { &late } else { "the file is empty" }));
+        };
         let first = header::uncommented(&lines[index]);
+        let source = Cursor::new(first.to_owned() + &lines[index + 1..].concat()).chain(text).chain(SENTINEL);
         let mut rows = Self {
             path: path.to_owned(),
-            reader: split(
-                Cursor::new(first.to_owned() + &lines[index + 1..].concat()).chain(text).chain(SENTINEL),
-                delimiter,
-            ),
-            delimiter,
-            header: StringRecord::new(),
-            has_header,
-            lines_above_header: index,
+            reader: split(source, delimiter),
+            head: Head { title: lines[..index].to_vec(), has_header, line: index + 1, delimiter, ..Head::default() },
+            ahead: None,
             line: index + 1,
+            cells: Cells::new(delimiter),
             ending: Ending::default(),
         };
-        let mut header = StringRecord::new();
+        let mut row = StringRecord::new();
         if has_header {
-            rows.next_of_any_length(&mut header)?;
-            header.truncate(filled(&header));
+            rows.next_of_any_length(&mut row)?;
+            rows.head.names = row.iter().take(filled(&row)).collect();
+            rows.ahead = rows.next(&mut row)?.then_some(row);
         } else {
-            header.extend((1..=filled(&cells_of(first, delimiter))).map(|number| number.to_string()));
+            rows.head.names = (1..=filled(&cells_of(first, delimiter))).map(|number| number.to_string()).collect();
         }
-        rows.header = header.clone();
-        Ok((rows, header))
-    }
-
-    pub fn has_header(&self) -> bool {
-        self.has_header
-    }
-
-    pub fn delimiter(&self) -> u8 {
-        self.delimiter
+        let head = rows.head.clone();
+        Ok((rows, head))
     }
 
     /// Where the latest row ends.
@@ -119,19 +150,45 @@ impl Rows {
         self.line
     }
 
-    /// Reads a row with a cell for each column. Skips empty rows, comments and repeats of the header.
+    /// A number in the latest `row`.
+    pub fn number(&mut self, row: &StringRecord, column: usize) -> Result<f64> {
+        let found = self.cells.number(&row[column], &quoted(&self.head.names[column]), self.line);
+        found.map(|(value, _)| value).map_err(|cause| Error::at_line(&self.path, self.line, cause))
+    }
+
+    /// Reads a row with a cell for each column. Skips empty rows, comments, units, repeats of the header and a footer.
     pub fn next(&mut self, row: &mut StringRecord) -> Result<bool> {
-        let columns = self.header.len();
+        if let Some(first) = self.ahead.take() {
+            *row = first;
+            return Ok(true);
+        }
+        let columns = self.head.names.len();
         while self.next_of_any_length(row)? {
-            let filled = filled(row);
+            let (filled, Head { names, units, has_header, delimiter, .. }) = (filled(row), &self.head);
             let is_comment =
                 || row[0].starts_with(['#', '%']) && (filled == 1 || row.len() != columns || row[0].len() == 1);
-            if filled == 0 || is_comment() || (self.has_header && row.iter().take(filled).eq(&self.header)) {
+            let repeats = |above: &StringRecord| *has_header && row.iter().take(filled).eq(above);
+            if filled == 0 || is_comment() || repeats(names) || repeats(units) {
                 continue;
+            }
+            let is_word = |cell: &str| cell.is_empty() || !(is_value(cell) || is_missing(cell));
+            if row.iter().all(is_word) && !row[0].starts_with(|letter: char| letter.is_ascii_digit()) {
+                if self.ending.rows == 0 && *has_header && units.is_empty() && (row.len() > 1 || columns == 1) {
+                    self.head.units = row.iter().take(filled).collect();
+                    continue;
+                }
+                // A lone word is more likely the start of a row that was cut short.
+                let is_lone = filled == 1 && row[0].chars().all(char::is_alphanumeric);
+                if (filled == 1 || *delimiter == b' ') && (!is_lone || is_among(&key(&row[0]), "end eof")) {
+                    if self.ending.rows == 0 {
+                        continue;
+                    }
+                    return self.skip_footer(row);
+                }
             }
             let (cells, cause) = if row.len() < columns {
                 (row.len(), "is the file cut short?")
-            } else if filled > columns && self.delimiter == b',' {
+            } else if filled > columns && *delimiter == b',' {
                 (filled, "a file with decimal commas needs semicolons or tabs between its cells")
             } else if filled > columns {
                 (filled, "every column needs a name")
@@ -139,9 +196,24 @@ impl Rows {
                 self.ending.add(&row[row.len() - 1], self.line);
                 return Ok(true);
             };
-            let first = if self.has_header { "the header" } else { "the first" };
+            let first = if *has_header { "the header" } else { "the first" };
             let cause = format!("this row has {cells} cells and {first} has {columns}; {cause}");
             return Err(Error::at_line(&self.path, self.line, cause));
+        }
+        Ok(false)
+    }
+
+    /// Reads on from a `row` of mere text, such as `[EndOfFile]`. More rows of the table must not be lost in silence.
+    fn skip_footer(&mut self, row: &mut StringRecord) -> Result<bool> {
+        let (line, text) = (self.line, quoted(&row[0]));
+        while self.next_of_any_length(row)? {
+            if row.len() >= self.head.names.len() && row.iter().filter(|cell| is_value(cell)).count() > 1 {
+                let cause = format!(
+                    "{text} ends the table, but line {} has more rows; keep one table, or start this line with `#`",
+                    self.line
+                );
+                return Err(Error::at_line(&self.path, line, cause));
+            }
         }
         Ok(false)
     }
@@ -149,8 +221,8 @@ impl Rows {
     fn next_of_any_length(&mut self, row: &mut StringRecord) -> Result<bool> {
         self.reader.get_mut().get_mut().0.get_mut().1.end_piece();
         let is_read =
-            read_row(&mut self.reader, self.delimiter, row).map_err(|error| Error::input(error.to_string()))?;
-        self.line = self.lines_above_header + self.reader.position().line() as usize - 1;
+            read_row(&mut self.reader, self.head.delimiter, row).map_err(|error| Error::input(error.to_string()))?;
+        self.line = self.head.title.len() + self.reader.position().line() as usize - 1;
         match row.iter().next_back() {
             Some("\0") if row.len() == 1 => Ok(false),
             Some(open) if open.ends_with('\0') => {
@@ -162,74 +234,13 @@ impl Rows {
         }
     }
 
-    /// Once every row is read: a warning if the file seems to stop within its last number.
-    pub fn doubt_of_ending(&self) -> Option<String> {
-        let is_mid_line = self.reader.get_ref().get_ref().0.get_ref().1.is_mid_line();
-        let line = self.ending.short_line().filter(|_| is_mid_line)?;
+    /// Once every row is read: the file's SHA-256, and a warning if it seems to stop within its last number.
+    pub fn finish(self) -> Result<(String, Vec<String>)> {
+        self.cells.finish().map_err(|(line, cause)| Error::at_line(&self.path, line, cause))?;
+        let text = self.reader.into_inner().into_inner().0.into_inner().1;
         let cause = "the last number has fewer decimals than all above it, and no line end; is the file cut short?";
-        Some(format!("{}:{line}: {cause}", self.path.display()))
-    }
-
-    /// The file's SHA-256.
-    pub fn finish(self) -> Result<String> {
-        self.reader.into_inner().into_inner().0.into_inner().1.finish()
-    }
-}
-
-fn split<R: Read>(source: R, delimiter: u8) -> csv::Reader<R> {
-    ReaderBuilder::new().has_headers(false).flexible(true).trim(Trim::All).delimiter(delimiter).from_reader(source)
-}
-
-/// The cells of one line.
-pub fn cells_of(line: &str, delimiter: u8) -> StringRecord {
-    // Setting up a reader costs as much as reading a hundred rows, and only quotes need one.
-    let mut cells = StringRecord::new();
-    if line.contains('"') {
-        return read_row(&mut split(line.as_bytes(), delimiter), delimiter, &mut cells)
-            .map_or_else(|_| StringRecord::new(), |_| cells);
-    }
-    let line = line.trim_start_matches('\u{feff}').split(['\r', '\n']).find(|line| !line.is_empty());
-    cells.extend(line.into_iter().flat_map(|line| line.split(char::from(delimiter))).map(str::trim));
-    if delimiter == b' ' { without_gaps(&cells) } else { cells }
-}
-
-fn read_row<R: Read>(reader: &mut csv::Reader<R>, delimiter: u8, row: &mut StringRecord) -> csv::Result<bool> {
-    let is_read = reader.read_record(row)?;
-    if delimiter == b' ' {
-        *row = without_gaps(row);
-    }
-    Ok(is_read)
-}
-
-/// For a row that was split at each space. A unit in brackets belongs to the name before it.
-fn without_gaps(row: &StringRecord) -> StringRecord {
-    let mut cells: Vec<String> = Vec::new();
-    for cell in row.iter().filter(|cell| !cell.is_empty()) {
-        match cells.last_mut() {
-            Some(name) if cell.starts_with(['[', '(']) && name.starts_with(char::is_alphabetic) => *name += cell,
-            _ => cells.push(cell.to_owned()),
-        }
-    }
-    cells.into()
-}
-
-/// The number of cells up to the last that holds something.
-pub fn filled(row: &StringRecord) -> usize {
-    row.len() - row.iter().rev().take_while(|cell| cell.is_empty()).count()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_line_without_quotes_is_split_as_the_reader_splits_it() {
-        for line in ["t, x ;y\tz|w\n", "\n", "", " a  [m] b (s) 3 [4]\r\n", ",,\n", "\u{feff}a\u{a0}, é \n", "a;b"] {
-            for delimiter in *b",;\t| " {
-                let mut wanted = StringRecord::new();
-                read_row(&mut split(line.as_bytes(), delimiter), delimiter, &mut wanted).unwrap();
-                assert_eq!(cells_of(line, delimiter), wanted, "{line:?}");
-            }
-        }
+        let short_line = self.ending.short_line().filter(|_| text.is_mid_line());
+        let warnings = short_line.iter().map(|line| format!("{}:{line}: {cause}", self.path.display())).collect();
+        Ok((text.finish()?, warnings))
     }
 }

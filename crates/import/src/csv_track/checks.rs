@@ -1,10 +1,13 @@
 //! Catches a file that parses but was read in the wrong units, by holding its columns against each other.
 
-use std::f64::consts::{FRAC_PI_2, TAU};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use super::Options;
+use glam::DVec2;
+
 use super::columns::Layout;
 use super::names::{HEADING, PITCH, SPEED, VX};
+use super::options::Options;
+use super::unknowns::CREEPING;
 use crate::csv_table::role::DEGREE;
 use crate::geographic::Evidence;
 use vvlc_motion::{Recording, direction, nearest_turn};
@@ -14,7 +17,12 @@ const FASTEST: f64 = 200.0;
 const GEOGRAPHIC: &str = "if they are longitude and latitude, name them as `columns.longitude` and `columns.latitude`";
 
 /// Fails on what is certain, and warns of what is likely.
-pub fn plausibility(recording: &Recording, layout: &Layout, options: &Options) -> Result<Vec<String>, String> {
+pub fn plausibility(
+    recording: &Recording,
+    fit: &Fit,
+    layout: &Layout,
+    options: &Options,
+) -> Result<Vec<String>, String> {
     let Recording { times, positions, headings, speeds, .. } = recording;
     let mut warnings = Vec::new();
     if let Some(what) = layout.off_centre {
@@ -23,12 +31,14 @@ pub fn plausibility(recording: &Recording, layout: &Layout, options: &Options) -
 
     let mut evidence = Evidence::default();
     positions.iter().for_each(|position| evidence.add_position(position.truncate()));
-    let (mut moved, mut driven) = (0.0, 0.0);
+    let (mut moved, mut moved_under_way, mut driven) = (0.0, 0.0, 0.0);
     for at in 1..times.len() {
         let (step, duration) = ((positions[at] - positions[at - 1]).truncate(), times[at] - times[at - 1]);
         let speed = speeds.get(at - 1..=at).map_or(0.0, |pair| (pair[0] + pair[1]).abs() / 2.0);
         evidence.add_step(step, duration, speed);
         moved += step.length();
+        // A receiver's position wanders while it stands.
+        moved_under_way += if speed > 0.0 { step.length() } else { 0.0 };
         driven += speed * duration;
     }
     let extent = positions.iter().map(|position| (*position - positions[0]).truncate().length()).fold(0.0, f64::max);
@@ -59,10 +69,10 @@ pub fn plausibility(recording: &Recording, layout: &Layout, options: &Options) -
     }
     if let Some(column) = layout.column(&SPEED).or(layout.column(&VX))
         && !creeps
-        && driven.min(moved) > 5.0
-        && !(0.6..1.7).contains(&(driven / moved))
+        && driven.min(moved_under_way) > 5.0
+        && !(0.6..1.7).contains(&(driven / moved_under_way))
     {
-        let (name, ratio) = (&column.name, driven / moved);
+        let (name, ratio) = (&column.name, driven / moved_under_way);
         warnings.push(format!("column {name} gives {ratio:.2} times the speed of the positions; check the `units`"));
     }
 
@@ -84,6 +94,12 @@ pub fn plausibility(recording: &Recording, layout: &Layout, options: &Options) -
                 false => ("clockwise from north", true),
             };
             warnings.push(format!("column {name} seems to run {seems}; if so, set the track's `compass: {compass}`"));
+        } else if fit.off > Fit::FAR && (options.compass.is_none() || options.columns.heading.is_none()) {
+            warnings.push(format!(
+                "column {name} is {:.0}° off the direction of travel; to follow the path, set the track's \
+                 `columns.heading: none`. To confirm the column, set both `columns.heading` and `compass`",
+                fit.off / DEGREE
+            ));
         }
     }
 
@@ -120,18 +136,65 @@ fn pitch_per_slope(Recording { positions, headings, pitches, .. }: &Recording) -
     (squares > count * STEEP * STEEP).then(|| products / squares)
 }
 
+/// How well the headings follow the path. The angles are means over the distance, and NaN if nothing moves.
+pub struct Fit {
+    /// Where the actor is slow, it may also face against its travel.
+    off: f64,
+    off_forward: f64,
+}
+
+impl Fit {
+    /// Tuned. The slip of a car in bends stays below the first, and only a wrong column exceeds the second.
+    const CLOSE: f64 = 2.0 * DEGREE;
+    const FAR: f64 = 10.0 * DEGREE;
+
+    /// `noise` is that of the positions, in metres.
+    pub fn of(recording: &Recording, noise: f64) -> Self {
+        // In m/s. No car is faster in reverse.
+        const REVERSING: f64 = 8.0;
+        // Over such a distance, noise turns the path by about 2°.
+        let baseline = (20.0 * noise).max(1.0);
+        let either_way = |angle: f64, speed| if speed < REVERSING { angle.min(PI - angle) } else { angle };
+        let off = mean_angle(recording, baseline, |heading| heading, either_way);
+        Self { off, off_forward: misfit(recording, baseline, |heading| heading) }
+    }
+
+    pub fn is_close(&self) -> bool {
+        self.rank() < Self::CLOSE
+    }
+
+    pub fn beats(&self, other: &Self) -> bool {
+        self.rank() < (other.rank() - Self::CLOSE).min(other.rank() / 2.0)
+    }
+
+    /// A sensor that is mounted back to front is more likely than a drive that is mostly in reverse.
+    fn rank(&self) -> f64 {
+        if self.off_forward > FRAC_PI_2 { self.off_forward } else { self.off }
+    }
+}
+
 /// The mean angle between the headings, under some `reading`, and the direction of travel. NaN if nothing moves.
 /// Directions are taken over `baseline` metres, because of jitter.
 pub fn misfit(recording: &Recording, baseline: f64, reading: fn(f64) -> f64) -> f64 {
-    let Recording { positions, headings, .. } = recording;
-    let (mut from, mut total, mut distance) = (0, 0.0, 0.0);
-    for to in 1..positions.len() {
-        let step = (positions[to] - positions[from]).truncate();
-        if step.length() >= baseline {
-            let [start, end] = [from, to].map(|at| nearest_turn(reading(headings[at]) - step.to_angle(), 0.0));
-            total += step.length() * nearest_turn((start + nearest_turn(end, start)) / 2.0, 0.0).abs();
-            distance += step.length();
-            from = to;
+    mean_angle(recording, baseline, reading, |angle, _| angle)
+}
+
+/// Holds each leg of the path against where the headings would have led. `counted` gets each angle with the speed there.
+fn mean_angle(recording: &Recording, baseline: f64, reading: fn(f64) -> f64, counted: fn(f64, f64) -> f64) -> f64 {
+    let Recording { times, positions, headings, speeds, .. } = recording;
+    let has_speeds = speeds.iter().any(|speed| speed.abs() > CREEPING);
+    let (mut from, mut reckoned, mut total, mut distance) = (0, DVec2::ZERO, 0.0, 0.0);
+    for to in 1..headings.len() {
+        let [start, end] = [to - 1, to].map(|at| reading(headings[at]));
+        reckoned += direction(start.midpoint(nearest_turn(end, start))) * positions[to].distance(positions[to - 1]);
+        let leg = (positions[to] - positions[from]).truncate();
+        if has_speeds && speeds[to].abs().max(speeds[to - 1].abs()) <= CREEPING {
+            (from, reckoned) = (to, DVec2::ZERO);
+        } else if leg.length() >= baseline {
+            let angle = libm::atan2(leg.perp_dot(reckoned), leg.dot(reckoned)).abs();
+            total += leg.length() * counted(angle, leg.length() / (times[to] - times[from]));
+            distance += leg.length();
+            (from, reckoned) = (to, DVec2::ZERO);
         }
     }
     total / distance

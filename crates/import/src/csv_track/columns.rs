@@ -1,27 +1,13 @@
 //! Which column holds what, and in which unit.
 
-use csv::StringRecord;
-
-use super::Options;
-use super::header::Header;
+use super::header::{Column, Header};
 use super::names::*;
+use super::options::Options;
+use crate::csv_table::Head;
 use crate::csv_table::role::{Role, is_among, key};
 
 /// The columns that a track can do without, in the order of [`Layout::optional`].
-pub const OPTIONAL: [&Role; 8] = [&Z, &HEADING, &SPEED, &VX, &VY, &PITCH, &ROLL, &BRAKE];
-
-#[derive(Debug)]
-pub struct Column {
-    pub index: usize,
-    /// Quoted for messages.
-    pub name: String,
-    pub unit: f64,
-    /// Whether neither the file nor the user named the unit.
-    pub unit_assumed: bool,
-    /// Whether a fault in it leaves it unread, instead of refusing the file. The track is whole without it, and the
-    /// user did not ask for it.
-    pub is_dispensable: bool,
-}
+pub const OPTIONAL: [&Role; 9] = [&Z, &HEADING, &SPEED, &VX, &VY, &PITCH, &ROLL, &BRAKE, &SEGMENT];
 
 #[derive(Debug)]
 pub struct Layout {
@@ -30,9 +16,15 @@ pub struct Layout {
     pub y: Column,
     /// Whether x and y are longitude and latitude.
     pub is_geographic: bool,
+    /// For those two, the columns that may say `E` or `W`, and `N` or `S`, each with whether it is named so.
+    pub hemispheres: [Option<(usize, bool)>; 2],
     pub optional: [Option<Column>; OPTIONAL.len()],
     pub id: Option<Column>,
     pub compass: bool,
+    /// Whether the heading is a receiver's direction of travel, which means nothing at rest.
+    pub is_course: bool,
+    /// The other columns that are named as a heading is, unless the user has settled which one it is.
+    pub rival_headings: Vec<usize>,
     /// Where the file is of a data set whose positions are not a vehicle's centre, what they are.
     pub off_centre: Option<&'static str>,
     /// Why columns that have a usual name are left unread.
@@ -40,17 +32,29 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(names: &StringRecord, units: Option<&StringRecord>, options: &Options) -> Result<Self, String> {
+    /// With a `rival`, that column is the heading.
+    pub fn new(head: &Head, options: &Options, rival: Option<usize>) -> Result<Self, String> {
+        let names = &head.names;
         let has = |wanted: &str| names.iter().any(|name| key(name) == wanted);
-        let header = Header { names, units, is_ngsim: has("vehicleid") && has("frameid") && has("localx") };
+        let header = Header { head, is_ngsim: has("vehicleid") && has("frameid") && has("localx") };
         let Options { columns, units, .. } = options;
         let ([x, y], is_geographic) = header.position(options)?;
 
         let heading = header.column(&HEADING, &columns.heading, units.heading)?;
-        let is_compass = |(group, stem)| is_among(stem, COMPASS) || (is_geographic && group == 0);
-        let compass =
-            heading.as_ref().and_then(|column| HEADING.recognise(&names[column.index])).is_some_and(is_compass);
         let angle_unit = heading.as_ref().map(|column| column.unit);
+        let heading = rival.map(|index| header.column_at(index, &HEADING, None)).transpose()?.or(heading);
+        let heading_index = heading.as_ref().map(|column| column.index);
+        let is_compass = |(group, stem)| is_among(stem, COMPASS) || (is_geographic && group == 0);
+        let is_course = heading_index.and_then(|index| HEADING.recognise(&names[index])).is_some_and(is_compass);
+        let is_open = columns.heading.is_none() && units.heading.is_none() && options.compass.is_none();
+        let is_rival =
+            |&index: &usize| is_open && Some(index) != heading_index && HEADING.recognise(&names[index]).is_some();
+        // Whatever its name, such a column follows its number, as in the NMEA sentence that it was copied from.
+        let hemispheres = [(&x, EAST_WEST), (&y, NORTH_SOUTH)].map(|(column, usual)| {
+            let named = (0..names.len()).find(|&index| index != column.index && is_among(&key(&names[index]), usual));
+            Some((named.unwrap_or(column.index + 1), named.is_some()))
+                .filter(|found| is_geographic && found.0 < names.len())
+        });
         let mut remarks = Vec::new();
         let mut extra = |role: &Role, named: &Option<String>, unit| match header.column(role, named, unit) {
             Ok(column) => Ok(column.map(|column| Column { is_dispensable: named.is_none(), ..column })),
@@ -76,15 +80,19 @@ impl Layout {
             extra(&PITCH, &columns.pitch, units.pitch)?.map(like_heading),
             extra(&ROLL, &columns.roll, units.roll)?.map(like_heading),
             extra(&BRAKE, &columns.brake, Some(1.0))?,
+            extra(&SEGMENT, &None, Some(1.0))?,
         ];
         let layout = Self {
             time: header.time(options)?,
             x,
             y,
             is_geographic,
+            hemispheres,
             optional,
             id: header.column(&ID, &columns.id, Some(1.0))?,
-            compass: options.compass.unwrap_or(compass),
+            compass: options.compass.unwrap_or(is_course),
+            is_course: is_course && options.compass != Some(false),
+            rival_headings: (0..names.len()).filter(is_rival).collect(),
             off_centre: if header.is_ngsim {
                 Some("NGSIM gives the centre of a vehicle's front")
             } else {

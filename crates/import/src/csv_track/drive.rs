@@ -1,50 +1,120 @@
 //! Makes a track of a table's samples.
 
 use std::f64::consts::FRAC_PI_2;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use glam::DVec2;
 
+use super::checks::{self, Fit};
 use super::columns::Layout;
+use super::incidents::{self, Incident};
 use super::names::{BRAKE, HEADING, PITCH, ROLL, SPEED, VX, VY, Z};
+use super::options::Options;
 use super::samples::{Sample, Samples};
-use super::{Options, TrackFile, checks, incidents};
+use super::unknowns::{self, CREEPING};
+use super::{held, strays};
 use crate::csv_table::role::Role;
-use crate::geographic::{LonLat, Projection};
+use crate::geographic::{LonLat, METRES_PER_DEGREE, Projection};
 use vvlc_base::{Error, Result};
 use vvlc_motion::{Recording, Track};
 
-pub fn assemble(path: &Path, table: Samples, options: &Options, origin: Option<LonLat>) -> Result<TrackFile> {
-    let Samples { layout, mut samples, header_line, sha256, mut warnings } = table;
-    let at_line = |(line, cause)| Error::at_line(path, line, cause);
-    if options.start.is_some() {
-        // The clock started at the first row, which need not be the earliest.
-        let early = samples[0].time - samples.iter().map(|sample| sample.time).fold(f64::INFINITY, f64::min);
-        samples.iter_mut().for_each(|sample| sample.time += early);
-    }
-    let mut incidents = Vec::new();
-    incidents::sort(&mut samples, &mut incidents).map_err(at_line)?;
-    if layout.is_geographic {
-        incidents::drop_unlocated(&mut samples, &mut incidents);
-    }
-    let origin = layout.is_geographic.then(|| origin.unwrap_or(samples[0].point));
-    let projection = origin.map(Projection::about);
-    for sample in &mut samples {
-        to_world(sample, &layout, options, projection).map_err(|cause| at_line((sample.line, cause)))?;
-    }
-    incidents::drop_outliers(&mut samples, &mut incidents);
-    let starts = incidents::long_gaps(&samples, options.max_gap, &mut incidents);
-    let edges: Vec<usize> = [0].into_iter().chain(starts).chain([samples.len()]).collect();
-    let recordings: Vec<Recording> =
-        edges.array_windows().map(|&[from, to]| recording(&samples[from..to], &layout, options)).collect();
+/// One actor's drive, and what its user should know of it.
+#[derive(Debug)]
+pub struct TrackFile {
+    /// In the scenario's coordinates and time.
+    pub track: Track,
+    /// What it was projected about, if it is in longitude and latitude.
+    pub origin: Option<LonLat>,
+    /// Of the bytes on disk.
+    pub sha256: String,
+    /// Whole messages, with the file's name.
+    pub warnings: Vec<String>,
+    /// Like `warnings`, but each concerns only these times.
+    pub incidents: Vec<(RangeInclusive<f64>, String)>,
+}
 
-    let longest = recordings.iter().max_by_key(|recording| recording.times.len()).expect("there is a sample");
-    let remarks = checks::plausibility(longest, &layout, options).map_err(|cause| at_line((header_line, cause)))?;
-    warnings.extend(layout.remarks.iter().chain(&remarks).map(|remark| format!("{}: {remark}", path.display())));
-    let incidents = (incidents.into_iter())
-        .map(|incident| (incident.times, format!("{}:{}: {}", path.display(), incident.line, incident.message)))
-        .collect();
-    Ok(TrackFile { track: Track::new(recordings), origin, sha256, warnings, incidents })
+/// The samples once they are mended, but not yet checked against each other.
+pub struct Drive {
+    layout: Layout,
+    recordings: Vec<Recording>,
+    /// The recording with the most samples, by which the columns are judged.
+    longest: usize,
+    fit: Fit,
+    origin: Option<LonLat>,
+    incidents: Vec<Incident>,
+}
+
+impl Drive {
+    pub fn new(path: &Path, table: Samples, options: &Options, origin: Option<LonLat>) -> Result<Self> {
+        let Samples { layout, mut samples, incomplete } = table;
+        let at_line = |(line, cause)| Error::at_line(path, line, cause);
+        if options.start.is_some() {
+            // The clock started at the first row, which need not be the earliest.
+            let early = samples[0].time - samples.iter().map(|sample| sample.time).fold(f64::INFINITY, f64::min);
+            samples.iter_mut().for_each(|sample| sample.time += early);
+        }
+        let mut incidents = Vec::new();
+        incidents::note_incomplete(&samples, &incomplete, &mut incidents);
+        incidents::sort(&mut samples, &mut incidents).map_err(at_line)?;
+        if layout.is_geographic {
+            incidents::drop_unlocated(&mut samples, &mut incidents);
+        }
+        unknowns::mark(&mut samples, &layout);
+        let rounding = strays::rounding(samples.iter().flat_map(|sample| (sample.point / layout.x.unit).to_array()));
+        let rounding = rounding * layout.x.unit * if layout.is_geographic { METRES_PER_DEGREE } else { 1.0 };
+        let origin = layout.is_geographic.then(|| origin.unwrap_or(samples[0].point));
+        let projection = origin.map(Projection::about);
+        for sample in &mut samples {
+            to_world(sample, &layout, options, projection).map_err(|cause| at_line((sample.line, cause)))?;
+        }
+        held::drop_repeats(&mut samples, rounding, &mut incidents);
+        let noise = strays::drop_positions(&mut samples, rounding, &mut incidents);
+        let starts = incidents::long_gaps(&samples, options.max_gap, &mut incidents);
+        strays::mend_heights(&mut samples, &mut incidents);
+        let edges: Vec<usize> = [0].into_iter().chain(starts).chain([samples.len()]).collect();
+        let record = |&[from, to]: &[usize; 2]| {
+            unknowns::fill(&mut samples[from..to], &layout, noise);
+            recording(&samples[from..to], &layout, options)
+        };
+        let recordings: Vec<Recording> = edges.array_windows().map(record).collect();
+        let longest = (0..recordings.len()).max_by_key(|&at| recordings[at].times.len()).expect("there is a sample");
+        let fit = Fit::of(&recordings[longest], noise);
+        Ok(Self { layout, recordings, longest, fit, origin, incidents })
+    }
+
+    /// The columns that might give a better heading.
+    pub fn rival_headings(&self) -> Vec<usize> {
+        if self.layout.column(&HEADING).is_some() && self.fit.is_close() {
+            Vec::new()
+        } else {
+            self.layout.rival_headings.clone()
+        }
+    }
+
+    pub fn follows_path_better_than(&self, other: &Self) -> bool {
+        let has_heading = |drive: &Self| drive.layout.column(&HEADING).is_some();
+        has_heading(self) && if has_heading(other) { self.fit.beats(&other.fit) } else { self.fit.is_close() }
+    }
+
+    /// `warnings` are those of the file as a whole.
+    pub fn finish(
+        self,
+        path: &Path,
+        header_line: usize,
+        options: &Options,
+        sha256: String,
+        mut warnings: Vec<String>,
+    ) -> Result<TrackFile> {
+        let Self { layout, recordings, longest, fit, origin, incidents } = self;
+        let remarks = checks::plausibility(&recordings[longest], &fit, &layout, options)
+            .map_err(|cause| Error::at_line(path, header_line, cause))?;
+        warnings.extend(layout.remarks.iter().chain(&remarks).map(|remark| format!("{}: {remark}", path.display())));
+        let incidents = (incidents.into_iter())
+            .map(|incident| (incident.times, format!("{}:{}: {}", path.display(), incident.line, incident.message)))
+            .collect();
+        Ok(TrackFile { track: Track::new(recordings), origin, sha256, warnings, incidents })
+    }
 }
 
 /// From the file's coordinates and conventions to the scenario's.
@@ -110,8 +180,6 @@ fn recording(samples: &[Sample], layout: &Layout, options: &Options) -> Recordin
 
 /// The direction of each velocity, held while the actor stands and before it first moves. Empty if it never does.
 fn directions(velocities: &[DVec2]) -> Vec<f64> {
-    // In m/s. Below this, the direction is mostly the noise of a tracker or a receiver.
-    const CREEPING: f64 = 0.3;
     let direction =
         |velocity: &DVec2| (velocity.length() > CREEPING).then(|| libm::atan2(velocity.y + 0.0, velocity.x));
     let Some(mut held) = velocities.iter().find_map(direction) else { return Vec::new() };

@@ -5,30 +5,33 @@ use std::path::Path;
 
 use csv::StringRecord;
 
-use super::Options;
-use super::table::{Head, Table};
+use super::options::Options;
+use super::table::Table;
+use crate::csv_table::Head;
 use crate::text::TextReader;
 use crate::xml::{self, Node};
 use vvlc_base::{Error, Result};
 
 /// The id counts the tracks from 1. Like a CSV file's `altitude`, `ele` is read only if `columns.z` names it.
-const COLUMNS: [&str; 5] = ["id", "lon", "lat", "time", "ele"];
-const TIME: usize = 3;
+const COLUMNS: [&str; 6] = ["id", "lon", "lat", "trkseg", "time", "ele"];
+const TIME: usize = 4;
+
+type Row = [String; COLUMNS.len()];
 
 pub fn read(path: &Path, text: TextReader, options: &Options, others: &HashSet<String>) -> Result<Table> {
-    let head = Head { names: StringRecord::from(&COLUMNS[..]), units: None, line: 1, delimiter: b';' };
+    let head = Head { names: StringRecord::from(&COLUMNS[..]), line: 1, delimiter: b';', ..Head::default() };
     let mut table = Table::new(path, head, options, others)?;
     // The point whose elements are being read, with its line, and the column that the next text belongs to.
-    let (mut open, mut column): (Option<(usize, [String; 5])>, Option<usize>) = (None, None);
-    let (mut tracks, mut points, mut repeats, mut untimed, mut latest) = (0, 0, 0, None, <[String; 5]>::default());
-    let mut close = |open: &mut Option<(usize, [String; 5])>| {
+    let (mut open, mut column): (Option<(usize, Row)>, Option<usize>) = (None, None);
+    let (mut tracks, mut segments, mut repeats, mut first_line, mut latest) = (0, 0, 0, None, Row::default());
+    let mut close = |open: &mut Option<(usize, Row)>| {
         let Some((line, row)) = open.take() else { return };
-        points += 1;
+        first_line.get_or_insert(line);
         if row[TIME].is_empty() {
-            untimed.get_or_insert(line);
+            table.add(&StringRecord::from(&row[..]), line);
         } else if row[0] == latest[0] && row[TIME] == latest[TIME] {
             // Many loggers write whole seconds, and now and then two points within one.
-            repeats += usize::from(row != latest);
+            repeats += usize::from(row[1..3] != latest[1..3]);
         } else {
             table.add(&StringRecord::from(&row[..]), line);
             latest = row;
@@ -43,9 +46,11 @@ pub fn read(path: &Path, text: TextReader, options: &Options, others: &HashSet<S
                 let name = tag.name().rsplit(':').next().unwrap_or_default();
                 column = (TIME..COLUMNS.len()).find(|&index| depth == 4 && COLUMNS[index] == name);
                 tracks += usize::from((depth, name) == (1, "trk"));
+                segments += usize::from((depth, name) == (2, "trkseg"));
                 if (depth, name) == (3, "trkpt") {
                     let [lon, lat] = tag.attributes(["lon", "lat"])?;
-                    let row = [&tracks.to_string(), lon.required_text()?.trim(), lat.required_text()?.trim(), "", ""];
+                    let (lon, lat) = (lon.required_text()?.trim(), lat.required_text()?.trim());
+                    let row = [&tracks.to_string(), lon, lat, &segments.to_string(), "", ""];
                     open = Some((line, row.map(str::to_owned)));
                 }
             }
@@ -59,13 +64,13 @@ pub fn read(path: &Path, text: TextReader, options: &Options, others: &HashSet<S
         Ok(())
     })?;
     close(&mut open);
-    if let Some(line) = untimed {
-        let cause = "this is a GPX file (XML) whose <trkpt> has no <time>, so it is a route and not a recorded drive";
-        return Err(Error::at_line(path, line, cause));
-    }
-    if points == 0 {
+    let Some(line) = first_line else {
         let cause = "this GPX file (XML) holds no <trkpt>; routes and waypoints are no recorded drive";
         return Err(Error::at_line(path, 1, cause));
+    };
+    if latest[TIME].is_empty() {
+        let cause = "this is a GPX file (XML) whose <trkpt> has no <time>, so it is a route and not a recorded drive";
+        return Err(Error::at_line(path, line, cause));
     }
     let warning = format!("{}: {repeats} points have the time of the one before, and are left out", path.display());
     table.warnings.extend((repeats > 0).then_some(warning));

@@ -2,9 +2,9 @@
 
 use csv::StringRecord;
 
-use super::columns::Column;
 use super::names::{FRAME, LATITUDE, LONGITUDE, TIME, X, Y};
-use super::{Columns, Options};
+use super::options::{Columns, Options};
+use crate::csv_table::Head;
 use crate::csv_table::role::{Role, Stated, is_among, key};
 use crate::{FOOT, listed, quoted};
 
@@ -34,9 +34,21 @@ fn match_of(name: &str, wanted: &str) -> Option<usize> {
     matches.iter().position(|&matches| matches)
 }
 
+#[derive(Debug)]
+pub struct Column {
+    pub index: usize,
+    /// Quoted for messages.
+    pub name: String,
+    pub unit: f64,
+    /// Whether neither the file nor the user named the unit.
+    pub unit_assumed: bool,
+    /// Whether a fault in it leaves it unread, instead of refusing the file. The track is whole without it, and the
+    /// user did not ask for it.
+    pub is_dispensable: bool,
+}
+
 pub struct Header<'a> {
-    pub names: &'a StringRecord,
-    pub units: Option<&'a StringRecord>,
+    pub head: &'a Head,
     pub is_ngsim: bool,
 }
 
@@ -53,7 +65,8 @@ impl Header<'_> {
         if longitude.is_some() || latitude.is_some() || (x.is_none() && !is_found(&X) && is_found(&LONGITUDE)) {
             return in_degrees([longitude, latitude]);
         }
-        let name_of = |role, named| self.find(role, named).ok().flatten().map(|index| self.names[index].to_owned());
+        let name_of =
+            |role, named| self.find(role, named).ok().flatten().map(|index| self.head.names[index].to_owned());
         let (x_name, y_name) = (name_of(&X, x), name_of(&Y, y));
         let is_a =
             |role: &Role, name: &Option<String>| name.as_ref().is_some_and(|name| role.recognise(name).is_some());
@@ -80,7 +93,7 @@ impl Header<'_> {
         match (self.column(&TIME, named, options.units.time)?, frames) {
             (Some(time), frames) if !time.unit_assumed || frames != Ok(Some(time.index)) => Ok(time),
             (_, Ok(Some(frames))) => {
-                Err(format!("column {} counts frames; set the track's `frame_rate`", quoted(&self.names[frames])))
+                Err(format!("column {} counts frames; set the track's `frame_rate`", quoted(&self.head.names[frames])))
             }
             _ => Err(self.lacks(&TIME)),
         }
@@ -88,18 +101,21 @@ impl Header<'_> {
 
     pub fn column(&self, role: &Role, named: &Option<String>, unit: Option<f64>) -> Result<Option<Column>, String> {
         let Some(index) = self.find(role, named)? else { return Ok(None) };
-        let (text, name) = (&self.names[index], quoted(&self.names[index]));
-        let stated = match (unit, role.stated_by(text), self.units) {
-            (Some(unit), ..) => Stated::Unit(unit),
-            (None, Stated::Nothing, Some(units)) => role.stated_alone(&units[index]),
-            (None, Stated::Nothing, None) if self.is_ngsim && key(text) == "globaltime" => Stated::Unit(1e-3),
-            (None, Stated::Nothing, None) if self.is_ngsim && is_among(&key(text), NGSIM_FEET) => Stated::Unit(FOOT),
-            (None, stated, _) => stated,
+        self.column_at(index, role, unit).map(Some)
+    }
+
+    pub fn column_at(&self, index: usize, role: &Role, unit: Option<f64>) -> Result<Column, String> {
+        let (text, name) = (&self.head.names[index], quoted(&self.head.names[index]));
+        let stated = match (unit, self.head.unit(role, index)) {
+            (Some(unit), _) => Stated::Unit(unit),
+            (None, Stated::Nothing) if self.is_ngsim && key(text) == "globaltime" => Stated::Unit(1e-3),
+            (None, Stated::Nothing) if self.is_ngsim && is_among(&key(text), NGSIM_FEET) => Stated::Unit(FOOT),
+            (None, stated) => stated,
         };
         match stated {
-            Stated::Unit(unit) => Ok(Some(Column { index, name, unit, unit_assumed: false, is_dispensable: false })),
+            Stated::Unit(unit) => Ok(Column { index, name, unit, unit_assumed: false, is_dispensable: false }),
             Stated::Nothing => {
-                Ok(Some(Column { index, name, unit: role.units[0].0, unit_assumed: true, is_dispensable: false }))
+                Ok(Column { index, name, unit: role.units[0].0, unit_assumed: true, is_dispensable: false })
             }
             Stated::Unknown(unit) if role.unit_key.is_empty() => {
                 Err(format!("column {name} has the unit {}, but should be in degrees", quoted(&unit)))
@@ -115,7 +131,7 @@ impl Header<'_> {
             Some(wanted) => match_of(name, wanted),
             None => role.recognise(name).map(|(group, _)| group),
         };
-        let ranks: Vec<Option<usize>> = self.names.iter().map(rank).collect();
+        let ranks: Vec<Option<usize>> = self.head.names.iter().map(rank).collect();
         let Some(&best) = ranks.iter().flatten().min() else {
             return match named.as_deref() {
                 None | Some("none") => Ok(None),
@@ -129,14 +145,14 @@ impl Header<'_> {
                     "`columns.{}` is {}, but the columns are {}",
                     role.key,
                     quoted(name),
-                    listed(self.names)
+                    listed(&self.head.names)
                 )),
             };
         };
         match (0..ranks.len()).filter(|&index| ranks[index] == Some(best)).collect::<Vec<_>>().as_slice() {
             &[index] => Ok(Some(index)),
             rivals => {
-                let rivals = listed(rivals.iter().map(|&index| &self.names[index]));
+                let rivals = listed(rivals.iter().map(|&index| &self.head.names[index]));
                 Err(format!("columns {rivals} could each be the {0}; name the one to use as `columns.{0}`", role.key))
             }
         }
@@ -147,7 +163,7 @@ impl Header<'_> {
     }
 
     fn advice(&self, role: &Role) -> String {
-        format!("set the track's `columns.{}` to one of {}", role.key, listed(self.names))
+        format!("set the track's `columns.{}` to one of {}", role.key, listed(&self.head.names))
     }
 }
 

@@ -1,9 +1,7 @@
 //! What a track's columns are usually called, and their units.
 
-use csv::StringRecord;
-
 use crate::FOOT;
-use crate::csv_table::role::{ANGLES, DEGREE, Role, key};
+use crate::csv_table::role::{ANGLES, DEGREE, Role};
 
 const LENGTHS: &[(f64, &str)] =
     &[(1.0, "m metre metres meter meters"), (1e3, "km"), (1e-2, "cm"), (1e-3, "mm"), (FOOT, "ft foot feet")];
@@ -86,11 +84,15 @@ pub const BRAKE: Role = Role {
 pub const LONGITUDE: Role = Role {
     key: "longitude",
     unit_key: "",
-    names: &["longitude lon lng long", "gpslongitude gpslon gpslng gpslong"],
+    names: &["longitude lon lng long", "gpslongitude gpslon gpslng gpslong", "longitudeew"],
     units: DEGREES_OF_ARC,
 };
-pub const LATITUDE: Role =
-    Role { key: "latitude", unit_key: "", names: &["latitude lat", "gpslatitude gpslat"], units: DEGREES_OF_ARC };
+pub const LATITUDE: Role = Role {
+    key: "latitude",
+    unit_key: "",
+    names: &["latitude lat", "gpslatitude gpslat", "latitudens"],
+    units: DEGREES_OF_ARC,
+};
 /// These stay in degrees.
 const DEGREES_OF_ARC: &[(f64, &str)] = &[(1.0, "deg degree degrees dege degn wgs84"), (1.0 / DEGREE, "rad")];
 pub const ID: Role = Role {
@@ -100,9 +102,10 @@ pub const ID: Role = Role {
     units: &[],
 };
 
-/// Loggers put a row such as `s, m, m, km/h` under the header, and some tables a row of dashes.
-pub fn is_row_of_units(row: &StringRecord) -> bool {
-    let has_lengths = row.iter().filter(|cell| X.unit(&key(cell)).is_some()).count() >= 2;
-    (has_lengths || row.iter().all(|cell| key(cell).is_empty()))
-        && !row.iter().any(|cell| cell.starts_with(|letter: char| letter.is_ascii_digit()))
-}
+/// Beside a latitude and a longitude without a sign.
+pub const NORTH_SOUTH: &str = "ns northsouth latitudens latns nsindicator latdir latitudedir latitudedirection lathem \
+    lathemisphere latitudehemisphere latref latituderef gpslatituderef";
+pub const EAST_WEST: &str = "ew we eastwest longitudeew lonew longew ewindicator londir longdir longitudedir \
+    longitudedirection lonhem lonhemisphere longitudehemisphere lonref longituderef gpslongituderef";
+/// Counts the stretches between which a logger was off, as a GPX file's `trkseg` does.
+pub const SEGMENT: Role = Role { key: "segment", unit_key: "", names: &["trkseg tracksegid tracksegment"], units: &[] };

@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use glam::DVec2;
+use indexmap::IndexSet;
 
-use super::Options;
-use super::columns::{Column, Layout, OPTIONAL, slot};
-use super::names::BRAKE;
-use super::table::Ids;
+use super::columns::{Layout, OPTIONAL, slot};
+use super::header::Column;
+use super::names::{BRAKE, HEADING, SEGMENT, SPEED, Z};
+use super::options::Options;
 use super::time::Clock;
 use crate::csv_table::cells::{self, Cells};
 use crate::csv_table::role::{Role, is_among};
@@ -22,23 +23,32 @@ pub struct Sample {
     pub point: DVec2,
     /// As in [`OPTIONAL`]. NaN stands for an empty cell.
     pub optional: [f64; OPTIONAL.len()],
+    /// Whether the file has the heading 0, which may stand for none.
+    pub is_heading_zero: bool,
 }
 
 impl Sample {
     pub fn get(&self, role: &Role) -> f64 {
         self.optional[slot(role)]
     }
+
+    pub fn set(&mut self, role: &Role, value: f64) {
+        self.optional[slot(role)] = value;
+    }
+
+    /// The mean speed from here to a later sample.
+    pub fn speed_to(&self, later: &Self) -> f64 {
+        self.point.distance(later.point) / (later.time - self.time)
+    }
 }
 
 pub struct Samples {
-    /// Each of its optional columns has a value in every sample.
+    /// Each of its optional columns has a value in some sample. Only z, the heading and the speed may have gaps.
     pub layout: Layout,
     /// In the file's order. There is at least one.
     pub samples: Vec<Sample>,
-    pub header_line: usize,
-    pub sha256: String,
-    /// Whole messages, with the file's name.
-    pub warnings: Vec<String>,
+    /// The lines that lack a time or half a position, each with the number of samples before it.
+    pub incomplete: Vec<(usize, usize)>,
 }
 
 pub struct Collector<'a> {
@@ -47,6 +57,7 @@ pub struct Collector<'a> {
     cells: Cells,
     clock: Clock,
     samples: Vec<Sample>,
+    incomplete: Vec<(usize, usize)>,
     /// The first, with its line. It may only be that of a file of many ids, which is the better thing to report.
     fault: Option<(usize, String)>,
 }
@@ -55,7 +66,7 @@ impl<'a> Collector<'a> {
     pub fn new(layout: Layout, options: &'a Options, delimiter: u8) -> Self {
         let (cells, clock) = (Cells::new(delimiter), Clock::new(&layout.time, options));
         let wanted_id = options.id.as_deref();
-        Self { layout, wanted_id, cells, clock, samples: Vec::new(), fault: None }
+        Self { layout, wanted_id, cells, clock, samples: Vec::new(), incomplete: Vec::new(), fault: None }
     }
 
     pub fn add(&mut self, row: &[&str], line: usize) {
@@ -69,13 +80,24 @@ impl<'a> Collector<'a> {
         if samples.len() == MOST_SAMPLES {
             return Err(format!("the track is past the limit of {MOST_SAMPLES} samples"));
         }
+        match [&layout.time, &layout.x, &layout.y].map(|column| cells::is_missing(row[column.index])) {
+            [false, false, false] => {}
+            // A logger gives each of its sensors rows of their own.
+            [_, true, true] => return Ok(()),
+            _ => {
+                self.incomplete.push((line, samples.len()));
+                return Ok(());
+            }
+        }
         let time = self.clock.read(row[layout.time.index], &layout.time, cells, line)?;
-        let mut value = |column: &Column| {
-            let value = cells.number(row[column.index], &column.name, line)?.0 * column.unit;
-            let too_large = || format!("{} in column {} is too large", quoted(row[column.index]), column.name);
+        let mut value = |column: &Column, cell: &str| {
+            let value = cells.number(cell, &column.name, line)?.0 * column.unit;
+            let too_large = || format!("{} in column {} is too large", quoted(cell), column.name);
             (value.abs() <= LARGEST_VALUE).then_some(value).ok_or_else(too_large)
         };
-        let point = DVec2::new(value(&layout.x)?, value(&layout.y)?);
+        let [(x, is_west), (y, is_south)] = coordinates(row, layout);
+        let signed = |value: f64, is_negative: bool| if is_negative { -value.abs() } else { value };
+        let point = DVec2::new(signed(value(&layout.x, x)?, is_west), signed(value(&layout.y, y)?, is_south));
         let mut optional = [f64::NAN; OPTIONAL.len()];
         for (index, role) in OPTIONAL.into_iter().enumerate() {
             let Some(column) = &layout.optional[index] else { continue };
@@ -85,11 +107,11 @@ impl<'a> Collector<'a> {
                 _ if role.key == BRAKE.key => switch(cell).ok_or_else(|| {
                     format!("column {} should hold a number, true or false, but has {}", column.name, quoted(cell))
                 }),
-                _ => value(column),
+                _ => value(column, cell),
             };
-            // A column that is empty throughout is as good as absent: data sets give pedestrians no heading.
+            let may_have_gaps = [Z.key, HEADING.key, SPEED.key, SEGMENT.key].contains(&role.key);
             let found = found.and_then(|found| match samples.last() {
-                Some(before) if before.optional[index].is_nan() != found.is_nan() => Err(format!(
+                Some(before) if !may_have_gaps && before.optional[index].is_nan() != found.is_nan() => Err(format!(
                     "column {} has a value on only one of this line and line {}; \
                      fill the gap, or leave the column unread with `columns.{}: none`",
                     column.name, before.line, role.key
@@ -105,19 +127,12 @@ impl<'a> Collector<'a> {
                 Err(cause) => return Err(cause),
             }
         }
-        samples.push(Sample { line, time, point, optional });
+        samples.push(Sample { line, time, point, optional, is_heading_zero: optional[slot(&HEADING)] == 0.0 });
         Ok(())
     }
 
-    pub fn finish(
-        self,
-        path: &Path,
-        header_line: usize,
-        ids: &Ids,
-        sha256: String,
-        warnings: Vec<String>,
-    ) -> Result<Samples> {
-        let Self { mut layout, wanted_id, cells, samples, fault, .. } = self;
+    pub fn finish(self, path: &Path, header_line: usize, ids: &Ids) -> Result<Samples> {
+        let Self { mut layout, wanted_id, cells, samples, incomplete, fault, .. } = self;
         let at_header = |cause| Error::at_line(path, header_line, cause);
         let is_one_drive = || {
             fault.is_none()
@@ -131,19 +146,47 @@ impl<'a> Collector<'a> {
             return Err(at_header(format!("column {name} holds several ids ({ids}); pick one with the track's `id`")));
         }
         fault.map_or_else(|| cells.finish(), Err).map_err(|(line, cause)| Error::at_line(path, line, cause))?;
-        let Some(first) = samples.first() else {
+        if samples.is_empty() {
             return Err(at_header(match wanted_id {
-                Some(id) if ids.rows > 0 => {
+                _ if ids.rows == 0 => "no rows follow the header".to_owned(),
+                Some(id) if !ids.seen.contains(id) && incomplete.is_empty() => {
                     format!("no row has the id {}; there are {}", quoted(id), listed(&ids.seen))
                 }
-                _ => "no rows follow the header".to_owned(),
+                _ => "no row has both a time and a position".to_owned(),
             }));
-        };
-        for (column, value) in layout.optional.iter_mut().zip(first.optional) {
-            column.take_if(|_| value.is_nan());
         }
-        Ok(Samples { layout, samples, header_line, sha256, warnings })
+        // A column that is empty throughout is as good as absent: data sets give pedestrians no heading.
+        for (slot, column) in layout.optional.iter_mut().enumerate() {
+            column.take_if(|_| samples.iter().all(|sample| sample.optional[slot].is_nan()));
+        }
+        Ok(Samples { layout, samples, incomplete })
     }
+}
+
+/// The numbers of x and y, each with whether a letter puts it west or south. The letter may stand before or after its
+/// number, as in `34.6° S`, or in a column of its own.
+fn coordinates<'a>(row: &[&'a str], layout: &Layout) -> [(&'a str, bool); 2] {
+    const SIDES: [[&str; 2]; 2] = [["east", "west"], ["north", "south"]];
+    let side = |axis: usize, word: &str| {
+        SIDES[axis].iter().position(|name| word.eq_ignore_ascii_case(name) || word.eq_ignore_ascii_case(&name[..1]))
+    };
+    let cells = [&layout.x, &layout.y].map(|column| row[column.index]);
+    if !layout.is_geographic {
+        return cells.map(|cell| (cell, false));
+    }
+    // A letter beside only one of the two may be something else, such as the direction of travel.
+    let apart = [0, 1].map(|axis| layout.hemispheres[axis].and_then(|(index, _)| side(axis, row[index])));
+    let is_named = |axis: usize| layout.hemispheres[axis].is_some_and(|(_, is_named)| is_named);
+    [0, 1].map(|axis| {
+        let cell = cells[axis];
+        let number = cell.trim_matches(char::is_alphabetic);
+        let letters = cell.strip_prefix(number).or(cell.strip_suffix(number));
+        let apart = apart[axis].filter(|_| apart[1 - axis].is_some() || is_named(axis));
+        match letters.and_then(|letters| side(axis, letters)) {
+            Some(side) => (number.trim_matches([' ', '°']), side == 1),
+            None => (cell.trim_end_matches([' ', '°']), apart == Some(1)),
+        }
+    })
 }
 
 /// A pedal's position or a switch's state, as a number.
@@ -151,4 +194,29 @@ fn switch(cell: &str) -> Option<f64> {
     let word = cell.to_lowercase();
     let state = ["false off no falsch", "true on yes wahr"].iter().position(|words| is_among(&word, words));
     state.map(|state| state as f64).or_else(|| number(cell))
+}
+
+/// The ids in a file.
+#[derive(Default)]
+pub struct Ids {
+    /// The first thousand.
+    seen: IndexSet<String>,
+    repeated: bool,
+    rows: usize,
+}
+
+impl Ids {
+    pub fn add(&mut self, id: Option<&str>) {
+        self.rows += 1;
+        match id {
+            Some(id) if self.seen.contains(id) => self.repeated = true,
+            Some(id) if self.seen.len() < 1000 => drop(self.seen.insert(id.to_owned())),
+            _ => {}
+        }
+    }
+
+    /// A database's export has an `id` that merely counts its rows.
+    fn number_the_rows(&self) -> bool {
+        !self.repeated && self.rows > 3 && self.seen.iter().all(|id| id.parse::<u64>().is_ok())
+    }
 }

@@ -4,15 +4,18 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use csv::StringRecord;
-use indexmap::IndexSet;
 
 use super::columns::Layout;
-use super::samples::Collector;
-use super::{Options, TrackFile, drive};
+use super::drive::{Drive, TrackFile};
+use super::options::Options;
+use super::samples::{Collector, Ids};
 use crate::MOST_SAMPLES;
+use crate::csv_table::Head;
 use crate::geographic::LonLat;
+use crate::text::{blame_kind, looks_garbled};
 use vvlc_base::{Error, Result};
 
+pub const WANTED: &str = "a track is a CSV table or a GPX file";
 /// Parts the cells that are kept. Text holds no zero byte.
 const MARK: char = '\0';
 
@@ -33,14 +36,6 @@ pub struct Table {
     pub(super) warnings: Vec<String>,
 }
 
-/// What a file says before its first row.
-pub struct Head {
-    pub names: StringRecord,
-    pub units: Option<StringRecord>,
-    pub line: usize,
-    pub delimiter: u8,
-}
-
 #[derive(Default)]
 struct Kept {
     cells: String,
@@ -50,8 +45,9 @@ struct Kept {
 impl Table {
     /// With no rows yet. If `options` has an id, the rows of the `others` will be kept too.
     pub(super) fn new(path: &Path, head: Head, options: &Options, others: &HashSet<String>) -> Result<Self> {
-        let Layout { time, x, y, optional, id, .. } = head.layout(path, options)?;
+        let Layout { time, x, y, optional, id, hemispheres, rival_headings, .. } = layout(path, &head, options, None)?;
         let mut used: Vec<_> = [time, x, y].iter().chain(optional.iter().flatten()).map(|one| one.index).collect();
+        used.extend(hemispheres.into_iter().flatten().map(|(index, _)| index).chain(rival_headings));
         used.sort_unstable();
         used.dedup();
         let wanted = others.iter().filter(|_| options.id.is_some()).map(|id| plain_id(id.trim()));
@@ -91,29 +87,35 @@ impl Table {
     /// The `options` are ones that it [serves](Self::serves), with the [shape](Options::shape) that it was read with.
     /// Longitude and latitude are projected about `origin`, or else about the first position.
     pub fn track(&self, options: &Options, origin: Option<LonLat>) -> Result<TrackFile> {
-        let collect = || {
-            let mut collector = Collector::new(self.head.layout(&self.path, options)?, options, self.head.delimiter);
+        let drive = |rival| {
+            let layout = layout(&self.path, &self.head, options, rival)?;
+            let mut collector = Collector::new(layout, options, self.head.delimiter);
             let Kept { cells, lines } = &self.kept[group(options)];
             let (mut cells, mut row) = (cells.split(MARK), vec![""; self.head.names.len()]);
             for &line in lines {
                 self.used.iter().zip(&mut cells).for_each(|(&index, cell)| row[index] = cell);
                 collector.add(&row, line);
             }
-            collector.finish(&self.path, self.head.line, &self.ids, self.sha256.clone(), self.warnings.clone())
+            let samples = collector.finish(&self.path, self.head.line, &self.ids);
+            let samples = samples.map_err(|error| blame_kind(&self.path, self.other_kind, WANTED, error))?;
+            Drive::new(&self.path, samples, options, origin)
         };
-        let samples = collect().map_err(|error| super::blame_kind(&self.path, self.other_kind, error))?;
-        drive::assemble(&self.path, samples, options, origin)
+        let mut best = drive(None)?;
+        for rival in best.rival_headings() {
+            if let Some(other) = drive(Some(rival)).ok().filter(|other| other.follows_path_better_than(&best)) {
+                best = other;
+            }
+        }
+        best.finish(&self.path, self.head.line, options, self.sha256.clone(), self.warnings.clone())
     }
 }
 
-impl Head {
-    fn layout(&self, path: &Path, options: &Options) -> Result<Layout> {
-        Layout::new(&self.names, self.units.as_ref(), options).map_err(|cause| {
-            let is_garbled = self.names.iter().any(crate::text::looks_garbled);
-            let hint = if is_garbled { "\nif these names look garbled, save the file as UTF-8" } else { "" };
-            Error::at_line(path, self.line, cause + hint)
-        })
-    }
+fn layout(path: &Path, head: &Head, options: &Options, rival: Option<usize>) -> Result<Layout> {
+    Layout::new(head, options, rival).map_err(|cause| {
+        let is_garbled = head.names.iter().any(looks_garbled);
+        let hint = if is_garbled { "\nif these names look garbled, save the file as UTF-8" } else { "" };
+        Error::at_line(path, head.line, cause + hint)
+    })
 }
 
 fn group(options: &Options) -> &str {
@@ -125,29 +127,5 @@ fn plain_id(id: &str) -> &str {
     match id.split_once(['.', ',']) {
         Some((whole, zeros)) if whole.parse::<i128>().is_ok() && zeros.bytes().all(|digit| digit == b'0') => whole,
         _ => id,
-    }
-}
-
-#[derive(Default)]
-pub struct Ids {
-    /// The first thousand.
-    pub seen: IndexSet<String>,
-    repeated: bool,
-    pub rows: usize,
-}
-
-impl Ids {
-    fn add(&mut self, id: Option<&str>) {
-        self.rows += 1;
-        match id {
-            Some(id) if self.seen.contains(id) => self.repeated = true,
-            Some(id) if self.seen.len() < 1000 => drop(self.seen.insert(id.to_owned())),
-            _ => {}
-        }
-    }
-
-    /// A database's export has an `id` that merely counts its rows.
-    pub fn number_the_rows(&self) -> bool {
-        !self.repeated && self.rows > 3 && self.seen.iter().all(|id| id.parse::<u64>().is_ok())
     }
 }

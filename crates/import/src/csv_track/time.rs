@@ -4,8 +4,8 @@ use jiff::civil::Date;
 use jiff::fmt::temporal::Pieces;
 use jiff::tz::Offset;
 
-use super::Options;
-use super::columns::Column;
+use super::header::Column;
+use super::options::Options;
 use crate::csv_table::cells::Cells;
 use crate::{LATEST_TIME, clock_time, number, quoted};
 

@@ -4,13 +4,11 @@ use std::path::Path;
 
 use csv::StringRecord;
 
-use super::LARGEST_FILE;
 use super::ies::{ranges, unfolding};
 use super::numbers::{SAME_ANGLE, refuse_negative};
 use super::table::{Table, same};
-use crate::csv_table::Rows;
-use crate::csv_table::cells::Cells;
 use crate::csv_table::role::{ANGLES, DEGREE, Role, Stated, key};
+use crate::csv_table::{Head, Rows};
 use crate::text::TextReader;
 use crate::{listed, number, quoted};
 use vvlc_base::{Error, Result};
@@ -53,6 +51,7 @@ enum Form {
 /// With the candela in its unit of intensity, if a name tells that.
 pub fn parse(
     path: &Path,
+    text: TextReader,
     wanted: Option<Photometry>,
     remarks: &mut Vec<String>,
 ) -> Result<(MeasuredPattern, Option<f64>)> {
@@ -60,30 +59,20 @@ pub fn parse(
         true => 2,
         false => [&H, &V, &C, &GAMMA, &INTENSITY].into_iter().filter(|role| position(cells, role).is_some()).count(),
     };
-    let (mut rows, header) = Rows::open(path, TextReader::open(path, LARGEST_FILE)?, likeness)?;
-    let header_line = rows.line();
+    let (mut rows, head) = Rows::open(path, text, likeness)?;
+    let (header, header_line) = (&head.names, head.line);
     let at_header = |cause| Error::at_line(path, header_line, cause);
-    let mut row = StringRecord::new();
-    let mut more = rows.next(&mut row)?;
-    let units = (more && !row.as_slice().contains(|letter: char| letter.is_ascii_digit())).then(|| row.clone());
-    if units.is_some() {
-        more = rows.next(&mut row)?;
-    }
-    let (form, named) = form(&header, units.as_ref(), remarks).map_err(at_header)?;
+    let (form, named) = form(&head, remarks).map_err(at_header)?;
     let is_round = matches!(form, Form::List { horizontal: None, .. });
     let photometry = wanted.unwrap_or(named);
     if is_round && photometry != Photometry::C {
         return Err(at_header("a table over one angle is always of type C; remove the pattern's `type`".to_owned()));
     }
 
-    let (mut cells, mut entries) = (Cells::new(rows.delimiter()), Vec::new());
-    let names: Vec<String> = header.iter().map(quoted).collect();
-    while more {
+    let (mut row, mut entries) = (StringRecord::new(), Vec::new());
+    while rows.next(&mut row)? {
         let line = rows.line();
-        let mut value = |index: usize| {
-            let found = cells.number(&row[index], &names[index], line);
-            found.map(|(value, _)| value).map_err(|cause| Error::at_line(path, line, cause))
-        };
+        let mut value = |index: usize| rows.number(&row, index);
         match form {
             Form::List { horizontal, vertical, intensity } => {
                 let mut degrees = |(index, unit): Angles| value(index).map(|angle| angle * unit);
@@ -98,16 +87,17 @@ pub fn parse(
                 }
             }
         }
-        more = rows.next(&mut row)?;
     }
-    cells.finish().map_err(|(line, cause)| Error::at_line(path, line, cause))?;
+    if !rows.finish()?.1.is_empty() {
+        remarks.push("the last number has fewer decimals than all above it; is the file cut short?".to_owned());
+    }
     let peak = entries.iter().map(|entry| entry.intensity).fold(0.0, f64::max);
     entries.iter().try_for_each(|entry| refuse_negative(path, (entry.intensity, entry.line), peak))?;
     if is_round {
         entries = fold_sides(entries, peak, remarks);
     }
-    let words =
-        header.iter().filter(|name| !name.contains('/')).flat_map(|name| name.split(|c: char| !c.is_alphabetic()));
+    let labels = header.iter().chain(&head.units).filter(|name| !name.contains('/'));
+    let words = labels.flat_map(|name| name.split(|c: char| !c.is_alphabetic()));
     let candela = words
         .map(key)
         .find_map(|word| [("cd", 1.0), ("candela", 1.0), ("mcd", 1e-3)].into_iter().find(|unit| unit.0 == word));
@@ -146,12 +136,9 @@ fn corner_roles(corner: &str) -> Option<(bool, Photometry)> {
         .map(|(_, is_vertical, kind)| (is_vertical, kind))
 }
 
-/// How the table is laid out, and the type that its names suggest. `units` is a row under the header.
-fn form(
-    header: &StringRecord,
-    units: Option<&StringRecord>,
-    remarks: &mut Vec<String>,
-) -> Result<(Form, Photometry), String> {
+/// How the table is laid out, and the type that its names suggest.
+fn form(head: &Head, remarks: &mut Vec<String>) -> Result<(Form, Photometry), String> {
+    let header = &head.names;
     if is_matrix(header) {
         let (horizontal_on_top, photometry) = corner_roles(&header[0]).unwrap_or_else(|| {
             let remedy = "to confirm it, write `V\\H` in the corner; else write `H\\V`, `gamma\\C` or `C\\gamma`";
@@ -164,7 +151,9 @@ fn form(
     let (horizontal, vertical, photometry) = match [&H, &V, &C, &GAMMA].map(found) {
         [Some(h), Some(v), ..] => (Some(h), v, Photometry::A),
         [.., Some(c), Some(gamma)] => (Some(c), gamma, Photometry::C),
-        [None, None, None, Some(gamma)] if header.len() == 2 => (None, gamma, Photometry::C),
+        [None, None, None, Some(gamma)] if header.len() == 2 || found(&INTENSITY).is_some() => {
+            (None, gamma, Photometry::C)
+        }
         [None, None, None, None] if header.len() == 2 && found(&INTENSITY) != Some(0) => (None, 0, Photometry::C),
         _ => return Err(format!("this file's columns are {}, but {FORMS}", listed(header))),
     };
@@ -172,15 +161,8 @@ fn form(
         (0..header.len()).filter(|&index| Some(index) != horizontal && index != vertical).collect();
     let intensity = found(&INTENSITY).or((others.len() == 1).then(|| others[0]));
     let intensity = intensity.ok_or_else(|| format!("none of the columns {} is named `intensity`", listed(header)))?;
-    let is_decibels = |cells: &StringRecord| ["db", "dbm"].iter().any(|unit| key(&cells[intensity]).ends_with(unit));
-    if is_decibels(header) || units.is_some_and(is_decibels) {
-        return Err(format!("column {} is in decibels; give the intensity itself", quoted(&header[intensity])));
-    }
-    let stated = |index: usize| match (GAMMA.stated_by(&header[index]), units) {
-        (Stated::Nothing, Some(units)) => GAMMA.stated_alone(&units[index]),
-        (stated, _) => stated,
-    };
-    let with_unit = |index: usize| match stated(index) {
+    head.expect_linear(intensity)?;
+    let with_unit = |index: usize| match head.unit(&GAMMA, index) {
         Stated::Nothing => Ok((index, 1.0)),
         Stated::Unit(unit) => Ok((index, unit / DEGREE)),
         Stated::Unknown(unit) => Err(format!("angles are in `deg` or `rad`, not in {}", quoted(&unit))),

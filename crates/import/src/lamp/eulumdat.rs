@@ -17,11 +17,6 @@ const LAMP_SETS_LINE: usize = 26;
 const LINES_PER_LAMP_SET: usize = 6;
 const DIRECT_RATIO_LINES: usize = 10;
 
-/// Lines 2 to 7 each hold one number.
-pub fn recognises(content: &str) -> bool {
-    content.lines().skip(1).take(6).filter(|line| number(line.trim()).is_some()).count() == 6
-}
-
 /// The candela that each cd/klm of the table stands for. It is known only for one set of lamps, whose third line is
 /// their flux.
 pub fn candela_per_unit(content: &str) -> Option<f64> {

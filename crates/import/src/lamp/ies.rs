@@ -4,20 +4,9 @@ use std::path::Path;
 
 use super::numbers::{Comma, Numbers, SAME_ANGLE};
 use super::table::{Table, same};
+use crate::text::tilt_line;
 use vvlc_base::{Error, Result};
 use vvlc_optics::{MeasuredPattern, Photometry};
-
-pub fn recognises(content: &str) -> bool {
-    tilt_line(content).is_some() || content.trim_start().starts_with("IESNA")
-}
-
-/// Its number, and what follows the equals sign.
-fn tilt_line(content: &str) -> Option<(usize, &str)> {
-    content.lines().zip(1..).find_map(|(line, number)| {
-        let (key, value) = line.split_once('=')?;
-        key.trim().eq_ignore_ascii_case("TILT").then(|| (number, value.trim()))
-    })
-}
 
 /// The table in candela.
 pub fn parse(path: &Path, content: &str, photometry: Option<Photometry>) -> Result<MeasuredPattern> {

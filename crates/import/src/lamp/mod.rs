@@ -12,12 +12,14 @@ use std::path::Path;
 
 use glam::DVec2;
 
-use super::text;
+use crate::text::{self, TextReader};
 use vvlc_base::{Error, Result};
 use vvlc_optics::{MeasuredPattern, Photometry};
 
 /// In bytes. A full sphere at 0.1° takes about half of it.
 const LARGEST_FILE: u64 = 64 << 20;
+
+const WANTED: &str = "a lamp is an IES, EULUMDAT or CSV file";
 
 /// What the user says of the file.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,11 +30,14 @@ pub struct Options {
     pub mirror_down: Option<bool>,
 }
 
+/// What a photometric file says.
 #[derive(Debug)]
 pub struct Lamp {
+    /// Scaled to a flux of 1.
     pub pattern: MeasuredPattern,
     /// Its flux, unless the table is on a relative scale.
     pub lumens: Option<f64>,
+    /// Of the bytes on disk.
     pub sha256: String,
     /// Whole messages, with the file's name.
     pub warnings: Vec<String>,
@@ -40,14 +45,9 @@ pub struct Lamp {
     pub note: Option<String>,
 }
 
-/// Whether the start of a text is that of an IES or EULUMDAT file.
-pub(crate) fn recognises(content: &str) -> bool {
-    ies::recognises(content) || eulumdat::recognises(content)
-}
-
 /// Reads any of the formats, told apart by content.
 pub fn read(path: &Path, options: Options) -> Result<Lamp> {
-    let text = text::read(path, LARGEST_FILE)?;
+    let text = TextReader::open(path, LARGEST_FILE)?.wanting(WANTED).read_whole()?;
     let refuse = |cause| Error::input(format!("{}: {cause}", path.display()));
     let mut remarks = Vec::new();
     let (mut pattern, candela, street_side) = parse(path, &text.content, options.photometry, &mut remarks)?;
@@ -88,15 +88,16 @@ fn parse(
 ) -> Result<(MeasuredPattern, Option<f64>, &'static str)> {
     let named = |extension: &str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension));
     // Rows such as `10,5` also look like EULUMDAT's numbers with decimal commas.
-    let is_eulumdat = eulumdat::recognises(content) && !named("csv");
-    if ies::recognises(content) {
+    let is_eulumdat = text::is_eulumdat(content) && !named("csv");
+    if text::is_ies(content) {
         Ok((ies::parse(path, content, photometry)?, Some(1.0), IES_STREET))
-    } else if let Some(kind) = text::other_kind(content).filter(|_| !eulumdat::recognises(content)) {
-        Err(Error::at_line(path, 1, format!("this is {kind}; a lamp is an IES, EULUMDAT or CSV file")))
+    } else if let Some(kind) = text::other_kind(content).filter(|_| !text::is_eulumdat(content)) {
+        Err(Error::at_line(path, 1, format!("this is {kind}; {WANTED}")))
     } else if named("ies") && !is_eulumdat {
         Ok((ies::parse(path, content, photometry)?, Some(1.0), IES_STREET))
     } else if !is_eulumdat && !named("ldt") {
-        csv::parse(path, photometry, remarks).map(|(table, candela)| (table, candela, ""))
+        csv::parse(path, TextReader::open(path, LARGEST_FILE)?, photometry, remarks)
+            .map(|(table, candela)| (table, candela, ""))
     } else if photometry.is_some_and(|wanted| wanted != Photometry::C) {
         Err(Error::at_line(path, 1, "a EULUMDAT file is always of type C; remove the pattern's `type`"))
     } else {

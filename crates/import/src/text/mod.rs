@@ -14,7 +14,7 @@ use sha2::{Digest, Sha256};
 
 use self::decode::Decoder;
 pub use self::sniff::looks_garbled;
-pub(crate) use self::sniff::{other_kind, xml_root};
+pub(crate) use self::sniff::{blame_kind, is_eulumdat, is_ies, other_kind, tilt_line, xml_root};
 use vvlc_base::{Error, Result};
 
 const CHUNK: usize = 1 << 16;
@@ -24,6 +24,7 @@ const LONGEST_PIECE: usize = 16 << 20;
 /// A whole file.
 #[derive(Debug)]
 pub struct Text {
+    /// With `\n` as its line end, and no byte-order mark.
     pub content: String,
     /// Of the bytes on disk, in lower-case hexadecimal.
     pub sha256: String,
@@ -31,15 +32,22 @@ pub struct Text {
     pub is_guessed: bool,
 }
 
+impl Text {
+    /// A message with its place, if a YAML file seems to be in another encoding than was guessed. Garbled comments do
+    /// no harm, unless they hold control characters.
+    pub fn doubt_of_encoding(&self, path: &Path) -> Option<String> {
+        let is_control = |letter: char| letter.is_control() && !letter.is_ascii();
+        let is_garbled =
+            |line: &str| looks_garbled(line.split('#').next().unwrap_or(line)) || line.contains(is_control);
+        let index = self.is_guessed.then(|| self.content.lines().position(is_garbled))??;
+        let cause = "the file is not in UTF-8, and this line looks garbled when it is read as Windows-1252";
+        Some(format!("{}:{}: {cause}; save the file as UTF-8", path.display(), index + 1))
+    }
+}
+
 /// Reads a whole file of at most `limit` bytes, on disk and unpacked.
 pub fn read(path: &Path, limit: u64) -> Result<Text> {
-    let mut reader = TextReader::open(path, limit)?;
-    let mut content = String::new();
-    while reader.refill()? {
-        content.push_str(&reader.text);
-    }
-    let is_guessed = reader.decoder.as_ref().is_some_and(Decoder::has_guessed);
-    Ok(Text { content, is_guessed, sha256: reader.finish()? })
+    TextReader::open(path, limit)?.read_whole()
 }
 
 /// Reads a whole binary file of at most `limit` bytes, and gives its SHA-256 too.
@@ -70,6 +78,7 @@ pub struct TextReader {
     limit: u64,
     ended: bool,
     is_mid_line: bool,
+    wanted: Option<&'static str>,
 }
 
 impl TextReader {
@@ -96,7 +105,24 @@ impl TextReader {
             limit,
             ended: false,
             is_mid_line: false,
+            wanted: None,
         })
+    }
+
+    /// Adds what the file should be, as in "a spectrum is a CSV table", to the refusal of a file that is no text.
+    #[must_use]
+    pub fn wanting(self, wanted: &'static str) -> Self {
+        Self { wanted: Some(wanted), ..self }
+    }
+
+    /// Reads all of a file of which nothing was read yet.
+    pub fn read_whole(mut self) -> Result<Text> {
+        let mut content = String::new();
+        while self.refill()? {
+            content.push_str(&self.text);
+        }
+        let is_guessed = self.decoder.as_ref().is_some_and(Decoder::has_guessed);
+        Ok(Text { content, is_guessed, sha256: self.finish()? })
     }
 
     /// The line of the next byte, counted from 1.
@@ -157,7 +183,11 @@ impl TextReader {
         }
         let decoder = self.decoder.get_or_insert_with(|| Decoder::for_start(&self.raw));
         let outcome = decoder.decode(&self.raw, self.ended, &mut self.text);
-        outcome.map_err(|cause| Error::at_line(&self.path, self.line + count_lines(self.text.as_bytes()), cause))?;
+        outcome.map_err(|cause| {
+            let remedy =
+                self.wanted.filter(|_| !cause.contains(';')).map_or(String::new(), |wanted| format!("; {wanted}"));
+            Error::at_line(&self.path, self.line + count_lines(self.text.as_bytes()), format!("{cause}{remedy}"))
+        })?;
         self.is_mid_line = self.text.bytes().next_back().map_or(self.is_mid_line, |last| last != b'\n');
         Ok(true)
     }

@@ -30,7 +30,7 @@ fn columns_are_found_by_number_or_by_names_with_spaces() {
         assert_pose(drive.track.pose(2.0).unwrap(), [7.0, 3.0, 0.0, 5.0]);
     }
     for damaged in [",2,3\n2,7,3\n", "#N/A,2,3\n2,7,3\n"] {
-        assert!(drive(damaged, &columns("1", "2", "3")).unwrap_err().to_string().contains("a.csv:1: column `1`"));
+        assert!(drive(damaged, &columns("1", "2", "3")).unwrap().incidents[0].1.contains("a.csv:1: the time"));
     }
     let message = drive("1 2 3\n", &columns("1", "2", "4")).unwrap_err().to_string();
     assert!(message.contains("`columns.y` is `4`, but the columns are `1`, `2`, `3`"), "{message}");

@@ -26,7 +26,7 @@ fn rows_are_sorted_and_start_at_the_earliest() {
 
 #[test]
 fn lost_positions_are_left_out_and_other_jumps_reported() {
-    for (step, lost) in [(0.1, 10..11), (0.1, 10..14), (1.0, 10..11), (0.1, 1..2), (0.1, 28..29)] {
+    for (step, lost) in [(0.1, 10..11), (0.1, 10..14), (1.0, 10..11), (0.1, 1..2), (0.1, 28..29), (0.1, 5..25)] {
         let found = drive(&log(0..30, step, |row| lost.contains(&row)), &Options::default()).unwrap();
         let time = f64::from(lost.start) * step;
         assert!((found.track.pose(time).unwrap().position.x - 100.0 - 10.0 * time).abs() < 1e-9, "{lost:?}");
@@ -35,10 +35,13 @@ fn lost_positions_are_left_out_and_other_jumps_reported() {
             "{lost:?}"
         );
     }
-    for (lost, line) in [(0, 3), (29, 31)] {
+    for (lost, line) in [(0, 2), (29, 31)] {
         let found = drive(&log(0..30, 0.1, |row| row == lost), &Options::default()).unwrap();
+        assert!(found.track.pose(f64::from(lost) * 0.1).is_none());
         assert!(incidents(&found).contains(&format!("a.csv:{line}: the actor jumps")), "{lost}");
     }
+    let moved = drive("t,x,y\n0,1,0\n1,2,0\n2,3,0\n3,94,0\n4,95,0\n5,96,0\n", &Options::default()).unwrap();
+    assert!(incidents(&moved).contains("a.csv:5: the actor jumps 91 m") && moved.track.samples() == 6);
     let fast = "t,x,y\n0,0,0\n1,90,0\n2,180,0\n3,270,0\n";
     assert_eq!(incidents(&drive(fast, &Options::default()).unwrap()), "");
 }
@@ -77,6 +80,8 @@ fn a_file_of_another_kind_is_named() {
         ("<routes>\n<vehicle t=\"0\" x=\"1\" y=\"2\"/></routes>", "this is XML"),
         ("<!DOCTYPE html>\n<html lang=\"en\">", "a web page"),
         ("[{\"t\": 0, \"x\": 1, \"y\": 2}]", "JSON"),
+        ("$GPRMC,100000,A,5000.000,N,01000.000,E,19.4,90.0,010124,,*1B\n", "NMEA log, which `gpsbabel"),
+        ("PAR1\x15", "a Parquet file, not a text file; a track is a CSV table"),
         ("version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12\n", "Git LFS pointer"),
         ("<gpx><rte><rtept lat=\"1\" lon=\"2\"/></rte></gpx>", "holds no <trkpt>"),
         (&crate::lamp::tests::samples()[0], "a lamp file"),

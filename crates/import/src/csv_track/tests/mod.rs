@@ -1,11 +1,12 @@
 mod columns;
 mod damage;
+mod loggers;
 
 use std::f64::consts::PI;
 
 pub use self::columns::GPX;
 use super::*;
-use vvlc_motion::State;
+use vvlc_motion::{State, Track};
 
 const PLAIN: &str = "t,x,y,heading,speed\n0,1000.5,-2,0,10\n0.5,1005.5,-2,0,10\n1,1010.5,-1.75,3,10.25\n";
 
@@ -18,6 +19,9 @@ pub fn samples() -> Vec<String> {
         "id,time,x,y,note\n7,2024-02-29T12:00:00+01:00,0,0,\"a, b\"\n7,2024-02-29 11:00:01.5Z,3,4,\n".into(),
         "# t x y psi_rad\n0 0 0 3.1\n1 -9 0 -3.1\n2 -9 0 -3.1\n3 -8.99 0.01 -3\n4 -9 0 -3\n5 -20 -3 -3\n".into(),
         "t,lat,lon,heading,pitch,roll,brake,vx,vy\n2,48.1,11.6,90,1,0,on,7,0\n3,0,0,90,1,0,0,7,0\n1,48.1,11.5999,90,2,1,1,7,0\n".into(),
+        "t,lat,N/S,lon,E/W,speed,yaw,course,trkseg\n0,1.1,S,2,W,7,3,90,1\n1,1.1,S,1.9999,W,-1,3,-1,1\n2,,,,,,4,,1\n\
+         3,1.1S,,W1.9999,,0,3,0,1\n4,1.1,S,1.9998,W,,3,,1\n9,1.1,S,1.999,W,7,3,90,2\n[EOF]".into(),
+        (0..40).fold("t,x,y\n".to_owned(), |text, row| format!("{text}{}.{},{},1\n", row / 10, row % 10, row.min(25) / 3 * 4)),
         (0..24).fold("t,x,y,z\n".to_owned(), |text, row| {
             let (late, lost) = (row / 20 * 900, if row == 9 { 300 } else { 0 });
             format!("{text}{},{}.{},{lost},{}.0{}\n", late + row, 9 * row, row * 7 % 10, row / 4, row * 3 % 10)
@@ -152,12 +156,12 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_line() {
         ("t,x,y\n0,0,0\n0,1,0\n", "a.csv:3: the time 0 s repeats line 2's"),
         ("t,x,y\n0,0,0\n1,1", "a.csv:3: this row has 2 cells"),
         ("t,x,y\n0,0,0\n1,1,5,2,5\n", "a.csv:3: this row has 5 cells and the header has 3; a file with decimal commas"),
-        ("t,x,y\n0,0,0\n1,NaN,0\n", "a.csv:3: column `x` should hold a number, but has `NaN`"),
-        ("t,x,y\n0,0,0\n#N/A,1,0\n", "a.csv:3: column `t` should hold a number"),
-        ("t,x,y\n0,0,0\n1,,0\n", "a.csv:3: column `x` is empty"),
+        ("t,x,y\n0,0,0\n1,far,0\n", "a.csv:3: column `x` should hold a number, but has `far`"),
+        ("t,x,y\n0,,\n1,,0\n", "a.csv:1: no row has both a time and a position"),
+        ("t,x,y\n0,0,0\n[paused]\n1,1,0\n", "a.csv:3: `[paused]` ends the table"),
+        (&format!("{}t,x,y\n0,0,0\n", "title\n".repeat(201)), "within the limit of 200 lines"),
         ("t,x,y\n0,0,0\n1,1e300,0\n", "a.csv:3: `1e300` in column `x` is too large"),
         ("t,x,y,note\n0,0,0,\"a\n1,1,0,b\n2,2,0,c\n", "a.csv:2: a quote opens here"),
-        ("t,x,y,yaw\n0,0,0,0\n1,1,0,\n", "a.csv:3: column `yaw` has a value on only one"),
         ("t;x;y\n0;999,5;0\n1;1.010;0\n", "a.csv:3: `1.010` here and `999,5` on line 2 mix points and commas"),
         ("t\tx\ty\n0\t990\t0\n1\t1,010\t0\n", "a.csv:3: the comma in `1,010` may be"),
         ("id,t,x,y\n7,0,0,0\n7,1,1,0\n9,0,5,5\n", "several ids (`7`, `9`); pick one with the track's `id`"),
