@@ -6,7 +6,7 @@ use std::path::Path;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use crate::text::TextReader;
+use crate::text::{TextReader, blame_kind, other_kind, xml_root};
 use crate::{LARGEST_STREAM, LARGEST_VALUE, quoted};
 use vvlc_base::{Error, Result};
 
@@ -27,7 +27,11 @@ pub struct Tag<'a>(&'a BytesStart<'a>);
 
 /// Shows each node to `visit`, whose complaints get the file's name and line. Gives the file's SHA-256.
 pub fn walk(path: &Path, mut visit: impl FnMut(Node) -> Result<(), String>) -> Result<String> {
-    walk_text(path, TextReader::open(path, LARGEST_STREAM)?, |node, _| visit(node))
+    const WANTED: &str = "the file must be XML, which SUMO writes if the name of its output ends in `.xml`";
+    let mut text = TextReader::open(path, LARGEST_STREAM)?.wanting(WANTED);
+    let head = text.head()?;
+    let kind = other_kind(head).filter(|_| xml_root(head).is_none());
+    walk_text(path, text, |node, _| visit(node)).map_err(|error| blame_kind(path, kind, "the file must be XML", error))
 }
 
 /// Like [`walk`], for a file that is open already. `visit` also gets the line at which each node ends.

@@ -72,6 +72,19 @@ fn what_is_no_text_is_named() {
 }
 
 #[test]
+fn a_reader_of_xml_names_what_it_got_instead() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for (content, wanted) in [
+        ("PAR1\x15", "a Parquet file, not a text file; the file must be XML"),
+        ("{\"type\": \"FeatureCollection\"}", "GeoJSON, whose polygons `polyconvert"),
+    ] {
+        std::fs::write(&file, content).unwrap();
+        let message = crate::xml::walk(file.path(), |_| Ok(())).unwrap_err().to_string();
+        assert!(message.contains(wanted), "{message}");
+    }
+}
+
+#[test]
 fn text_in_another_code_page_looks_garbled() {
     use encoding_rs::*;
     let is_doubted = |encoding: &'static Encoding, text: &str| {
