@@ -182,4 +182,5 @@ fn lamp_c0() {
 #[test]
 fn gbk() {
     run("misc/gbk", &["time.duration=0"]).warns(&["gbk.yaml:1", "Windows-1252", "UTF-8"]);
+    Folder::new().vvlc(&["show", &path("misc/shift-jis")]).fails(2, &["shift-jis.yaml:1", "save the file as UTF-8"]);
 }

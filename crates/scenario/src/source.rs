@@ -8,7 +8,7 @@ use super::print;
 use super::scene_list::SceneInfo;
 use super::suggest::advice;
 use super::tree::{Author, Document};
-use vvlc_base::{Error, Result};
+use vvlc_base::{Error, ErrorKind, Result};
 use vvlc_import::text;
 
 /// Where a scenario comes from.
@@ -60,6 +60,19 @@ impl Source {
 }
 
 impl Source {
+    /// A message, if the scenario's own file seems to be in another encoding than was guessed.
+    pub(super) fn doubt_of_encoding(&self) -> Option<String> {
+        let (Origin::File(path) | Origin::FileOrScene(path)) = &self.origin else { return None };
+        // A pipe cannot be read again.
+        path.is_file().then(|| text::read(path, MAX_FILE_BYTES).ok()?.doubt_of_encoding(path))?
+    }
+
+    /// A wrong encoding can cause any error, from invalid YAML to a file that is not found.
+    pub(crate) fn blame_encoding(&self, error: Error) -> Error {
+        let doubt = self.doubt_of_encoding().filter(|_| error.kind() == ErrorKind::Input);
+        doubt.map_or(error.clone(), |doubt| Error::input(format!("{doubt}\n{error}")))
+    }
+
     /// The text, and the stem of its file.
     pub(super) fn read(&self, scenes: &[SceneInfo]) -> Result<(Document, Option<String>)> {
         let is_scene = |path: &Path| !path.is_file() && scenes.iter().any(|scene| Path::new(&scene.name) == path);

@@ -15,7 +15,7 @@ use indexmap::IndexSet;
 pub use self::traffic::{Participant, Traffic};
 use super::limits::MAX_FILE_BYTES;
 use super::merge::open;
-use super::source::{Origin, Source};
+use super::source::Source;
 use super::tree::{Node, Value};
 use vvlc_base::{Error, Result, lock};
 use vvlc_geometry::Mesh;
@@ -98,14 +98,6 @@ impl Seen {
         }
         Ok(())
     }
-
-    fn check_encoding(&mut self, path: &Path, text: &text::Text) {
-        let is_garbled = |line: &str| text::looks_garbled(line.split('#').next().unwrap_or(line));
-        if let Some(index) = text.is_guessed.then(|| text.content.lines().position(is_garbled)).flatten() {
-            let cause = "the file is not in UTF-8, and this line looks garbled when it is read as Windows-1252";
-            self.warnings.insert(format!("{}:{}: {cause}; save the file as UTF-8", path.display(), index + 1));
-        }
-    }
 }
 
 impl Files {
@@ -115,13 +107,7 @@ impl Files {
 
     /// Warns if the scenario's own file, which holds `content`, seems to be in another encoding than was guessed.
     pub(super) fn check_encoding(&self, source: &Source, content: &str) {
-        if let Origin::File(path) | Origin::FileOrScene(path) = &source.origin
-            && text::looks_garbled(content)
-            && path.is_file()
-            && let Ok(text) = text::read(path, MAX_FILE_BYTES)
-        {
-            self.seen().check_encoding(path, &text);
-        }
+        self.seen().warnings.extend(text::looks_garbled(content).then(|| source.doubt_of_encoding()).flatten());
     }
 
     pub(super) fn wanted_origin(&self) -> Option<LonLat> {
@@ -194,8 +180,8 @@ impl Files {
     pub(super) fn text(&self, path: &Path) -> Result<Arc<String>> {
         self.once(path, |seen| {
             let text = text::read(self.located(path), MAX_FILE_BYTES)?;
-            seen.check_encoding(path, &text);
-            seen.note(path, text.sha256, Vec::new());
+            let doubt = text.doubt_of_encoding(path);
+            seen.note(path, text.sha256, doubt.into_iter().collect());
             Ok(text.content)
         })
     }

@@ -57,7 +57,8 @@ impl Registry {
 
     /// Loads, and shows `survey` each scenario on the way. [`Study::survey`] gives it back.
     pub fn load_surveyed(&self, source: Source, overrides: &[String], survey: impl Survey) -> Result<Study> {
-        let loaded = crate::load(&source, overrides, Arc::new(self.clone()), &survey)?;
+        let loaded = crate::load(&source, overrides, Arc::new(self.clone()), &survey)
+            .map_err(|error| source.blame_encoding(error))?;
         Ok(Study::new(loaded, self.clone(), Arc::new(survey)))
     }
 
