@@ -108,6 +108,17 @@ def test_the_log_gives_the_centres_of_the_bodies(recipe):
     np.testing.assert_allclose(position, [[26.4, -1.75, 0], [158.4, -5.25, 0]], atol=1e-5)
 
 
+def test_a_log_whose_clock_is_set_back_gives_each_time_once(tmp_path, monkeypatch):
+    lines = (DOCS.parent / "scenarios/data/esmini.csv").read_text(encoding="utf-8").splitlines(keepends=True)
+    (tmp_path / "scenarios/data").mkdir(parents=True)
+    (tmp_path / "scenarios/data/esmini.csv").write_text("".join(lines[:20] + lines[15:]), encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    conversion = RECIPES["An OpenSCENARIO drive"].split("```python")[1].split("\nactors =")[0]
+    exec(conversion, {"np": np})
+    times = np.loadtxt("tracks.csv", delimiter=",", skiprows=1, usecols=0)
+    np.testing.assert_array_equal(times, np.repeat(np.arange(25) / 4, 2))
+
+
 def test_the_table_has_the_angles_of_its_positions(recipe):
     rows = recipe("A table for ns-3 or Veins").rows
     x, y = rows["actors.receiver.position[0]"], rows["actors.receiver.position[1]"]
