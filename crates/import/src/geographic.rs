@@ -40,7 +40,9 @@ impl Projection {
         const FURTHEST: f64 = 9e5;
         let (longitude, latitude) = place.into();
         if latitude.abs() > 90.0 || longitude.abs() > 360.0 {
-            return Err(format!("longitude {longitude}° and latitude {latitude}° are not on the globe"));
+            let hint =
+                if latitude.abs() > 360.0 { "; give decimal degrees, not NMEA's degrees and minutes" } else { "" };
+            return Err(format!("longitude {longitude}° and latitude {latitude}° are not on the globe{hint}"));
         }
         let point = self.unchecked(place);
         ((point.x - self.offset.x).abs() <= FURTHEST).then_some(point).ok_or_else(|| {

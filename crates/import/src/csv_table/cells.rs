@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use csv::StringRecord;
+
 use crate::{number, quoted};
 
 /// Marks that only ever group digits.
@@ -11,11 +13,22 @@ pub fn is_missing(cell: &str) -> bool {
     ["", "nan", "na", "n/a", "#n/a", "null", "none"].iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+/// Hand-held spectrometers write a wavelength as `380nm`.
+pub fn without_nanometres(cell: &str) -> &str {
+    cell.strip_suffix("nm").map_or(cell, str::trim_end)
+}
+
 /// Whether a cell holds a number or a time, and so is no name and no unit.
 pub fn is_value(cell: &str) -> bool {
     let is_time =
         || cell.contains(':') && cell.chars().all(|letter| letter.is_ascii_digit() || "-/:.+TZ ".contains(letter));
-    number(cell).is_some() || ungrouped(cell).is_some_and(|(plain, _)| number(&plain).is_some()) || is_time()
+    number(without_nanometres(cell)).is_some()
+        || ungrouped(cell).is_some_and(|(plain, _)| number(&plain).is_some())
+        || is_time()
+}
+
+pub fn values_in(row: &StringRecord) -> usize {
+    row.iter().filter(|cell| is_value(cell)).count()
 }
 
 /// A cell, quoted, and its line.

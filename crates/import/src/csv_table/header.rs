@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use csv::StringRecord;
 
-use super::cells::{is_missing, is_value};
+use super::cells::{is_missing, is_value, values_in};
 use super::split::{self, cells_of};
 
 const DELIMITERS: [u8; 5] = *b",;\t| ";
@@ -46,7 +46,7 @@ pub fn find(lines: &[String], likeness: impl Fn(&StringRecord) -> usize) -> Opti
         let row = cells(row, delimiter);
         (split::filled(&row)..=row.len()).contains(&split::filled(&cells(header, delimiter)))
     };
-    let has_values = |index: usize, delimiter| cells(index, delimiter).iter().filter(|cell| is_value(cell)).count() > 1;
+    let has_values = |index: usize, delimiter| values_in(&cells(index, delimiter)) > 1;
     // An instrument's settings may have the same words as a header, but no rows follow them. Units may lie between.
     let heads_rows = |&(index, delimiter): &(usize, u8)| {
         below(index).take(2).any(|row| has_values(row, delimiter) && fits(index, row, delimiter))
@@ -91,7 +91,7 @@ pub fn find(lines: &[String], likeness: impl Fn(&StringRecord) -> usize) -> Opti
 /// By how many the numbers and times outnumber the other cells, if they do, and are two or more. pandas' header
 /// `,0,1,2` has none.
 fn surplus_of_values(cells: &StringRecord) -> Option<usize> {
-    let values = cells.iter().filter(|cell| is_value(cell)).count();
+    let values = values_in(cells);
     let counts_columns =
         cells.get(0) == Some("") && cells.iter().skip(1).zip(0..).all(|(cell, at)| cell.parse() == Ok(at));
     (2 * values).checked_sub(split::filled(cells)).filter(|&surplus| surplus > 0 && values >= 2 && !counts_columns)

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use csv::StringRecord;
 
-use super::cells::{Cells, is_missing, is_value};
+use super::cells::{Cells, is_missing, is_value, values_in, without_nanometres};
 use super::header::{self, Start};
 use super::role::{Role, Stated, is_among, key};
 use super::split::{cells_of, filled, read_row, split};
@@ -152,7 +152,7 @@ impl Rows {
 
     /// A number in the latest `row`.
     pub fn number(&mut self, row: &StringRecord, column: usize) -> Result<f64> {
-        let found = self.cells.number(&row[column], &quoted(&self.head.names[column]), self.line);
+        let found = self.cells.number(without_nanometres(&row[column]), &quoted(&self.head.names[column]), self.line);
         found.map(|(value, _)| value).map_err(|cause| Error::at_line(&self.path, self.line, cause))
     }
 
@@ -186,6 +186,11 @@ impl Rows {
                     return self.skip_footer(row);
                 }
             }
+            // Settings such as `Gain,2` may follow the rows too, after an empty line.
+            let is_apart = self.ending.rows > 0 && self.line > self.ending.latest.0 + 1;
+            if is_apart && row[0].starts_with(char::is_alphabetic) && is_word(&row[0]) && values_in(row) < 2 {
+                return self.skip_footer(row);
+            }
             let (cells, cause) = if row.len() < columns {
                 (row.len(), "is the file cut short?")
             } else if filled > columns && *delimiter == b',' {
@@ -207,7 +212,7 @@ impl Rows {
     fn skip_footer(&mut self, row: &mut StringRecord) -> Result<bool> {
         let (line, text) = (self.line, quoted(&row[0]));
         while self.next_of_any_length(row)? {
-            if row.len() >= self.head.names.len() && row.iter().filter(|cell| is_value(cell)).count() > 1 {
+            if row.len() >= self.head.names.len() && values_in(row) > 1 {
                 let cause = format!(
                     "{text} ends the table, but line {} has more rows; keep one table, or start this line with `#`",
                     self.line

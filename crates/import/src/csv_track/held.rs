@@ -41,7 +41,8 @@ pub fn drop_repeats(samples: &mut Vec<Sample>, rounding: f64, incidents: &mut Ve
         let way: f64 = around.clone().map(length).sum();
         let leads_on = fixes[around.start][0].point.distance(fixes[around.end][0].point) > way * 2.0 / 3.0;
         let repeated = around.clone().filter(|&fix| fixes[fix].len() > 1 && is_usual(duration(fix))).count();
-        let is_holding = repeated >= 3.max(around.len() / 3)
+        let least = if step < SHORTEST_STOP { steps.min(3) } else { 3 };
+        let is_holding = repeated >= least.max(around.len() / 3)
             && (period > 1.5 * step || (leads_on && around.clone().all(|fix| speed(fix) > UNDER_WAY)))
             && step < SLOWEST_LOGGER
             && period < SLOWEST_RECEIVER;
@@ -61,13 +62,15 @@ pub fn drop_repeats(samples: &mut Vec<Sample>, rounding: f64, incidents: &mut Ve
         let catches_up = distance / period > 1.5 * beside.clone().fold(0.0, f64::max);
         let mut tell = |times, cause: &str| {
             let message = format!("{cause}, so {} left out", which_rows(rows[1].line, last.line));
-            incidents.push(Incident { line: rows[1].line, times, message });
+            // What moves a position by a few steps of its rounding changes no result.
+            let matters = distance > 4.0 * rounding.min(USUAL_ROUNDING);
+            incidents.extend(matters.then_some(Incident { line: rows[1].line, times, message }));
+            matters
         };
         if is_holding && is_usual(end - first.time) {
             if rows.len() > 1 && !is_told && (has_own_values || (step > SLOWEST_LOGGER / 2.0 && leads_on)) {
                 let cause = format!("each position is repeated until the next fix, about {period:.2} s later");
-                tell(f64::NEG_INFINITY..=f64::INFINITY, &(cause + ", here and in all such rows below"));
-                is_told = true;
+                is_told = tell(f64::NEG_INFINITY..=f64::INFINITY, &(cause + ", here and in all such rows below"));
             }
             // The logger may have started some time after its first fix.
             let is_late = fix == 0 && end - first.time < period - 1.5 * step;

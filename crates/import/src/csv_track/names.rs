@@ -51,7 +51,7 @@ pub const Z: Role = Role {
 pub const HEADING: Role = Role {
     key: "heading",
     unit_key: "heading",
-    names: &["heading headingangle hdg", "yaw yawangle psi ψ", "theta orientation", COMPASS],
+    names: &["heading headingangle hdg", "yaw yawangle psi ψ", "theta orientation", "course", "bearing"],
     units: ANGLES,
 };
 /// Headings that by their name run clockwise from north. Beside a latitude, so does a plain `heading`.

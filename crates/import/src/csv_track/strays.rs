@@ -184,8 +184,9 @@ impl<'a> Series<'a> {
         while step < self.misses.len() {
             let (from, to) = (samples[step], samples[step + 1]);
             let distance = self.values[step].distance(self.values[step + 1]);
-            let jump =
-                || format!("{what} {distance:.*} m in {:.3} s", usize::from(distance < 10.0), to.time - from.time);
+            let jump = || {
+                format!("{what} {distance:.*} m in {:.3} s", if distance < 10.0 { 2 } else { 0 }, to.time - from.time)
+            };
             if let Some(rows) = self.stray_at(step) {
                 let (line, last_line) = (samples[rows.start].line, samples[rows.end - 1].line);
                 let which = which_rows(line, last_line);

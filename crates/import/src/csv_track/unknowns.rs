@@ -19,7 +19,7 @@ const WALKING: f64 = 1.5;
 
 /// Before the headings are turned into the scenario's: takes −1 for unknown where nothing else is negative.
 pub fn mark(samples: &mut [Sample], layout: &Layout) {
-    for (role, applies) in [(&SPEED, layout.is_geographic), (&HEADING, layout.compass)] {
+    for (role, applies) in [(&SPEED, layout.is_geographic || layout.is_course), (&HEADING, layout.compass)] {
         let Some(column) = layout.column(role).filter(|_| applies) else { continue };
         if samples.iter().all(|sample| sample.get(role).min(0.0) == 0.0 || sample.get(role) == -column.unit) {
             samples.iter_mut().filter(|sample| sample.get(role) < 0.0).for_each(|sample| sample.set(role, f64::NAN));

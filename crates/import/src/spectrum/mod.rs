@@ -9,7 +9,7 @@ use csv::StringRecord;
 use vvlc_base::{Error, Result};
 use vvlc_optics::Spectrum;
 
-use crate::csv_table::cells::{is_missing, is_value};
+use crate::csv_table::cells::{is_missing, is_value, values_in};
 use crate::csv_table::role::{Role, Stated, is_among, key};
 use crate::csv_table::{Head, Rows};
 use crate::text::{TextReader, blame_kind, other_kind};
@@ -36,7 +36,7 @@ const OTHER_AXES: &str = "ev energy thz ghz gigahertz frequency wavenumber waven
 /// Words in the names of columns of values, the better ones first. Ocean Optics' `P` is processed, and its `S` is raw.
 const POWERS: [&str; 2] = ["irradiance radiance power flux spd intensity processed corrected p", "counts sample s"];
 const RESPONSES: [&str; 2] = ["responsivity response sensitivity photosensitivity r", EFFICIENCIES];
-const EFFICIENCIES: &str = "efficiency quantumefficiency quanteneffizienz quantenausbeute qe eqe η";
+const EFFICIENCIES: &str = "efficiency quantum quantumeff quantumefficiency quanteneffizienz quantenausbeute qe eqe η";
 
 /// What the values are.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -86,7 +86,7 @@ fn parse(path: &Path, text: TextReader, measure: Measure) -> Result<SpectrumFile
         if !is_missing(&row[column]) {
             let (wavelength, value) = (rows.number(&row, across)?, rows.number(&row, column)?);
             points.push(Point { wavelength, value, line: rows.line() });
-        } else if row.iter().filter(|cell| is_value(cell)).count() < 2 {
+        } else if values_in(&row) < 2 {
             blank.get_or_insert(rows.line());
         }
         more = rows.next(&mut row)?;
@@ -110,7 +110,7 @@ fn is_wavelength(name: &str) -> bool {
 }
 
 fn mentions(text: &str, words: &str) -> bool {
-    text.split(|letter: char| !letter.is_alphabetic()).any(|word| is_among(&key(word), words))
+    text.split(|letter: char| !letter.is_alphabetic()).chain([text]).any(|word| is_among(&key(word), words))
 }
 
 /// The columns of the wavelengths and of the values, and the metres in the unit of the first, if that is stated.

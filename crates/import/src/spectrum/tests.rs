@@ -1,7 +1,7 @@
 use super::*;
 
 /// Each has 0.2 A/W at 400 nm and 0.6 A/W at 800 nm.
-pub const LAYOUTS: [&str; 16] = [
+pub const LAYOUTS: [&str; 17] = [
     "wavelength,responsivity\n400,0.2\n800,0.6\n",
     "400 0.2\n800 0.6\n",
     "\u{feff}Wavelength [µm];R [mA/W]\r\n0,8;600\r\n0,4;200\r\n",
@@ -12,11 +12,12 @@ pub const LAYOUTS: [&str; 16] = [
     "Pixel,Wavelength,QE [%],Response\n1,400,62,0.2\n2,800,93,0.6\n",
     "nm,mA/W\n400,190\n400,210\n800,600\n",
     "Wavelength (nm),Quantum efficiency\n400,0.619921\n800,0.9298815\n",
-    "nm;EQE\n400;61,9921\n800;92,98815\n",
+    "nm;E.Q.E.\n400;61,9921\n800;92,98815\n",
     "Data from a Node\n\nXAxis mode: Wavelengths\nTrigger mode: 4\n>>>>>Begin Data<<<<<\n400,00\t0,20\n800,00\t0,60\n",
     "Range 200 1100\n>>>>>Begin Data<<<<<\n400 0.2\n800 0.6\n>>>>>End Data<<<<<\nCalibration\n7\n",
     "#Maker\n[SpectrumHeader]\n#XAxisUnit;nm_air\n[Data]\n4e2;2e-1\n8e2;6e-1\n[EndOfFile]",
     "Time [ms]: 6\nWave ;Dark ;Response;Note\n[nm] ;[counts] ;[A/W]\n\n 400; 7; 0.2;0\n 800; 7; 0.6;0\n",
+    "Model\tA\nCCT\t5000\n400nm\t0.2\n800nm\t0.6\n\nGain\t2\n",
     "Wavelength,380\nGain,high\nDate,today\n\nWavelength,Value\n400,0.2\n800,0.6\nEND\n",
 ];
 
