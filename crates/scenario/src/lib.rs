@@ -3,6 +3,7 @@
 //! `yaml` parses a text into a `tree`. `recipe` merges scenes, file, overrides, and swept and drawn values. `check`
 //! holds the result against the declarations in `keys`, and `build` makes the `model` of it. `load` drives them.
 
+mod actor_types;
 mod build;
 mod check;
 mod deserialize;
@@ -37,6 +38,7 @@ mod source;
 mod suggest;
 mod sweep;
 mod sweep_range;
+mod terrain;
 #[cfg(test)]
 pub mod tests;
 mod trace_axes;
@@ -58,4 +60,5 @@ pub use scenes::{Material, Realization, Registry, Scene, Study};
 pub use source::Source;
 pub use suggest::advice;
 pub use sweep::{Swept, SweptValues};
+pub use terrain::{Layer, Terrain};
 pub use vvlc_optics::Reflection;

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use glam::DVec3;
 use vvlc_geometry::Bounds;
 
+use super::actor_types::{BODIES, NAMES};
 use super::build::body_bounds;
 use super::check::check;
 use super::files::Files;
@@ -17,8 +18,6 @@ use super::suggest::advice;
 use super::tree::{Author, Map, Node, Value};
 use vvlc_base::Result;
 
-pub const NAMES: [&str; 5] = ["car", "bus", "lorry", "pedestrian", "cyclist"];
-
 struct Model {
     /// Length, width, height and reflectivity.
     body: [f64; 4],
@@ -29,11 +28,11 @@ struct Model {
 
 /// In the order of [`NAMES`].
 const MODELS: [Model; 5] = [
-    Model { body: [4.5, 1.8, 1.5, 0.5], lamps: VEHICLE_LAMPS, heights: [0.65, 0.9, 0.75] },
-    Model { body: [12.0, 2.5, 3.2, 0.5], lamps: VEHICLE_LAMPS, heights: [0.8, 1.1, 1.0] },
-    Model { body: [10.0, 2.5, 3.6, 0.5], lamps: VEHICLE_LAMPS, heights: [0.9, 1.0, 1.0] },
-    Model { body: [0.3, 0.5, 1.75, 0.3], lamps: SINGLE_LAMPS, heights: [1.2, 1.2, 1.3] },
-    Model { body: [1.8, 0.6, 1.7, 0.3], lamps: SINGLE_LAMPS, heights: [0.9, 0.8, 1.0] },
+    Model { body: BODIES[0], lamps: VEHICLE_LAMPS, heights: [0.65, 0.9, 0.75] },
+    Model { body: BODIES[1], lamps: VEHICLE_LAMPS, heights: [0.8, 1.1, 1.0] },
+    Model { body: BODIES[2], lamps: VEHICLE_LAMPS, heights: [0.9, 1.0, 1.0] },
+    Model { body: BODIES[3], lamps: SINGLE_LAMPS, heights: [1.2, 1.2, 1.3] },
+    Model { body: BODIES[4], lamps: SINGLE_LAMPS, heights: [0.9, 0.8, 1.0] },
 ];
 
 struct Lamp {

@@ -2,9 +2,10 @@
 
 use super::materials::*;
 use super::meshes::{MATERIALS, SCALE, UP};
+use super::mounts::{AZIMUTH, ELEVATION, OFFSET};
 use super::*;
+use crate::actor_types;
 use crate::limits::MAX_SPEED;
-use crate::ready_made;
 
 const SPEED: Kind = Range::new(Speed, 0.0, MAX_SPEED).kind();
 const SPAN: Kind = Range::new(Time, 1e-9, MAX_TIME).kind();
@@ -30,7 +31,7 @@ const OWN_SCATTERERS: Key = Key::optional("scatterers", Kind::Table(&SCATTERERS)
 
 #[rustfmt::skip]
 pub const ACTOR: KeyTable = KeyTable::of(&[
-    Key::optional("type", Kind::Choice(&ready_made::NAMES), "A ready-made actor, with a body and places for lamps and detectors")
+    Key::optional("type", Kind::Choice(&actor_types::NAMES), "A ready-made actor, with a body and places for lamps and detectors")
         .elsewhere(&["kind", "model"]),
     Key::default("position", POINT_3, "", "Where its origin is at t = 0").elsewhere(&["x", "y", "location"]),
     Key::default("heading", ANGLE, "0", "At t = 0, anticlockwise from +x").elsewhere(&["yaw", "direction", "azimuth"]),
@@ -143,7 +144,8 @@ pub const BODY: KeyTable = KeyTable::of(&[
     Key::required("length", SIZE, "Along the heading"),
     Key::required("width", SIZE, "Across the heading"),
     Key::required("height", SIZE, "Above the actor's origin"),
-    Key::required("mesh", Kind::File, "An OBJ, glTF or GLB file, whose front faces +x").elsewhere(&["file", "model"]),
+    Key::required("mesh", Kind::File, "An OBJ, PLY, glTF or Mitsuba file, whose front faces +x")
+        .elsewhere(&["file", "model"]),
     UP,
     SCALE,
     Key::optional("heading", ANGLE, "Turns the mesh anticlockwise about the file's origin"),
@@ -156,14 +158,6 @@ pub const BODY: KeyTable = KeyTable::of(&[
     MATERIALS,
 ] as &[Key])
 .choosing(&[&[&["length", "width", "height"], &["mesh", "up", "scale", "heading", "offset", "materials"]]]);
-
-pub const OFFSET: Key = Key::default("offset", POINT_3, "", "From the actor's origin: forward, left, up")
-    .elsewhere(&["position", "height"]);
-pub const AZIMUTH: Key = Key::default("azimuth", ANGLE, "0", "Of its axis, anticlockwise from the actor's heading")
-    .elsewhere(&["yaw", "heading"]);
-pub const ELEVATION: Key =
-    Key::default("elevation", Range::new(Angle, -90.0, 90.0).kind(), "0", "Of its axis, above the horizontal")
-        .elsewhere(&["pitch", "tilt"]);
 
 #[rustfmt::skip]
 const EMITTER: KeyTable = KeyTable::of(&[

@@ -1,6 +1,6 @@
 //! The keys of lamp patterns, detectors and recorded drives.
 
-use super::actors::{AZIMUTH, ELEVATION, OFFSET};
+use super::mounts::{AZIMUTH, ELEVATION, OFFSET};
 use super::*;
 use vvlc_optics::{Beam, Receiver};
 

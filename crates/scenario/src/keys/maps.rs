@@ -1,7 +1,7 @@
 //! The keys of a map.
 
-use super::actors::ELEVATION;
 use super::inputs::{AREA, FOV};
+use super::mounts::ELEVATION;
 use super::*;
 
 #[rustfmt::skip]

@@ -6,6 +6,7 @@ mod inputs;
 mod maps;
 mod materials;
 mod meshes;
+mod mounts;
 mod street;
 
 pub use actors::{BODY, EQUIP};
@@ -60,7 +61,7 @@ pub const SCENARIO: KeyTable = KeyTable::of(&[
     Key::optional("walls", Kind::Named(&Kind::Table(&street::WALL)), "Vertical rectangles, by name"),
     Key::optional("planes", Kind::Named(&Kind::Table(&street::PLANE)), "Horizontal surfaces, such as a road, by name"),
     Key::optional("buildings", Kind::Named(&Kind::Table(&street::BUILDING)), "Upright prisms, by name"),
-    Key::optional("meshes", Kind::Named(&Kind::Table(&meshes::MESH)), "Any shapes, from OBJ or glTF files, by name").elsewhere(&["models"]),
+    Key::optional("meshes", Kind::Named(&Kind::Table(&meshes::MESH)), "Any shapes, from mesh files, by name").elsewhere(&["models"]),
     Key::optional("paths", Kind::Named(&Kind::Table(&actors::PATH)), "Roads that actors can drive along, by name"),
     Key::optional("actors", Kind::Named(&Kind::Table(&actors::ACTOR)), "Whatever has a pose, by name")
         .elsewhere(&["vehicles", "cars"]),
