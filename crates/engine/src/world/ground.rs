@@ -1,20 +1,15 @@
 //! Actors that ride on the meshes marked `ground`. A drive gives the place on the map, and the ground the rest.
 
 use bevy_ecs::prelude::*;
-use glam::{DVec2, DVec3};
-use vvlc_geometry::{Bounds, Hierarchy, Model};
+use glam::DVec2;
 use vvlc_motion::{State, direction, seconds};
-use vvlc_scenario::Scenario;
+use vvlc_scenario::{Layer, Scenario, Terrain};
 
 use super::drive::{Mover, Movers};
 use super::{Actor, Attitude, Clock, OffRoad, Position, Velocity};
 
-/// Metres. A layer with another so near above it is the underside of a slab, or is buried.
-const HEADROOM: f64 = 1.5;
 /// Metres by which the ground may be off the height that its slope leads to, as at a kerb.
 const HIGHEST_STEP: f64 = 0.5;
-/// The upward part of the normal of the steepest face that is ground, at 60°.
-const STEEPEST: f64 = 0.5;
 /// An actor is followed in strides of at most these metres and seconds, so that a long time step loses no layer.
 const STRIDE: f64 = 1.0;
 const STRIDE_TIME: f64 = 0.25;
@@ -27,9 +22,7 @@ const USUAL_SIZE: DVec2 = DVec2::new(4.5, 1.8);
 
 #[derive(Resource)]
 pub struct Ground {
-    models: Vec<Model>,
-    /// Of the models, since a landscape may come in many tiles.
-    hierarchy: Hierarchy,
+    terrain: Terrain,
     pub(super) warnings: Vec<String>,
 }
 
@@ -54,14 +47,6 @@ struct Contact {
     z: f64,
 }
 
-/// One of the surfaces over a place on the map.
-#[derive(Clone, Copy)]
-struct Layer {
-    z: f64,
-    /// The rise per metre east and north.
-    slope: DVec2,
-}
-
 impl Rider {
     pub fn new(body: Option<vvlc_scenario::Body>) -> Self {
         let size = body.map_or(USUAL_SIZE, |body| DVec2::new(body.length, body.width));
@@ -72,44 +57,13 @@ impl Rider {
 impl Ground {
     /// None if no actor rides.
     pub fn of(scenario: &Scenario) -> Option<Self> {
-        scenario.actors.iter().any(|actor| actor.rides).then(|| {
-            let hierarchy = Hierarchy::of(scenario.ground().map(|model| model.bounds().grown(1.0)));
-            Self { models: scenario.ground().cloned().collect(), hierarchy, warnings: Vec::new() }
-        })
-    }
-
-    /// The layer with room above it that is nearest to a point, if it is `within` so many metres.
-    fn layer(&self, point: DVec3, within: f64) -> Option<Layer> {
-        let mut layers = Vec::new();
-        let plumb_line = Bounds { low: point.with_z(f64::NEG_INFINITY), high: point.with_z(f64::INFINITY) };
-        self.hierarchy.search(&plumb_line, |index| {
-            let model = &self.models[index];
-            let bounds = model.bounds().grown(1.0);
-            let (mut top, bottom) = (point.with_z(bounds.high.z), point.with_z(bounds.low.z));
-            while top.z > bottom.z
-                && let Some((share, normal)) = model.crossing(top, bottom)
-            {
-                top = top.lerp(bottom, share);
-                if normal.z >= STEEPEST {
-                    layers.push(Layer { z: top.z, slope: -normal.truncate() / normal.z });
-                }
-                // Past this triangle, and its neighbour if the point is on their edge.
-                top.z -= 0.01;
-            }
-        });
-        let is_open = |layer: &&Layer| !layers.iter().any(|other| other.z > layer.z && other.z < layer.z + HEADROOM);
-        let miss = |layer: &Layer| (layer.z - point.z).abs();
-        layers
-            .iter()
-            .filter(is_open)
-            .min_by(|a, b| miss(a).total_cmp(&miss(b)))
-            .filter(|one| miss(one) <= within)
-            .copied()
+        let has_riders = scenario.actors.iter().any(|actor| actor.rides);
+        has_riders.then(|| Self { terrain: Terrain::of(scenario), warnings: Vec::new() })
     }
 
     /// The layer at `place` that continues one at `from`.
     fn continued(&self, layer: Layer, from: DVec2, place: DVec2) -> Option<Layer> {
-        self.layer(place.extend(layer.z + layer.slope.dot(place - from)), HIGHEST_STEP + place.distance(from))
+        self.terrain.layer(place.extend(layer.z + layer.slope.dot(place - from)), HIGHEST_STEP + place.distance(from))
     }
 
     /// An actor keeps to its layer, unless its drive gives a new z. That chooses the nearest.
@@ -121,7 +75,7 @@ impl Ground {
                 let layer = layer.unwrap_or(Layer { z, slope: DVec2::ZERO });
                 (self.continued(layer, from.position.truncate(), place.truncate()), z)
             }
-            None => (self.layer(place, f64::INFINITY), place.z),
+            None => (self.terrain.layer(place, f64::INFINITY), place.z),
         };
         Contact { driven, layer, z: layer.map_or(z, |layer| layer.z) }
     }
