@@ -114,6 +114,88 @@ fn sumo_elevation() {
 }
 
 #[test]
+fn sumo_polygons_off_the_traffic() {
+    assert_eq!(run("sumo-polygon-z-below-20m/scenario", &[]).warns(&["15 m", "all traffic is at 0"]).gains(), [0.0]);
+    let alone = ["scene.sumo.fcd=null", "actors={back: {type: car}, front: {type: car, position: [40, 0]}}"];
+    run("sumo-polygon-z-below-20m/scenario", &alone).warns(&["15 m below all buildings"]);
+    run("sumo-polygons-in-degrees/scenario", &[]).warns(&["`h`", "longitude and latitude"]);
+    run("sumo-steep-town/scenario", &[]).warns(&[]);
+    run("sumo-steep-town/scenario", &["actors.mast.position=[0, 9, -50]"]).warns(&["actors.mast", "60 m below"]);
+}
+
+#[test]
+fn scenery_on_a_ground_mesh() {
+    for z in [60, 0, -60] {
+        let ground = format!("meshes.terrain.position=[0, 0, {z}]");
+        // Only the road beside the house carries light.
+        assert_within_db(&run("sumo-buildings-under-ground/scenario", &[&ground]).warns(&[]).gains(), &[1.32e-11], 0.1);
+    }
+    // A `z` of the user's own is a height in the world.
+    let raised = run("sumo-buildings-under-ground/scenario", &["buildings.h.z=60"]).warns(&[]);
+    assert_within_db(&raised.gains(), &[1.32e-11], 0.1);
+    let wall = |overrides| run("sumo-buildings-under-ground/wall", overrides);
+    wall(&[]).warns(&["walls.w", "buried", "z = 60 m"]);
+    wall(&["meshes.g.position=[0, 0, -3]"]).warns(&["walls.w", "floats", "z = -3 m"]);
+    let house = ["walls.w.z=60", "buildings.h={footprint: [[0, 9], [9, 9], [9, 19]], height: 9, reflectivity: 0}"];
+    wall(&house).warns(&["buildings.h", "buried"]);
+    wall(&["walls.w.z=60", "meshes.van={file: ../mesh-in-centimetres/car.obj, scale: 0.01, reflectivity: 0}"])
+        .warns(&["meshes.van", "buried"]);
+}
+
+#[test]
+fn gltf_files() {
+    run("gltf-z-up/scenario", &[]).warns(&["on its side", "give `up: z`"]);
+    assert_eq!(run("gltf-z-up/scenario", &["meshes.town.up=z"]).warns(&[]).gains(), [0.0]);
+    for name in [
+        "skinned-pedestrian/scenario",
+        "skinned-pedestrian/centimetres",
+        "shader-extension/scenario",
+        "integer-as-decimal/scenario",
+    ] {
+        assert_eq!(run(&format!("gltf-{name}"), &[]).warns(&[]).gains(), [0.0], "{name}");
+    }
+    assert_within_db(&run("gltf-hidden-node/scenario", &[]).warns(&[]).gains(), &[7.96e-8], 0.01);
+    run("gltf-buffer-outside/scenario", &[]).warns(&["outside.bin", "outside the model's folder"]);
+}
+
+#[test]
+fn mesh_in_centimetres() {
+    let car = |overrides| run("mesh-in-centimetres/scenario", overrides);
+    assert!(!car(&[]).warns(&["centimetres, `scale: 0.01` makes it 4.5 m"]).ended.stderr.contains("0.001"));
+    car(&["actors.thing={type: car, body: {scale: 0.001}}"]).warns(&["0.45 by", "unlike a car", "`scale: 0.01`"]);
+    assert_eq!(car(&["actors.thing={type: car, body: {scale: 0.01}}"]).warns(&[]).gains(), [0.0]);
+}
+
+#[test]
+fn a_subset_that_changes_a_connection() {
+    let name = "subset-drops-interferers/scenario";
+    run(name, &[]).warns(&["connections.c", "`other/head_left` and 1 more", "do not interfere"]);
+    run(name, &["connections.c.interferers=[other]"]).warns(&["do not interfere"]);
+    let alone = run(name, &["connections.c.interferers=[]"]);
+    assert!(!alone.ended.stderr.contains("channel.emitters"));
+    run(name, &["channel.emitters=['*/head_right']"]).warns(&["connections.c.from", "`wanted/head_left`"]);
+    // The emitters that are kept get new numbers.
+    let sinr = |overrides: &[&str]| run(name, overrides).trace.numbers("sinr_db");
+    let chosen = "connections.c={from: other/head_right, interferers: [wanted/head_right]}";
+    assert_within_db(
+        &sinr(&[chosen, "channel.emitters=['*/head_right']"]),
+        &sinr(&[chosen, "channel.emitters=null"]),
+        0.01,
+    );
+    let refused = Folder::new().vvlc(&["show", &path(name), "--set", "channel.emitters=[other]"]);
+    refused.fails(2, &["`channel.emitters` leaves out `wanted/head_left`"]);
+}
+
+#[test]
+fn a_detector_that_misses_the_shade_or_the_daylight() {
+    let cabin =
+        run("misc/inside-the-cabin", &[]).warns(&["detectors.cabin:", "own body"]).warns(&["cabin_up", "own body"]);
+    assert!(!cabin.ended.stderr.contains("detectors.front"));
+    run("misc/inside-the-cabin", &["daylight=null"]).warns(&["cabin_up", "own body"]);
+    run("misc/inside-the-cabin", &["actors.me.detectors.front.ambient=daylight"]).warns(&["front.ambient", "ignores"]);
+}
+
+#[test]
 fn sumo_invalid_position() {
     let walker = run("sumo-invalid-position/scenario", &[]).warns(&[]).x_of("walker");
     assert_near(&walker, [f64::NAN, 60.0, 60.0]);

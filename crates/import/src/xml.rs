@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
+use indexmap::IndexMap;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
@@ -86,16 +87,27 @@ impl<'a> Tag<'a> {
     pub fn attributes<const N: usize>(&self, names: [&'static str; N]) -> Result<[Value<'a>; N], String> {
         let mut values = names.map(|name| Value { element: self.name(), name, text: None });
         for attribute in self.0.attributes().with_checks(false) {
-            let malformed =
-                |error: &dyn std::error::Error| format!("the tag {} is malformed: {error}", quoted(self.name()));
-            let attribute = attribute.map_err(|error| malformed(&error))?;
+            let attribute = attribute.map_err(|error| self.malformed(&error))?;
             let Some(value) = values.iter_mut().find(|value| value.name == attribute.key.0) else { continue };
-            let text = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| malformed(&error))?;
+            let text = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| self.malformed(&error))?;
             if value.text.replace(text).is_some() {
                 return Err(format!("<{}> has `{}` twice", value.element, value.name));
             }
         }
         Ok(values)
+    }
+
+    pub fn all_attributes(&self) -> Result<IndexMap<String, String>, String> {
+        let pairs = self.0.attributes().map(|attribute| {
+            let attribute = attribute.map_err(|error| self.malformed(&error))?;
+            let text = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| self.malformed(&error))?;
+            Ok((attribute.key.0.to_owned(), text.into_owned()))
+        });
+        pairs.collect()
+    }
+
+    fn malformed(&self, error: &dyn std::error::Error) -> String {
+        format!("the tag {} is malformed: {error}", quoted(self.name()))
     }
 }
 

@@ -243,3 +243,8 @@ pub(super) fn parse_count(text: &str) -> Result<u64, String> {
 pub(super) fn show(value: f64) -> String {
     if value == 0.0 || (1e-4..1e7).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
 }
+
+/// To two digits.
+pub(super) fn roughly(value: f64) -> String {
+    show(format!("{value:.1e}").parse().unwrap_or(value))
+}

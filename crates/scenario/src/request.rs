@@ -13,6 +13,7 @@ use super::recipe::{ROOT, Recipe, draft, top_level};
 use super::scene_list::{Catalog, SceneList};
 use super::schema::Kind;
 use super::setting::Setting;
+use super::source::Origin;
 use super::sweep::{self, Sweep};
 use super::tree::{Node, Value};
 use super::varied::{Entries, Section};
@@ -75,7 +76,9 @@ pub fn read(
     let files = Arc::new(Files::new(source.copies.clone(), wanted(&written)?));
     let seeds = seeds(&written, &sweeps);
     let (latest, first) = Default::default();
-    files.check_encoding(source, &file.place.document.text);
+    if let Origin::File(path) | Origin::FileOrScene(path) = &source.origin {
+        files.check_encoding(path, &file.place.document.text);
+    }
     let recipe =
         Recipe { catalog, files, folder, scenes, equip, file, overrides, sweeps, random, seeds, latest, first };
     Ok(Request { recipe, combinations, stem, undone })

@@ -1,4 +1,7 @@
 //! Wavefront OBJ: its vertices, its faces, and the names of its objects, groups and materials.
+//!
+//! The crate `tobj` 4.0 was tried in place of this. It loses the names of materials unless the `.mtl` file is there, keeps
+//! only one of `o` and `g`, passes over free-form surfaces in silence, refuses continued lines, and names no line in errors.
 
 use std::io::BufRead;
 use std::path::Path;
@@ -6,7 +9,8 @@ use std::path::Path;
 use glam::DVec3;
 use vvlc_base::{Error, Result};
 
-use super::{LARGEST_FILE, Triangles};
+use super::file::LARGEST_FILE;
+use super::triangles::Triangles;
 use crate::text::TextReader;
 use crate::{number, quoted};
 
@@ -92,7 +96,12 @@ impl Parser {
             "o" => &mut self.object,
             "surf" => return Err("free-form surfaces are not read; export the model as polygons".to_owned()),
             _ if IGNORED.split(' ').any(|known| known == keyword) => return Ok(()),
-            _ => return Err(format!("{} is no statement of an OBJ file; a mesh must be OBJ or glTF", quoted(keyword))),
+            _ => {
+                return Err(format!(
+                    "{} is no statement of an OBJ file; a mesh must be OBJ, PLY, glTF or a Mitsuba scene",
+                    quoted(keyword)
+                ));
+            }
         };
         (*name, self.group) = (words.collect::<Vec<_>>().join(" "), None);
         Ok(())
@@ -112,14 +121,10 @@ impl Parser {
                 _ => return Err(format!("{} is not the number of a vertex; they count from 1", quoted(word))),
             });
         }
-        if self.face.len() < 3 {
-            return Err("a face needs at least three vertices".to_owned());
-        }
         let group = *self.group.get_or_insert_with(|| {
             // `g front door` is two groups by the format's rules, and one to many programs.
-            let names =
-                [&*self.material, &self.groups].into_iter().chain(self.groups.split(' ')).chain([&*self.object]);
-            self.triangles.group(names)
+            let parts = [&*self.groups].into_iter().chain(self.groups.split(' ')).chain([&*self.object]);
+            self.triangles.group([&*self.material], parts)
         });
         if self.face.iter().any(|&index| index as usize >= count) {
             self.early.push((line, self.face.clone(), group));

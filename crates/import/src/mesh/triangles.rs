@@ -2,16 +2,35 @@
 
 use std::path::Path;
 
-use glam::DVec3;
+use glam::{DMat4, DVec3};
 use indexmap::IndexSet;
 use vvlc_base::{Error, Result};
 
-use super::{LARGEST_COORDINATE, MOST_TRIANGLES, MOST_VERTICES};
-
+/// The limits on one file, after its faces are cut into triangles and its instances are placed.
+pub const MOST_TRIANGLES: usize = 10_000_000;
+pub const MOST_VERTICES: usize = 3 * MOST_TRIANGLES;
+/// In the file's own unit. A map's coordinates in millimetres fit.
+const LARGEST_COORDINATE: f64 = 1e11;
 /// Cutting a polygon that is not convex takes a time that grows as the square of this.
 const MOST_CORNERS: usize = 10_000;
 /// A triangle that is thinner than this share of its length is a line, but for rounding.
 const THINNEST: f64 = 1e-9;
+
+/// What a group of triangles is called in its file.
+#[derive(Debug, Hash, PartialEq, Eq)]
+pub struct Names {
+    /// Those of its material, from the most particular to the most general.
+    pub material: Vec<String>,
+    /// Those of the parts that it belongs to, from the smallest to the largest.
+    pub parts: Vec<String>,
+}
+
+impl Names {
+    /// In order of priority.
+    pub fn all(&self) -> impl Iterator<Item = &str> {
+        self.material.iter().chain(&self.parts).map(String::as_str)
+    }
+}
 
 #[derive(Debug, Default)]
 pub struct Triangles {
@@ -19,8 +38,7 @@ pub struct Triangles {
     pub corners: Vec<[u32; 3]>,
     /// For each triangle, its place in `names`.
     pub groups: Vec<u32>,
-    /// For each group, all names that it goes by: first that of its material, and last that of the largest part.
-    pub names: IndexSet<Vec<String>>,
+    pub names: IndexSet<Names>,
     /// How many faces had no area, and the place of the first.
     dropped: Option<(usize, String)>,
 }
@@ -37,16 +55,30 @@ impl Triangles {
         Ok(())
     }
 
-    pub(super) fn group<'a>(&mut self, names: impl Iterator<Item = &'a str>) -> u32 {
-        let mut names: Vec<_> = names.filter(|name| !name.is_empty()).map(str::to_owned).collect();
-        names.dedup();
-        self.names.insert_full(names).0 as u32
+    pub(super) fn group<'a>(
+        &mut self,
+        material: impl IntoIterator<Item = &'a str>,
+        parts: impl IntoIterator<Item = &'a str>,
+    ) -> u32 {
+        let distinct =
+            |names: IndexSet<&str>| names.into_iter().filter(|name| !name.is_empty()).map(str::to_owned).collect();
+        let (material, parts) = (distinct(material.into_iter().collect()), distinct(parts.into_iter().collect()));
+        self.names.insert_full(Names { material, parts }).0 as u32
     }
 
-    /// A polygon of at least three known vertices. `place` is asked only if it is the first to have no area.
+    /// Adds all triangles of another file, as one group.
+    pub(super) fn add_part(&mut self, part: &Self, placing: DMat4, group: u32) -> Result<(), String> {
+        let first = self.vertices.len() as u32;
+        part.vertices.iter().try_for_each(|&vertex| self.add_vertex(placing.transform_point3(vertex)))?;
+        part.corners.iter().for_each(|corners| self.add_triangle(corners.map(|index| first + index)));
+        self.assign(group)
+    }
+
+    /// A polygon of known vertices. `place` is asked only if it is the first to have no area.
     pub(super) fn add_face(&mut self, face: &[u32], group: u32, place: impl FnOnce() -> String) -> Result<(), String> {
         let before = self.corners.len();
         match *face {
+            [] | [_] | [_, _] => return Err("a face needs at least three vertices".to_owned()),
             [a, b, c] => self.add_triangle([a, b, c]),
             _ if face.len() > MOST_CORNERS => return Err(format!("a face may have at most {MOST_CORNERS} corners")),
             _ => self.add_polygon(face),
@@ -54,6 +86,11 @@ impl Triangles {
         if self.corners.len() == before {
             self.dropped.get_or_insert_with(|| (0, place())).0 += 1;
         }
+        self.assign(group)
+    }
+
+    /// Puts the new triangles into a group, if they are within the limit.
+    fn assign(&mut self, group: u32) -> Result<(), String> {
         if self.corners.len() + self.dropped.as_ref().map_or(0, |(count, _)| *count) > MOST_TRIANGLES {
             return Err(format!("the mesh has more triangles than the limit of {MOST_TRIANGLES}; simplify it"));
         }

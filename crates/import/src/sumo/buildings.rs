@@ -18,6 +18,10 @@ const NEAR: f64 = 1000.0;
 const FAR: f64 = 5000.0;
 /// In metres. A z up to this over level traffic may be meant to lift a polygon.
 const HIGHEST_BRIDGE: f64 = 20.0;
+/// In metres. Under a building that floats by less, no vehicle's lamp shines through.
+const LOWEST_LAMP: f64 = 0.3;
+/// In metres. A building this near to a road stands at its height, to within a storey.
+const ROADSIDE: f64 = 30.0;
 
 #[derive(Debug)]
 pub struct Outline {
@@ -28,6 +32,8 @@ pub struct Outline {
     pub courtyards: Vec<Vec<DVec2>>,
     /// Of its underside.
     pub z: f64,
+    /// The height of the ground that `z` assumes, if the file gives none.
+    pub ground_z: Option<f64>,
     /// Above the lowest ground, from which OpenStreetMap measures.
     underside: f64,
     height: Option<f64>,
@@ -39,9 +45,13 @@ impl Outline {
     /// From its underside to its top. A building that has none in the file reaches `usual` above the ground.
     pub fn height(&self, usual: f64) -> f64 {
         let height = self.height.unwrap_or(if usual > self.underside { usual - self.underside } else { STOREY });
-        // On a steep site, a storey must still show at the upper end.
-        if self.underside == 0.0 { height.max(self.site_rise + height.min(STOREY)) } else { height }
+        if self.underside == 0.0 { height_on_slope(height, self.site_rise) } else { height }
     }
+}
+
+/// The height of a building whose site rises by `rise`. A storey must still show at the upper end.
+pub fn height_on_slope(height: f64, rise: f64) -> f64 {
+    height.max(rise + height.min(STOREY))
 }
 
 #[derive(Debug)]
@@ -74,6 +84,7 @@ pub fn read_buildings(path: &Path, types: &[String], site: &Site) -> Result<Buil
         remarks.push(format!("no polygon is a building; their types are {}", listed(&kinds)));
     }
     polygons.retain(|polygon| !polygon.is_unseen());
+    take_degrees(&mut polygons, site, &mut remarks);
     let location = location.or(site.location);
     let is_located = location.is_some_and(|location| location.projection.is_some());
     let origin = match polygons.iter().filter(|polygon| polygon.is_geographic).find_map(|one| one.corners.first()) {
@@ -84,15 +95,7 @@ pub fn read_buildings(path: &Path, types: &[String], site: &Site) -> Result<Buil
     place(&mut polygons, location, origin, site, &mut remarks)
         .map_err(|cause| Error::input(format!("{}: {cause}", path.display())))?;
 
-    // A network without heights is level at 0, whatever the altitude of the town that its polygons came from.
-    let altitude = median(polygons.iter().filter_map(|polygon| Some(polygon.ground?[0])));
-    let is_level = site.ground.is_empty() && !site.has_no_traffic;
-    if let Some(altitude) = altitude.filter(|altitude| is_level && altitude.abs() > HIGHEST_BRIDGE) {
-        remarks.push(format!(
-            "the polygons are at a height of about {altitude:.0} m, but all traffic is at 0, so they are put there too"
-        ));
-        polygons.iter_mut().for_each(|polygon| polygon.ground = None);
-    }
+    remarks.extend(match_heights(&mut polygons, site));
 
     let (mut buildings, mut unusable, mut shapes) = (Vec::new(), Vec::new(), HashSet::new());
     for polygon in &polygons {
@@ -104,12 +107,14 @@ pub fn read_buildings(path: &Path, types: &[String], site: &Site) -> Result<Buil
         // One outline with several tags may be written once for each, and would reflect twice.
         let shape: Vec<_> = footprint.iter().map(|corner| corner.to_array().map(f64::to_bits)).collect();
         if shapes.insert((shape, underside.to_bits())) {
-            let heights = footprint.iter().map(|&corner| site.ground_at(corner));
+            let heights = footprint.iter().map(|&corner| site.road_near(corner).map_or(0.0, |road| road.z));
             let around =
                 || heights.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], z| [low.min(z), high.max(z)]);
             let [low, high] = polygon.ground.unwrap_or_else(around);
             let (name, z, site_rise) = (polygon.name.clone(), low + underside, high - low);
-            buildings.push((polygon, Outline { name, footprint, courtyards, z, underside, height, site_rise }));
+            let ground_z = polygon.ground.is_none().then_some(low);
+            buildings
+                .push((polygon, Outline { name, footprint, courtyards, z, ground_z, underside, height, site_rise }));
         }
     }
     if !unusable.is_empty() {
@@ -117,6 +122,58 @@ pub fn read_buildings(path: &Path, types: &[String], site: &Site) -> Result<Buil
     }
     let warnings = remarks.into_iter().map(|remark| format!("{}: {remark}", path.display())).collect();
     Ok(Buildings { outlines: with_courtyards(buildings), origin, is_located, sha256, warnings })
+}
+
+/// Finds the polygons that are in longitude and latitude without saying so. They are read as such if the whole file is, and
+/// the traffic allows it.
+fn take_degrees(polygons: &mut Vec<Polygon>, site: &Site, remarks: &mut Vec<String>) {
+    let is_unmarked = |polygon: &Polygon| !polygon.is_geographic && polygon.seems_in_degrees();
+    let names = listed(polygons.iter().filter(|polygon| is_unmarked(polygon)).map(|polygon| &polygon.name));
+    if names.is_empty() {
+        return;
+    }
+    let cause = "so small that they seem to be in longitude and latitude";
+    let has_metres = polygons.iter().any(|one| !one.is_geographic && !is_unmarked(one) && breadth(&one.corners) > 0.0);
+    if !has_metres && (site.has_no_traffic || site.origin.is_some()) {
+        polygons.iter_mut().for_each(|polygon| polygon.is_geographic = true);
+        remarks.push(format!("the polygons are {cause}, and are read so; mark them with `geo=\"1\"`"));
+    } else {
+        polygons.retain(|polygon| !is_unmarked(polygon));
+        remarks.push(format!(
+            "left out, since they are {cause}: {names}; run polyconvert with `--net-file` to get metres"
+        ));
+    }
+}
+
+/// Holds the z of the polygons against that of the traffic, since the two files may have different zeros. Gives a warning.
+fn match_heights(polygons: &mut [Polygon], site: &Site) -> Option<String> {
+    let base = |polygon: &Polygon| Some(polygon.ground?[0]);
+    let altitude = median(polygons.iter().filter_map(base)).filter(|_| !site.has_no_traffic)?;
+    if !site.ground.is_empty() {
+        // For each polygon beside a road, how far it lies wholly above or below that.
+        let gaps = polygons.iter().filter_map(|polygon| {
+            let ([low, high], corner) = (polygon.ground?, *polygon.corners.first()?);
+            let road = site.road_near(corner).filter(|road| road.truncate().distance(corner) < ROADSIDE)?;
+            Some(road.z.clamp(low, high) - road.z)
+        });
+        let gap = median(gaps).filter(|gap| gap.abs() > STOREY)?;
+        let side = if gap > 0.0 { "above" } else { "below" };
+        return Some(format!(
+            "most polygons beside the roads lie about {:.0} m {side} them; give both files the same zero of height",
+            gap.abs()
+        ));
+    }
+    // A network without heights is level at 0, whatever the altitude of the town that its polygons came from.
+    let is_off = |polygon: &&Polygon| base(polygon).is_some_and(|z| z.abs() > LOWEST_LAMP);
+    let off = listed(polygons.iter().filter(is_off).map(|polygon| &polygon.name));
+    let is_altitude = polygons.iter().all(|polygon| polygon.ground.is_some()) || altitude.abs() > HIGHEST_BRIDGE;
+    let typical = median(polygons.iter().filter(is_off).filter_map(base));
+    polygons.iter_mut().filter(|polygon| is_altitude || !is_off(&&**polygon)).for_each(|polygon| polygon.ground = None);
+    let cause = format!("at a height of about {} m, but all traffic is at 0", (typical? * 10.0).round() / 10.0);
+    Some(match is_altitude {
+        true => format!("the polygons are {cause}, so they are put on its level; a `min_height` lifts one"),
+        false => format!("these polygons stay {cause}: {off}; to stand them on the ground, remove their z"),
+    })
 }
 
 /// Brings the corners into the traffic's coordinates, or else into the scenario's.

@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 
 use indexmap::IndexSet;
 
-pub use self::buildings::{Outline, read_buildings};
+pub use self::buildings::{Outline, height_on_slope, read_buildings};
 use self::record::Sample;
 pub use self::site::Site;
 use self::types::Types;

@@ -7,7 +7,7 @@ use glam::DVec2;
 
 use super::site::Location;
 use crate::xml::{self, Node, Tag};
-use crate::{FOOT, LARGEST_VALUE, number, quoted};
+use crate::{FOOT, LARGEST_VALUE, number, polygon, quoted};
 use vvlc_base::Result;
 
 /// In metres, where only the number of storeys is known.
@@ -15,6 +15,8 @@ pub const STOREY: f64 = 3.0;
 /// In metres, where the file does not say. European roads are built to pass vehicles 4 m high, with room to spare.
 const CLEARANCE: f64 = 4.5;
 const ROOF_THICKNESS: f64 = 0.5;
+/// As metres this is too little for any building, and as degrees, some kilometres, too much.
+const WIDEST_IN_DEGREES: f64 = 0.05;
 
 pub struct File {
     pub polygons: Vec<Polygon>,
@@ -98,6 +100,13 @@ impl Polygon {
             }
         }
         Ok(polygon)
+    }
+
+    /// Whether it is far too small for a building in metres, and lies where longitude and latitude do.
+    pub fn seems_in_degrees(&self) -> bool {
+        let [low, high] = polygon::bounds(self.corners.iter().copied());
+        let size = (high - low).max_element();
+        0.0 < size && size < WIDEST_IN_DEGREES && low.abs().cmple(DVec2::new(180.0, 90.0)).all()
     }
 
     /// Whether its type is `kind` or a subtype of it.

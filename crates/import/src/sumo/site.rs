@@ -27,10 +27,10 @@ impl Site {
         Self { origin, has_no_traffic: true, ..Self::default() }
     }
 
-    /// The height of the traffic that is nearest to `point`.
-    pub(super) fn ground_at(&self, point: DVec2) -> f64 {
+    /// The point of the traffic that is nearest to `point`; none if all traffic is at z = 0.
+    pub(super) fn road_near(&self, point: DVec2) -> Option<DVec3> {
         let (left, right) = self.ground.split_at(self.ground.partition_point(|road| road.x < point.x));
-        let (mut distance, mut z) = (f64::INFINITY, 0.0);
+        let (mut distance, mut nearest) = (f64::INFINITY, None);
         // This goes outward on both sides, until x alone is further off than the best so far.
         for step in 0.. {
             let pair = [left.iter().nth_back(step), right.get(step)];
@@ -40,11 +40,11 @@ impl Site {
             }
             for road in near.into_iter().flatten() {
                 if road.truncate().distance(point) < distance {
-                    (distance, z) = (road.truncate().distance(point), road.z);
+                    (distance, nearest) = (road.truncate().distance(point), Some(*road));
                 }
             }
         }
-        z
+        nearest
     }
 }
 

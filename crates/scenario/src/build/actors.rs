@@ -7,7 +7,8 @@ use vvlc_geometry::{Bounds, Model};
 
 use super::drives::{self, Paths};
 use super::materials::{SurfaceKeys, material, surface};
-use super::meshes::{Placing, Role};
+use super::mesh_doubts::Role;
+use super::meshes::Placing;
 use super::*;
 
 #[derive(Deserialize)]
@@ -15,7 +16,7 @@ use super::*;
 pub struct ActorKeys {
     /// `ready_made` has already supplied what it stands for.
     #[serde(rename = "type")]
-    _type: Option<IgnoredAny>,
+    kind: Option<String>,
     #[serde(default)]
     pub position: Point,
     #[serde(default)]
@@ -34,7 +35,7 @@ pub struct ActorKeys {
     #[serde(default)]
     roll: f64,
     suspension: Option<drives::SuspensionKeys>,
-    track: Option<Placed<inputs::TrackKeys>>,
+    pub track: Option<Placed<inputs::TrackKeys>>,
     body: Option<Placed<BodyKeys>>,
     on_ground: Option<bool>,
     #[serde(default)]
@@ -64,7 +65,8 @@ pub fn actor(
         Some(track) => Motion::Recorded(inputs::track(name, track, time, inputs, warnings)?),
         None => Motion::Planned(drives::plan(keys, paths, time.end(), warnings)?),
     };
-    let (body, model) = keys.body.as_ref().map(|keys| body(keys, inputs, warnings)).transpose()?.unzip();
+    let (body, model) =
+        keys.body.as_ref().map(|own| body(own, keys.kind.as_deref(), inputs, warnings)).transpose()?.unzip();
     let stands = keys.speed == 0.0 && keys.speed_changes.is_empty() && keys.track.is_none();
     let is_on_a_mast = stands && body.is_none() && keys.position.0.z != 0.0;
     Ok(Actor {
@@ -113,13 +115,18 @@ impl BodyKeys {
     }
 }
 
-fn body(keys: &Placed<BodyKeys>, inputs: Inputs, warnings: &mut Warnings) -> Result<(Body, Option<Model>)> {
+fn body(
+    keys: &Placed<BodyKeys>,
+    kind: Option<&str>,
+    inputs: Inputs,
+    warnings: &mut Warnings,
+) -> Result<(Body, Option<Model>)> {
     let Some(placing) = keys.placing() else {
         let (&BodyKeys { length, width, height, .. }, material) =
             (&keys.value, material(&surface!(keys), inputs, warnings)?);
         return Ok((Body { length, width, height, base: DVec3::ZERO, material }, None));
     };
-    let model = placing.model(Role::Body, &surface!(keys), &keys.materials, inputs, warnings)?;
+    let model = placing.model(Role::Body(kind), &surface!(keys), &keys.materials, inputs, warnings)?;
     let bounds = model.bounds();
     let ([length, width, height], base) = ((bounds.high - bounds.low).to_array(), bounds.centre().with_z(bounds.low.z));
     Ok((Body { length, width, height, base, material: model.materials[0] }, Some(model)))

@@ -2,17 +2,35 @@
 
 use std::f64::consts::FRAC_PI_3;
 
-use vvlc_optics::{Receiver, Spectrum};
+use glam::DVec3;
+use vvlc_optics::{Receiver, Sky, Spectrum, Transform};
 
 use super::*;
+use crate::quantity::roughly;
 
 /// The presets of `ambient` suit a bare photodiode of this area in m², and this field of view.
 const PRESET_AREA: f64 = 1e-4;
 const PRESET_FOV: f64 = FRAC_PI_3;
 /// The dB by which the noise may be off before that gets a warning. A field of view of 90° is 1.2 dB off.
 const TOLERATED_DB: f64 = 2.0;
+/// In metres. A detector this far behind the surface of its body may be meant to sit on it, or behind a pane.
+const SHALLOW: f64 = 0.3;
 
 pub(super) fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Warnings) {
+    for (actor, (_, keys)) in scenario.actors.iter().zip(root.actors()) {
+        for (detector, keys) in with_keys(&actor.detectors, |one| &one.name, &keys.detectors) {
+            let sees_daylight = scenario.daylight.is_some() && keys.ambient.is_none();
+            // A detector at the centre of a car is a usual stand-in for one at its end, unless light comes from above.
+            if let Some((depth, _)) = view_through(actor, detector).filter(|&(_, is_upward)| is_upward || sees_daylight)
+            {
+                let cause =
+                    format!("the detector looks through {} m of its own body, which does not shade it", roughly(depth));
+                let light = if sees_daylight { "the sun and the sky" } else { "all light" };
+                let remedy = "put it on the surface, or narrow its `fov` to what the windows show";
+                warnings.add(&keys.node, format!("{cause}, so it gets {light} through the roof; {remedy}"));
+            }
+        }
+    }
     if !scenario.has_receivers() {
         return;
     }
@@ -31,7 +49,7 @@ pub(super) fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: 
             format!("the link budget rests on the default 1 W, but such a lamp has about {real}; {remedy}"),
         ))
     });
-    warn_once(warnings, default_powers, "emitter");
+    warnings.add_first(default_powers, "emitter");
 
     let fastest = detectors.iter().map(|(_, receiver, _)| receiver.bandwidth).fold(0.0, f64::max);
     let slow =
@@ -41,7 +59,7 @@ pub(super) fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: 
                 "SNR and BER leave that out, so lower the receiver's `bandwidth`, or count errors with `vvlc.transmit`";
             (&led.node, format!("{cause}; {remedy}"))
         });
-    warn_once(warnings, slow, "emitter");
+    warnings.add_first(slow, "emitter");
 
     let is_selective = detectors.iter().any(|(detector, ..)| detector.response.is_selective());
     let colourless =
@@ -50,7 +68,18 @@ pub(super) fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: 
                 "so all its light is taken to pass any `passband`, at the wavelength nearest to `channel.wavelength`";
             (&keys.node, format!("the lamp has no `spectrum`, {assumed}"))
         });
-    warn_once(warnings, colourless, "emitter");
+    warnings.add_first(colourless, "emitter");
+
+    // At night, `ambient` is the way to give the light of a street.
+    let is_day = |sky: &Sky| {
+        sky.diffuse.is_some()
+            || [scenario.time.start, scenario.time.end()].iter().any(|&time| sky.sun.angles(time).1 >= 0.0)
+    };
+    if scenario.daylight.as_ref().is_some_and(is_day) {
+        let message = "with an `ambient`, this detector ignores the scenario's `daylight`; leave it out to get the sun and the sky";
+        let fixed = detectors.iter().filter_map(|(.., keys)| Some((keys.ambient.as_ref()?, message.to_owned())));
+        return warnings.add_first(fixed, "detector");
+    }
 
     let misfits = detectors.iter().filter_map(|(detector, receiver, keys)| {
         let is_preset = keys.ambient.as_ref().is_none_or(|ambient| ambient.number().is_nan());
@@ -67,12 +96,27 @@ pub(super) fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: 
         );
         (error.abs() > TOLERATED_DB).then_some((&keys.node, message))
     });
-    warn_once(warnings, misfits, "detector");
+    warnings.add_first(misfits, "detector");
 }
 
-/// To two digits.
-fn roughly(value: f64) -> String {
-    show(format!("{value:.1e}").parse().unwrap_or(value))
+/// How far a detector looks through its own body, if that is more than a pane's depth, and whether through its roof.
+fn view_through(actor: &Actor, detector: &Detector) -> Option<(f64, bool)> {
+    let (body, mount) = (actor.body?, detector.mount);
+    let axis = Transform::new(mount.offset, mount.azimuth, mount.elevation, 0.0).axes.x_axis;
+    // The box is a little smaller than the body, so that a detector on a face is outside it.
+    let half = DVec3::new(body.length, body.width, body.height) / 2.0 - 0.01;
+    let from_centre = mount.offset - body.base - DVec3::Z * body.height / 2.0;
+    let [one, other] = [-half, half].map(|faces| (faces - from_centre) / axis);
+    let (entry, exits) = (one.min(other).max_element().max(0.0), one.max(other));
+    let mut depth = exits.min_element() - entry;
+    let is_upward = axis.z > 0.0 && exits.z == exits.min_element();
+    if let Some(model) = actor.model.as_ref().filter(|_| depth > SHALLOW) {
+        // The box of a mesh also holds air, such as that over a bonnet.
+        let start = mount.offset + axis * SHALLOW;
+        let reach = entry + depth + 1.0;
+        depth = SHALLOW + reach * model.crossing(start, start + axis * reach)?.0;
+    }
+    (depth > SHALLOW && half.min_element() > 0.0).then_some((depth, is_upward))
 }
 
 /// The `devices` are those of the `entries` that take part, in the same order.
@@ -94,14 +138,4 @@ fn share_of_preset(detector: &Detector, receiver: &Receiver) -> f64 {
     let passed = detector.response.passband.map_or(1.0, |band| current(Some(band)) / current(None));
     let view = (libm::sin(detector.fov) / libm::sin(PRESET_FOV)).powi(2) * receiver.concentration(detector.fov);
     detector.area / PRESET_AREA * view * receiver.filter_gain * passed
-}
-
-/// Warns of the first of some like `cases`, and counts the rest.
-fn warn_once<'a>(warnings: &mut Warnings, mut cases: impl Iterator<Item = (&'a Node, String)>, kind: &str) {
-    let Some((node, message)) = cases.next() else { return };
-    match cases.count() {
-        0 => warnings.add(node, message),
-        1 => warnings.add(node, format!("{message} (likewise for one more {kind})")),
-        more => warnings.add(node, format!("{message} (likewise for {more} more {kind}s)")),
-    }
 }

@@ -2,7 +2,7 @@
 
 use vvlc_optics::Combining;
 
-use super::selection::{Labels, Patterns};
+use super::selection::{Labels, Patterns, Selection};
 use super::*;
 
 /// Optimal combining takes time by the square of this, for each interferer.
@@ -25,22 +25,43 @@ enum CombineWord {
     Optimal,
 }
 
-/// The `actors` have only the devices that take part.
-pub(super) fn connections(root: &Placed<ScenarioKeys>, actors: &[Actor]) -> Result<Vec<Connection>> {
-    if root.connections.is_empty() {
-        return Ok(Vec::new());
-    }
-    let (emitters, detectors) = (Labels::of_emitters(root, actors)?, Labels::of_detectors(root, actors)?);
-    each(&root.connections, |name, keys| {
-        let ends = |labels: &Labels, patterns: &Patterns| match patterns.is_empty() {
-            true => Err(patterns.node.error("the list is empty, but a connection needs two ends")),
-            false => labels.matching(patterns),
+/// Patterns are matched against all devices, so that one which `channel` leaves out does not go missing in silence.
+pub(super) fn connections(
+    root: &Placed<ScenarioKeys>,
+    Selection { emitters, detectors }: &Selection,
+    warnings: &mut Warnings,
+) -> Result<Vec<Connection>> {
+    let (mut lost_ends, mut lost_interferers) = (Vec::new(), Vec::new());
+    let connections = each(&root.connections, |name, keys| {
+        let (senders, receivers) = (ends(emitters, &keys.from)?, ends(detectors, &keys.to)?);
+        let named = keys.interferers.as_ref().map(|patterns| emitters.matching(patterns)).transpose()?;
+        if !emitters.is_whole() {
+            let mut interferers = named.clone().unwrap_or_else(|| (0..emitters.count()).collect());
+            interferers.retain(|number| senders.binary_search(number).is_err());
+            let remedy = "keep them, or list only the others under `interferers`";
+            let message = |cause| format!("{cause}, so they do not interfere and the SINR may be too high; {remedy}");
+            lost_interferers.extend(
+                left_out(emitters, &emitters.split(interferers).1).map(|cause| (keys.node.clone(), message(cause))),
+            );
+        }
+        let mut taking_part = |labels: &Labels, numbers, patterns: &Patterns| {
+            let (kept, names) = labels.split(numbers);
+            match left_out(labels, &names) {
+                Some(cause) if kept.is_empty() => {
+                    return Err(patterns.node.error(format!("{cause}, but a connection needs two ends")));
+                }
+                Some(cause) => {
+                    lost_ends.push((patterns.node.clone(), format!("{cause}, so the connection does without them")))
+                }
+                None => {}
+            }
+            Ok(kept)
         };
         let connection = Connection {
             name: name.to_owned(),
-            emitters: ends(&emitters, &keys.from)?,
-            detectors: ends(&detectors, &keys.to)?,
-            interferers: keys.interferers.as_ref().map(|patterns| emitters.matching(patterns)).transpose()?,
+            emitters: taking_part(emitters, senders, &keys.from)?,
+            detectors: taking_part(detectors, receivers, &keys.to)?,
+            interferers: named.map(|numbers| emitters.split(numbers).0),
             combining: if keys.combine == CombineWord::Best { Combining::Best } else { Combining::Optimal },
             packet_bits: keys.packet_bits,
         };
@@ -51,5 +72,21 @@ pub(super) fn connections(root: &Placed<ScenarioKeys>, actors: &[Actor]) -> Resu
                 .error(format!("{count} detectors are over the limit of {MOST_COMBINED} for `optimal`"))),
             _ => Ok(connection),
         }
-    })
+    })?;
+    for lost in [lost_ends, lost_interferers] {
+        warnings.add_first(lost.iter().map(|(node, message)| (node, message.clone())), "connection");
+    }
+    Ok(connections)
+}
+
+fn ends(labels: &Labels, patterns: &Patterns) -> Result<Vec<usize>> {
+    match patterns.is_empty() {
+        true => Err(patterns.node.error("the list is empty, but a connection needs two ends")),
+        false => labels.matching(patterns),
+    }
+}
+
+fn left_out(labels: &Labels, names: &[&str]) -> Option<String> {
+    let more = if names.len() > 1 { format!(" and {} more", names.len() - 1) } else { String::new() };
+    Some(format!("`channel.{}s` leaves out `{}`{more}", labels.kind, names.first()?))
 }

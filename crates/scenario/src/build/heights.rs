@@ -24,14 +24,15 @@ struct Extent {
     area: [DVec2; 2],
 }
 
-pub(super) fn warn(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Warnings) {
+pub(super) fn warn(scenario: &Scenario, root: &Placed<ScenarioKeys>, inputs: Inputs, warnings: &mut Warnings) {
     let places: Vec<Vec<DVec3>> = scenario.actors.iter().map(|actor| places(actor, scenario.time)).collect();
     let roads = LazyCell::new(|| Roads::of(&scenario.planes, &places));
     let off_road = |index: usize| {
         let actor = Some(&scenario.actors[index]).filter(|actor| matches!(actor.motion, Motion::Recorded(_)))?;
         Some((index, places[index].iter().find_map(|&place| roads.missed_by(actor, place))?))
     };
-    if let Some((index, cause)) = (0..places.len()).find_map(off_road).or_else(|| apart(&places, scenario)) {
+    let doubt = (0..places.len()).find_map(off_road).or_else(|| apart(&places, scenario, root, inputs));
+    if let Some((index, cause)) = doubt.or_else(|| under_town(&places, scenario, root, inputs)) {
         let remedy =
             "give everything the same zero of height; a track from a file has `z_offset` and `columns.z: none`";
         warnings.add(&root.actors()[index].1.node, format!("{cause}; {remedy}"));
@@ -94,13 +95,37 @@ impl<'a> Roads<'a> {
     }
 }
 
+fn union([low, high]: [f64; 2], other: [f64; 2]) -> [f64; 2] {
+    [low.min(other[0]), high.max(other[1])]
+}
+
 fn describe(z: f64, rise: f64) -> String {
     let [z, gap] = [z, rise.abs()].map(|metres| show((metres * 10.0).round() / 10.0));
     format!("at a height of z = {z} m, the actor is {gap} m {}", if rise > 0.0 { "above" } else { "below" })
 }
 
+/// Polygons that come without traffic stand on their own z, which is often an altitude. Names an actor under all of them.
+fn under_town(
+    places: &[Vec<DVec3>],
+    scenario: &Scenario,
+    root: &Placed<ScenarioKeys>,
+    inputs: Inputs,
+) -> Option<(usize, String)> {
+    inputs.scenes.iter().find(|(name, parameters)| name == "sumo" && parameters.traffic.get().is_none())?;
+    let sites =
+        scenario.buildings.iter().zip(root.buildings.iter()).map(|(one, (_, keys))| keys.ground_z.unwrap_or(one.z));
+    let lowest = sites.reduce(f64::min)?;
+    let index = places.iter().position(|own| !own.is_empty() && own.iter().all(|place| place.z < lowest - SUNK))?;
+    Some((index, format!("{} all buildings", describe(places[index][0].z, places[index][0].z - lowest))))
+}
+
 /// Looks for a band of height that holds nothing, and names an actor on the side of it where there is less.
-fn apart(places: &[Vec<DVec3>], scenario: &Scenario) -> Option<(usize, String)> {
+fn apart(
+    places: &[Vec<DVec3>],
+    scenario: &Scenario,
+    root: &Placed<ScenarioKeys>,
+    inputs: Inputs,
+) -> Option<(usize, String)> {
     let of_actor = |(index, places): (usize, &Vec<DVec3>)| {
         let actor = &scenario.actors[index];
         let mounts = actor.emitters.iter().map(|one| one.mount).chain(actor.detectors.iter().map(|one| one.mount));
@@ -116,9 +141,24 @@ fn apart(places: &[Vec<DVec3>], scenario: &Scenario) -> Option<(usize, String)> 
         area: polygon::bounds(corners.iter().copied()),
     };
     let mut all: Vec<Extent> = places.iter().enumerate().filter_map(of_actor).collect();
+    // What comes from one file has one zero, however steep its town is. So each track spans the heights of its whole file.
+    let source = |extent: &Extent| Some(root.actors()[extent.actor?].1.track.as_ref()?.source_of_heights(inputs));
+    let (sources, mut spans): (Vec<_>, HashMap<_, [f64; 2]>) = (all.iter().map(source).collect(), HashMap::new());
+    for (extent, source) in all.iter().zip(&sources).filter(|(_, source)| source.is_some()) {
+        spans.entry(source).and_modify(|span| *span = union(*span, extent.z)).or_insert(extent.z);
+    }
+    all.iter_mut().zip(&sources).for_each(|(extent, source)| extent.z = spans.get(source).copied().unwrap_or(extent.z));
+    // So do the buildings, unless they have taken their heights from the traffic.
+    let has_traffic = inputs.traffic().next().is_some();
+    let town = scenario
+        .buildings
+        .iter()
+        .zip(root.buildings.iter())
+        .filter(|(_, (_, keys))| !has_traffic || keys.ground_z.is_none());
+    let [low, high] = town.clone().map(|(one, _)| [one.z, one.z + one.height]).reduce(union).unwrap_or_default();
+    all.extend(town.map(|(building, _)| fixed(low, high - low, &building.footprint)));
     all.extend(scenario.walls.iter().map(|wall| fixed(wall.z, wall.height, &[wall.from, wall.to])));
     all.extend(scenario.planes.iter().map(|plane| fixed(plane.z, 0.0, &plane.footprint)));
-    all.extend(scenario.buildings.iter().map(|building| fixed(building.z, building.height, &building.footprint)));
     all.extend(scenario.meshes.iter().map(|mesh| {
         let Bounds { low, high } = mesh.model.bounds();
         fixed(low.z, high.z - low.z, &[low.truncate(), high.truncate()])

@@ -40,6 +40,15 @@ pub struct TrackKeys {
     sumo: Option<Placed<String>>,
 }
 
+impl TrackKeys {
+    /// A text that tracks share if their heights come from one file in the same way, and so have the same zero.
+    pub fn source_of_heights(&self, inputs: Inputs) -> String {
+        let scene =
+            self.sumo.as_ref().map(|id| inputs.traffic().position(|one| one.participants.contains_key(&id.value)));
+        format!("{:?}", (scene, self.file.as_deref(), &self.columns.z, &self.units.length, self.z_offset))
+    }
+}
+
 #[derive(Clone, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct ColumnKeys {

@@ -70,10 +70,17 @@ pub fn material(keys: &Placed<SurfaceKeys>, inputs: Inputs, warnings: &mut Warni
 }
 
 /// A plugin's material goes before a built-in one of the same name.
+fn all(inputs: Inputs<'_>) -> impl Iterator<Item = (&str, Material)> {
+    inputs.materials.iter().map(|(name, material)| (name.as_str(), *material)).chain(Material::NAMED)
+}
+
+pub fn find(name: &str, inputs: Inputs) -> Option<Material> {
+    all(inputs).find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, material)| material)
+}
+
 fn named(name: &Placed<String>, inputs: Inputs) -> Result<Material> {
-    let all = || inputs.materials.iter().map(|(name, material)| (name.as_str(), *material)).chain(Material::NAMED);
-    all().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, material)| material).ok_or_else(|| {
-        let advice = advice(name, all().map(|(name, _)| name), "materials");
+    find(name, inputs).ok_or_else(|| {
+        let advice = advice(name, all(inputs).map(|(name, _)| name), "materials");
         name.node.error(format!("there is no material `{}`{advice}", name.value))
     })
 }

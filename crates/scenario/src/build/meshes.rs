@@ -1,22 +1,20 @@
-//! Builds a mesh, as scenery or as a body, and warns if its file seems to have another unit or other axes.
+//! Builds a mesh, as scenery or as a body, with the materials of its parts.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use glam::DVec3;
-use vvlc_geometry::{Bounds, Model};
-use vvlc_import::mesh::Up;
+use indexmap::IndexSet;
+use vvlc_geometry::Model;
+use vvlc_import::mesh::{Names, Up};
 use vvlc_optics::{Material, Transform};
 
 use super::materials::{self, SurfaceKeys};
+use super::mesh_doubts::{Role, lies_across, lies_on_side, odd_size};
 use super::*;
 use crate::files::MeshFile;
 use crate::limits::MAX_COORDINATE;
-use crate::suggest::advice;
-
-/// In metres: the least length, the greatest length and the greatest height that get no warning.
-const LIKELY_SCENERY: [f64; 3] = [0.05, 5000.0, 300.0];
-const LIKELY_BODY: [f64; 3] = [0.1, 60.0, 10.0];
+use crate::suggest::{advice, listing};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -41,13 +39,6 @@ pub fn mesh(name: &str, keys: &Placed<MeshKeys>, inputs: Inputs, warnings: &mut 
     let role = if *ground { Role::Ground } else { Role::Scenery };
     let model = placing.model(role, &materials::surface!(keys), materials, inputs, warnings)?;
     Ok(Mesh { name: name.to_owned(), model, is_ground: *ground })
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Role {
-    Scenery,
-    Ground,
-    Body,
 }
 
 /// The keys that say which file a mesh is, and where it goes.
@@ -82,48 +73,18 @@ impl Placing<'_> {
         warnings: &mut Warnings,
     ) -> Result<Model> {
         let (model, shape) = self.read(inputs.files)?;
-        if let Some(doubt) = self.odd_size(role, &model).or_else(|| self.odd_axes(role, &model, &shape)) {
+        let doubt = odd_size(role, &model, self.scale)
+            .or_else(|| lies_on_side(role, &model, &shape).filter(|_| self.up.is_none()))
+            .or_else(|| lies_across(role, &model).filter(|_| self.heading == 0.0));
+        if let Some(doubt) = doubt {
             warnings.add(&self.file.node, doubt);
         }
         Ok(Model { materials: group_materials(&shape, whole, by_name, inputs, warnings)?, ..model })
     }
-
-    fn odd_size(&self, role: Role, model: &Model) -> Option<String> {
-        let size = 2.0 * model.mesh.bounds.half_size();
-        let [shortest, longest, tallest] = if role == Role::Body { LIKELY_BODY } else { LIKELY_SCENERY };
-        let is_likely = (shortest..=longest).contains(&size.max_element()) && size.z.min(size.y) <= tallest;
-        (self.scale.is_none() && !is_likely).then(|| {
-            let [x, y, z] = size.to_array().map(|metres| metres as f32);
-            format!(
-                "the mesh measures {x} by {y} by {z} m; if the file is in millimetres, give `scale: 0.001`, and if \
-                 this size is meant, `scale: 1`"
-            )
-        })
-    }
-
-    fn odd_axes(&self, role: Role, model: &Model, shape: &MeshFile) -> Option<String> {
-        let (Bounds { low, high }, placed) = (model.mesh.bounds, model.bounds());
-        let (size, placed_size) = (high - low, placed.high - placed.low);
-        // Things are modelled to stand on 0, and the ground is more level than steep.
-        let stands_on_y = low.y.abs() <= 0.1 * size.y && size.z > size.y && placed.low.z < -0.25 * placed_size.z;
-        let lies_on_side =
-            if role == Role::Ground { shape.seen_along.y > 3.0 * shape.seen_along.z } else { stands_on_y };
-        if lies_on_side && self.up.is_none() && !shape.states_up {
-            return Some(
-                "the mesh seems to lie on its side; if y is up in the file, give `up: y`, or else `up: z`".into(),
-            );
-        }
-        // A person is wider than long too, but not this wide.
-        let is_across = role == Role::Body && placed_size.y > 1.5 * placed_size.x.max(1.0);
-        (is_across && self.heading == 0.0).then(|| {
-            "the body is much wider than long, and its front must face +x; turn it with `heading`, which is 90 for a \
-             model that faces glTF's +z"
-                .into()
-        })
-    }
 }
 
-/// A group takes the material of the first of its names that has one, and otherwise that of the `whole`.
+/// A group takes the material of the first of its names that has one, and otherwise that of the `whole`. If that has none
+/// either, a material of the file is taken for the known one of the same name.
 fn group_materials(
     shape: &MeshFile,
     whole: &Placed<SurfaceKeys>,
@@ -133,22 +94,32 @@ fn group_materials(
 ) -> Result<Arc<[Material]>> {
     let mut given = HashMap::new();
     for (name, keys) in by_name.iter() {
-        if !shape.names.iter().flatten().any(|known| known == name) {
-            let known: indexmap::IndexSet<_> = shape.names.iter().flatten().map(String::as_str).collect();
+        if !shape.names.iter().flat_map(Names::all).any(|known| known == name) {
+            // A town has thousands of parts, so its few materials are listed first.
+            let materials = shape.names.iter().flat_map(|names| &names.material).map(String::as_str);
+            let known: IndexSet<_> = materials.chain(shape.names.iter().flat_map(Names::all)).collect();
             let advice = if known.is_empty() { "\nit names none".to_owned() } else { advice(name, known, "it has") };
             return Err(keys.node.error(format!("the file has no group, object or material `{name}`{advice}")));
         }
-        given.insert(name, materials::material(keys, inputs, warnings)?);
+        given.insert(name.as_str(), materials::material(keys, inputs, warnings)?);
     }
-    let own = |names: &Vec<String>| names.iter().find_map(|name| given.get(name).copied());
-    let rest = match shape.names.iter().find(|names| own(names).is_none()) {
-        Some(names) if !given.is_empty() && whole.is_empty() => {
-            let part = names.first().map_or("the faces without a name".to_owned(), |name| format!("`{name}`"));
-            let remedy = "give the mesh a `material` or a `reflectivity` for all that `materials` leaves out";
-            return Err(whole.node.error(format!("there is no material for {part}\n{remedy}")));
-        }
-        None if whole.is_empty() => Material::BLACK,
-        _ => materials::material(whole, inputs, warnings)?,
+    let own = |names: &Names| {
+        let namesake = || names.material.iter().find_map(|name| materials::find(name, inputs));
+        names.all().find_map(|name| given.get(name).copied()).or_else(|| whole.is_empty().then(namesake)?)
+    };
+    let lacking = shape.names.iter().filter(|names| own(names).is_none());
+    let lacking: IndexSet<_> = lacking.map(|names| names.material.last().or(names.parts.first())).collect();
+    let rest = if !whole.is_empty() || given.is_empty() && lacking.iter().eq([&None]) {
+        materials::material(whole, inputs, warnings)?
+    } else if lacking.is_empty() {
+        Material::BLACK
+    } else {
+        let quote =
+            |name: Option<&String>| name.map_or("the faces without a name".to_owned(), |name| format!("`{name}`"));
+        let parts: Vec<_> = lacking.into_iter().map(quote).collect();
+        let parts = listing(&parts.iter().map(String::as_str).collect::<Vec<_>>());
+        let remedy = "give each under `materials`, or give the mesh a `material` or a `reflectivity` for all others";
+        return Err(whole.node.error(format!("there is no material for {parts}\n{remedy}")));
     };
     Ok(shape.names.iter().map(|names| own(names).unwrap_or(rest)).collect())
 }

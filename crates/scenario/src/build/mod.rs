@@ -10,10 +10,12 @@ mod detectors;
 mod drives;
 mod emitters;
 mod fog;
+mod footing;
 mod heights;
 mod inputs;
 mod maps;
 mod materials;
+mod mesh_doubts;
 mod meshes;
 mod selection;
 mod sizes;
@@ -120,7 +122,7 @@ pub fn scenario(checked: &Node, inputs: Inputs, warnings: &mut Warnings) -> Resu
     let mut actors =
         each(root.actors(), |name, keys| actors::actor(name, keys, time, &paths, has_ground, inputs, warnings))?;
     let walls = each(&root.walls, |name, keys| street::wall(name, keys, &actors, inputs, warnings))?;
-    selection::select(root, &mut actors)?;
+    let selection = selection::select(root, &mut actors)?;
     let sky = |keys| daylight::sky(keys, time, root.weather.is_some(), warnings);
     let daylight = root.daylight.as_ref().map(sky).transpose()?;
     let mut scenario = Scenario {
@@ -141,17 +143,18 @@ pub fn scenario(checked: &Node, inputs: Inputs, warnings: &mut Warnings) -> Resu
         planes: each(&root.planes, |name, keys| street::plane(name, keys, inputs, warnings))?,
         buildings: each(&root.buildings, |name, keys| street::building(name, keys, inputs, warnings))?,
         meshes,
-        connections: connections::connections(root, &actors)?,
+        connections: connections::connections(root, &selection, warnings)?,
         maps: maps::maps(&root.maps, warnings)?,
         actors,
     };
+    footing::settle(&mut scenario, root, warnings);
     detectors::complete_receivers(&mut scenario);
     assumptions::check(&scenario, root, warnings);
     if scenario.channel.bounces == 0 && !scenario.channel.line_of_sight && scenario.scattering().is_none() {
         warnings.add(&root.channel.bounces.node, "with no bounce and no line of sight, every link is dark");
     }
     fog::warn(&scenario, root, warnings);
-    heights::warn(&scenario, root, warnings);
+    heights::warn(&scenario, root, inputs, warnings);
     sizes::check(&scenario, root)?;
     Ok(scenario)
 }

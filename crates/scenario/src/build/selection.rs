@@ -16,23 +16,17 @@ pub type Patterns = Placed<Vec<Placed<String>>>;
 /// The full names of all emitters, or of all detectors.
 pub struct Labels<'a> {
     /// `emitter` or `detector`.
-    kind: &'static str,
+    pub kind: &'static str,
     labels: IndexSet<String>,
     /// Those of each actor.
     owned: HashMap<&'a str, Range<usize>>,
     /// Once a pattern needs it.
     sorted: OnceCell<Names>,
+    /// The rising numbers of those that take part, unless all do.
+    kept: Option<Vec<usize>>,
 }
 
 impl<'a> Labels<'a> {
-    pub(super) fn of_emitters(root: &'a Placed<ScenarioKeys>, actors: &[Actor]) -> Result<Self> {
-        Self::new(root, "emitter", actors.iter().map(|actor| actor.emitters.iter().map(|one| &one.name)))
-    }
-
-    pub(super) fn of_detectors(root: &'a Placed<ScenarioKeys>, actors: &[Actor]) -> Result<Self> {
-        Self::new(root, "detector", actors.iter().map(|actor| actor.detectors.iter().map(|one| &one.name)))
-    }
-
     fn new<'b>(
         root: &'a Placed<ScenarioKeys>,
         kind: &'static str,
@@ -53,12 +47,12 @@ impl<'a> Labels<'a> {
             let message = format!("the scenario has no {kind}\ngive an actor `{kind}s`, or start from a `scene`");
             return Err(root.actors_node().error(message));
         }
-        Ok(Self { kind, labels, owned, sorted: OnceCell::new() })
+        Ok(Self { kind, labels, owned, sorted: OnceCell::new(), kept: None })
     }
 
     /// The rising numbers of those that any pattern matches. An actor's name alone stands for all that it has.
     pub fn matching(&self, patterns: &Patterns) -> Result<Vec<usize>> {
-        let (Self { kind, labels, owned, sorted }, mut chosen) = (self, Vec::new());
+        let (Self { kind, labels, owned, sorted, .. }, mut chosen) = (self, Vec::new());
         let sorted = || sorted.get_or_init(|| Names::new(labels.iter().map(String::as_str).enumerate()));
         for pattern in patterns.iter() {
             let before = chosen.len();
@@ -77,21 +71,45 @@ impl<'a> Labels<'a> {
         Ok(chosen)
     }
 
+    pub fn count(&self) -> usize {
+        self.labels.len()
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.kept.as_ref().is_none_or(|kept| kept.len() == self.count())
+    }
+
+    /// Of some `numbers`, those that take part, as numbers on the trace's axis, and the names of the others.
+    pub fn split(&self, numbers: Vec<usize>) -> (Vec<usize>, Vec<&str>) {
+        let Some(kept) = &self.kept else { return (numbers, Vec::new()) };
+        let left_out = numbers.iter().filter(|number| kept.binary_search(number).is_err());
+        let left_out = left_out.map(|&number| self.labels[number].as_str()).collect();
+        (numbers.iter().filter_map(|number| kept.binary_search(number).ok()).collect(), left_out)
+    }
+
     /// Keeps, in the `lists` of all actors, those that `patterns` select.
-    fn keep<'b, T: 'b>(&self, patterns: Option<&Patterns>, lists: impl Iterator<Item = &'b mut Vec<T>>) -> Result<()> {
-        let Some(patterns) = patterns else { return Ok(()) };
+    fn keep<'b, T: 'b>(self, patterns: Option<&Patterns>, lists: impl Iterator<Item = &'b mut Vec<T>>) -> Result<Self> {
+        let Some(patterns) = patterns else { return Ok(self) };
         if patterns.is_empty() {
             return Err(patterns.node.error(format!("the list is empty, so no {} takes part", self.kind)));
         }
         let (chosen, mut numbers) = (self.matching(patterns)?, 0..);
         lists.for_each(|list| list.retain(|_| numbers.next().is_some_and(|own| chosen.binary_search(&own).is_ok())));
-        Ok(())
+        Ok(Self { kept: Some(chosen), ..self })
     }
 }
 
+pub struct Selection<'a> {
+    pub emitters: Labels<'a>,
+    pub detectors: Labels<'a>,
+}
+
 /// Keeps the emitters and detectors that `channel` selects.
-pub(super) fn select(root: &Placed<ScenarioKeys>, actors: &mut [Actor]) -> Result<()> {
-    let (emitters, detectors) = (root.channel.emitters.as_ref(), root.channel.detectors.as_ref());
-    Labels::of_emitters(root, actors)?.keep(emitters, actors.iter_mut().map(|actor| &mut actor.emitters))?;
-    Labels::of_detectors(root, actors)?.keep(detectors, actors.iter_mut().map(|actor| &mut actor.detectors))
+pub(super) fn select<'a>(root: &'a Placed<ScenarioKeys>, actors: &mut [Actor]) -> Result<Selection<'a>> {
+    let emitters = Labels::new(root, "emitter", actors.iter().map(|actor| actor.emitters.iter().map(|one| &one.name)))?
+        .keep(root.channel.emitters.as_ref(), actors.iter_mut().map(|actor| &mut actor.emitters))?;
+    let detectors =
+        Labels::new(root, "detector", actors.iter().map(|actor| actor.detectors.iter().map(|one| &one.name)))?
+            .keep(root.channel.detectors.as_ref(), actors.iter_mut().map(|actor| &mut actor.detectors))?;
+    Ok(Selection { emitters, detectors })
 }

@@ -17,8 +17,7 @@ const SLACK: f64 = 0.1;
 pub struct WallKeys {
     from: Point,
     to: Placed<Point>,
-    #[serde(default)]
-    z: f64,
+    pub z: Option<f64>,
     height: f64,
     material: Option<Placed<String>>,
     reflectivity: Option<f64>,
@@ -55,7 +54,7 @@ pub fn wall(
         name: name.to_owned(),
         from: keys.from.0.truncate(),
         to: keys.to.0.truncate(),
-        z: keys.z,
+        z: keys.z.unwrap_or(0.0),
         height: keys.height,
         material: material(&surface!(keys), inputs, warnings)?,
         scatterers: None,
@@ -118,10 +117,7 @@ fn von_mises(
         node.error(format!("there is no actor `{name}`{advice}"))
     })?;
     let actor = &actors[seen_from];
-    let position = match &actor.motion {
-        Motion::Planned(plan) => plan.position,
-        Motion::Recorded(track) => track.nearest_pose(0.0).position,
-    };
+    let position = actor.start_position();
     if (wall.to - wall.from).normalize().perp_dot(position.truncate() - wall.from).abs() < SHORTEST {
         return Err(
             node.error(format!("at t = 0 `{name}` stands in the wall's line, so no direction from it meets the wall"))
@@ -172,8 +168,8 @@ pub struct BuildingKeys {
     footprint: Placed<Vec<Point>>,
     #[serde(default)]
     courtyards: Vec<Placed<Vec<Point>>>,
-    #[serde(default)]
-    z: f64,
+    pub z: Option<f64>,
+    pub ground_z: Option<f64>,
     height: f64,
     material: Option<Placed<String>>,
     reflectivity: Option<f64>,
@@ -196,7 +192,7 @@ pub fn building(name: &str, keys: &Placed<BuildingKeys>, inputs: Inputs, warning
         name: name.to_owned(),
         footprint: outline,
         courtyards,
-        z: keys.z,
+        z: keys.z.unwrap_or(0.0),
         height: keys.height,
         material: material(&surface!(keys), inputs, warnings)?,
     })

@@ -25,6 +25,16 @@ impl Warnings {
         }
     }
 
+    /// Warns of the first of some like `cases`, and counts the rest.
+    pub(super) fn add_first<'a>(&mut self, mut cases: impl Iterator<Item = (&'a Node, String)>, kind: &str) {
+        let Some((node, message)) = cases.next() else { return };
+        match cases.count() {
+            0 => self.add(node, message),
+            1 => self.add(node, format!("{message} (likewise for one more {kind})")),
+            more => self.add(node, format!("{message} (likewise for {more} more {kind}s)")),
+        }
+    }
+
     pub fn extend(&mut self, later: Self) {
         if !self.is_full() {
             self.0.extend(later.0);

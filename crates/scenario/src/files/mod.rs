@@ -15,7 +15,6 @@ use indexmap::IndexSet;
 pub use self::traffic::{Participant, Traffic};
 use super::limits::MAX_FILE_BYTES;
 use super::merge::open;
-use super::source::{Origin, Source};
 use super::tree::{Node, Value};
 use vvlc_base::{Error, Result, lock};
 use vvlc_geometry::Mesh;
@@ -45,9 +44,9 @@ pub struct Wanted {
 pub struct MeshFile {
     pub mesh: Arc<Mesh>,
     /// Those that each group goes by.
-    pub names: Vec<Vec<String>>,
-    /// Whether its format says which axis is up.
-    pub states_up: bool,
+    pub names: Vec<mesh::Names>,
+    /// The axis of the file that is taken to point up.
+    pub up: mesh::Up,
     /// Twice the area of all its triangles, as seen along each axis.
     pub seen_along: DVec3,
 }
@@ -114,9 +113,8 @@ impl Files {
     }
 
     /// Warns if the scenario's own file, which holds `content`, seems to be in another encoding than was guessed.
-    pub(super) fn check_encoding(&self, source: &Source, content: &str) {
-        if let Origin::File(path) | Origin::FileOrScene(path) = &source.origin
-            && text::looks_garbled(content)
+    pub(super) fn check_encoding(&self, path: &Path, content: &str) {
+        if text::looks_garbled(content)
             && path.is_file()
             && let Ok(text) = text::read(path, MAX_FILE_BYTES)
         {
@@ -228,7 +226,7 @@ impl Files {
             let mesh::Triangles { vertices, corners, groups, names, .. } = file.triangles;
             let mesh = Arc::new(Mesh::new(&vertices, corners, groups));
             let seen_along = mesh.triangles().map(|([a, b, c], _)| (b - a).cross(c - a).abs()).sum();
-            Ok(MeshFile { mesh, names: names.into_iter().collect(), states_up: file.states_up, seen_along })
+            Ok(MeshFile { mesh, names: names.into_iter().collect(), up: file.up, seen_along })
         })
     }
 }

@@ -10,7 +10,7 @@ pub const SCALE: Key = Key::optional(
 )
 .elsewhere(&["unit", "units"]);
 pub const UP: Key =
-    Key::optional("up", Kind::Choice(&["y", "z"]), "The file's axis that points up; by default z in OBJ and y in glTF")
+    Key::optional("up", Kind::Choice(&["y", "z"]), "The file's axis that points up; by default y in glTF, and else z")
         .elsewhere(&["up_axis", "y_up"]);
 pub const MATERIALS: Key = Key::optional(
     "materials",
@@ -22,7 +22,8 @@ pub const MATERIALS: Key = Key::optional(
 const SURFACE: KeyTable = KeyTable::of(&[MATERIAL, MATT, ROUGHNESS, REFRACTIVE_INDEX] as &[Key]).short_for("material");
 
 pub const MESH: KeyTable = KeyTable::of(&[
-    Key::required("file", Kind::File, "An OBJ, glTF or GLB file").elsewhere(&["mesh", "path", "obj"]),
+    Key::required("file", Kind::File, "An OBJ, PLY, glTF or GLB file, or a Mitsuba scene such as Sionna RT's")
+        .elsewhere(&["mesh", "path", "obj"]),
     UP,
     SCALE,
     Key::default("heading", ANGLE, "0", "Turns it anticlockwise about the file's origin")

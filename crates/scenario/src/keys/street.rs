@@ -54,7 +54,8 @@ pub const BUILDING: KeyTable = KeyTable::of(&[
     FOOTPRINT,
     Key::optional("courtyards", Kind::List(&Kind::List(&POINT_2)), "Polygons within the footprint that are open to the sky")
         .elsewhere(&["holes"]),
-    BASE,
+    BASE.supplying(&["ground_z"]),
+    Key::optional("ground_z", COORDINATE, "The height of the ground that `z` assumes; the building then moves up or down to a `ground` mesh"),
     HEIGHT,
     MATERIAL,
     MATT,

@@ -101,6 +101,9 @@ fn buildings(parameters: &Parameters, traffic: Option<&Traffic>) -> Result<Strin
         if outline.z != 0.0 {
             text += &format!(", z: {}", outline.z);
         }
+        if let Some(ground_z) = outline.ground_z {
+            text += &format!(", ground_z: {ground_z}");
+        }
         if !outline.courtyards.is_empty() {
             let courtyards: Vec<_> = outline.courtyards.iter().map(|courtyard| list(courtyard)).collect();
             text += &format!(", courtyards: [{}]", courtyards.join(", "));

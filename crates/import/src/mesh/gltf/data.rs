@@ -1,13 +1,14 @@
 //! The numbers of a glTF file: its buffers, and the accessors that say how to read them.
 
 use std::collections::HashMap;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 
 use super::document::{Accessor, Document, item};
-use crate::mesh::{LARGEST_FILE, Locate, MOST_TRIANGLES, MOST_VERTICES};
+use crate::mesh::file::{LARGEST_FILE, Locate, named_by};
+use crate::mesh::triangles::{MOST_TRIANGLES, MOST_VERTICES};
 use crate::{quoted, text};
 
 pub struct Data<'a> {
@@ -38,11 +39,15 @@ impl<'a> Data<'a> {
 
     fn elements<const N: usize>(&mut self, accessor: &Accessor) -> Result<Vec<[f64; N]>, String> {
         let &Accessor { buffer_view, byte_offset, component_type, normalized, count, .. } = accessor;
-        let wanted = if N == 1 { "SCALAR".to_owned() } else { format!("VEC{N}") };
+        let wanted = match N {
+            1 => "SCALAR".to_owned(),
+            16 => "MAT4".to_owned(),
+            _ => format!("VEC{N}"),
+        };
         if accessor.kind != wanted {
             return Err(format!("its type must be {wanted} here, but is {}", quoted(&accessor.kind)));
         }
-        self.elements = self.elements.saturating_add(count);
+        self.elements = self.elements.saturating_add(count.saturating_mul(N.div_ceil(4)));
         if count > MOST_VERTICES || self.elements > 2 * MOST_VERTICES {
             return Err(format!("the mesh is beyond the limit of {MOST_TRIANGLES} triangles; simplify it"));
         }
@@ -118,12 +123,7 @@ impl<'a> Data<'a> {
         if name.starts_with('/') || name.contains(':') {
             return Err(format!("{} must be a relative path; put the file beside the model", quoted(uri)));
         }
-        let mut path = self.path.with_file_name("");
-        for part in Path::new(&name).components() {
-            if part != Component::ParentDir || !path.pop() {
-                path.push(part);
-            }
-        }
+        let path = named_by(self.path, &name);
         let (bytes, sha256) =
             text::read_bytes(&(self.locate)(&path), LARGEST_FILE).map_err(|error| error.to_string())?;
         self.files.push((path, sha256));

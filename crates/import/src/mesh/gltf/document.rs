@@ -1,9 +1,24 @@
 //! The parts of a glTF 2.0 document that give shapes. The names are the specification's.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
+use std::path::Path;
 
 use glam::{DMat4, DQuat, DVec3};
 use serde::Deserialize;
+use serde_json::Value;
+use vvlc_base::{Error, Result};
+
+use crate::quoted;
+
+/// The most levels of nodes.
+pub const DEEPEST: usize = 256;
+/// The extensions that are read, and parts of the names of those that change no shape.
+const HARMLESS: &str = "KHR_mesh_quantization EXT_mesh_gpu_instancing KHR_node_visibility _materials_ _texture_ \
+    _lights_ _technique _shader KHR_blend MSFT_packing_ KHR_audio KHR_animation_pointer KHR_xmp EXT_structural_metadata \
+    EXT_mesh_features EXT_instance_features KHR_node_selectability KHR_node_hoverability";
+
+/// Names such as `POSITION`, each with its accessor.
+pub type Attributes = BTreeMap<String, usize>;
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -13,21 +28,58 @@ pub struct Document {
     pub scenes: Vec<Scene>,
     pub nodes: Vec<Node>,
     pub meshes: Vec<Mesh>,
+    pub skins: Vec<Skin>,
     pub materials: Vec<Material>,
     pub accessors: Vec<Accessor>,
     pub buffer_views: Vec<View>,
     pub buffers: Vec<Buffer>,
 }
 
-/// All that is read of a document at first, since that of another version has another layout.
-#[derive(Deserialize)]
-pub struct Preamble {
-    pub asset: Asset,
+impl Document {
+    /// Refuses other versions, and required extensions that may change a shape.
+    pub fn parse(json: &str, path: &Path) -> Result<Self> {
+        let fault = |cause| Error::input(format!("{}: {cause}", path.display()));
+        let mut tree: Value = serde_json::from_str(json)
+            .map_err(|cause| Error::at_line(path, cause.line(), format!("this is no valid glTF: {cause}")))?;
+        let version = tree.pointer("/asset/version").map(|version| version.to_string().replace('"', ""));
+        let version = version.ok_or_else(|| fault("this is JSON, but no glTF, as it has no `asset.version`".into()))?;
+        if version.split('.').next() != Some("2") {
+            return Err(fault(format!(
+                "this is glTF {}, but only version 2 is read; export it again",
+                quoted(&version)
+            )));
+        }
+        make_integers(&mut tree);
+        let document: Self = serde_path_to_error::deserialize(tree).map_err(|cause| {
+            fault(format!(
+                "{:.200}: this is no valid glTF: {:.200}",
+                cause.path().to_string(),
+                cause.inner().to_string()
+            ))
+        })?;
+        let is_harmless = |name: &&String| HARMLESS.split(' ').any(|part| name.contains(part));
+        if let Some(name) = document.extensions_required.iter().find(|name| !is_harmless(name)) {
+            let remedy = if name.contains("compression") { "compression" } else { "that extension" };
+            return Err(fault(format!(
+                "the file requires {}, which is not read; export it without {remedy}",
+                quoted(name)
+            )));
+        }
+        Ok(document)
+    }
 }
 
-#[derive(Deserialize)]
-pub struct Asset {
-    pub version: String,
+/// glTF lets an integer be written as `6.0` or `6e0`, which serde takes only for a float.
+fn make_integers(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(make_integers),
+        Value::Object(entries) => entries.values_mut().for_each(make_integers),
+        _ => {
+            if let Some(whole) = value.as_f64().filter(|&number| f64::from(number as u32) == number) {
+                *value = Value::from(whole as u32);
+            }
+        }
+    }
 }
 
 #[derive(Deserialize)]
@@ -53,6 +105,11 @@ pub struct Node {
 }
 
 impl Node {
+    /// Then its descendants are hidden too.
+    pub fn is_hidden(&self) -> bool {
+        self.extensions.visibility.as_ref().is_some_and(|visibility| visibility.visible == Some(false))
+    }
+
     pub fn parent_from_node(&self) -> DMat4 {
         let composed = || compose(self.translation, self.rotation, self.scale);
         self.matrix.as_ref().map_or_else(composed, DMat4::from_cols_array)
@@ -72,11 +129,25 @@ pub fn compose(translation: Option<[f64; 3]>, rotation: Option<[f64; 4]>, scale:
 pub struct NodeExtensions {
     #[serde(rename = "EXT_mesh_gpu_instancing")]
     pub instancing: Option<Instancing>,
+    #[serde(rename = "KHR_node_visibility")]
+    visibility: Option<Visibility>,
+}
+
+#[derive(Deserialize)]
+struct Visibility {
+    visible: Option<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Skin {
+    pub joints: Vec<usize>,
+    pub inverse_bind_matrices: Option<usize>,
 }
 
 #[derive(Deserialize)]
 pub struct Instancing {
-    pub attributes: HashMap<String, usize>,
+    pub attributes: Attributes,
 }
 
 #[derive(Deserialize)]
@@ -90,7 +161,9 @@ pub struct Mesh {
 
 #[derive(Deserialize)]
 pub struct Primitive {
-    pub attributes: HashMap<String, usize>,
+    pub attributes: Attributes,
+    #[serde(default)]
+    pub targets: Vec<Attributes>,
     pub indices: Option<usize>,
     pub material: Option<usize>,
     pub mode: Option<u32>,

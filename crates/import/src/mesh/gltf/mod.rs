@@ -1,26 +1,28 @@
 //! glTF 2.0, as JSON or in the GLB container. The place of a fault is a line, or a path such as `meshes[2]`.
+//!
+//! The crate `gltf` 1.4 was tried in place of this. It holds transforms in f32, which moves a town in map coordinates by
+//! decimetres. It refuses integers written as `6.0`, positions without `min` and `max`, and quantized meshes, and it panics
+//! on a `POSITION` that names no accessor.
 
 mod data;
 mod document;
+mod pose;
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::path::Path;
 
-use glam::{DMat4, DVec3};
-use serde::de::DeserializeOwned;
+use glam::DMat4;
 use vvlc_base::{Error, Result};
 
 use self::data::Data;
-use self::document::{Document, Node, Preamble, Primitive, compose, item};
-use super::{LARGEST_FILE, Locate, MeshFile, Triangles};
-use crate::{quoted, text};
+use self::document::{Attributes, DEEPEST, Document, Node, Primitive, compose, item};
+use self::pose::Pose;
+use super::file::{LARGEST_FILE, Locate, MeshFile, Up};
+use super::triangles::Triangles;
+use crate::text;
 
 pub const GLB_MAGIC: &[u8; 4] = b"glTF";
-const DEEPEST: usize = 256;
-/// The extensions that are read, and parts of the names of those that change no shape.
-const HARMLESS: [&str; 5] =
-    ["KHR_mesh_quantization", "EXT_mesh_gpu_instancing", "_materials_", "_texture_", "_lights_"];
 
 /// With y up, as in the file.
 pub fn read(path: &Path, is_binary: bool, locate: Locate) -> Result<MeshFile> {
@@ -34,35 +36,24 @@ pub fn read(path: &Path, is_binary: bool, locate: Locate) -> Result<MeshFile> {
         let text = text::read(located, LARGEST_FILE)?;
         (text.content, None, text.sha256)
     };
-    let version = parse::<Preamble>(&json, located)?.asset.version;
-    if version.split('.').next() != Some("2") {
-        return Err(fault(format!("this is glTF {}, but only version 2 is read; export it again", quoted(&version))));
-    }
-    let document: Document = parse(&json, located)?;
-    if let Some(name) =
-        document.extensions_required.iter().find(|name| !HARMLESS.iter().any(|part| name.contains(part)))
-    {
-        let remedy = if name.contains("compression") { "compression" } else { "that extension" };
-        return Err(fault(format!(
-            "the file requires {}, which is not read; export it without {remedy}",
-            quoted(name)
-        )));
-    }
-    let data = Data::new(&document, path, locate, chunk);
-    let mut walk = Walk { document: &document, path: located, data, triangles: Triangles::default(), deformed: None };
+    let document = &Document::parse(&json, located)?;
+    let places = if document.skins.is_empty() { Vec::new() } else { pose::world_from_nodes(document) };
+    let data = Data::new(document, path, locate, chunk);
+    let mut walk = Walk { document, path: located, data, triangles: Triangles::default(), places };
     walk.scene().map_err(fault)?;
-    let Walk { triangles, data: Data { mut files, .. }, deformed, .. } = walk;
-    files.push((path.to_owned(), sha256));
-    let warning = |node| {
-        let cause = "skins and morph targets are left out, so the mesh has its shape at rest";
-        format!("{}: nodes[{node}]: {cause}; apply the pose before you export it", located.display())
+    let Walk { triangles, data: Data { mut files, .. }, .. } = walk;
+    // A model from elsewhere could name any file of the user's, whose bytes would then show in the trace.
+    let is_outside = |buffer: &Path| !buffer.starts_with(path.with_file_name(""));
+    let warning = |buffer: &Path| {
+        format!(
+            "{}: the buffer {} lies outside the model's folder; check that it belongs to it",
+            located.display(),
+            buffer.display()
+        )
     };
-    Ok(MeshFile { triangles, states_up: true, files, warnings: deformed.map(warning).into_iter().collect() })
-}
-
-fn parse<T: DeserializeOwned>(json: &str, path: &Path) -> Result<T> {
-    serde_json::from_str(json)
-        .map_err(|cause| Error::at_line(path, cause.line(), format!("this is no valid glTF: {cause}")))
+    let warnings = files.iter().filter(|file| is_outside(&file.0)).map(|file| warning(&file.0)).collect();
+    files.push((path.to_owned(), sha256));
+    Ok(MeshFile { triangles, up: Up::Y, files, warnings })
 }
 
 /// The JSON and the binary chunk of a GLB file. After 12 bytes of header, each has its length, its type and its bytes.
@@ -86,9 +77,12 @@ struct Walk<'a> {
     path: &'a Path,
     data: Data<'a>,
     triangles: Triangles,
-    /// The first node whose mesh a skin or a morph target would change.
-    deformed: Option<usize>,
+    /// Of all nodes, if the file has skins.
+    places: Vec<DMat4>,
 }
+
+/// The first vertex and the count of those that are placed so far, by the accessors that give them.
+type Placed<'a> = HashMap<(usize, Option<(&'a Attributes, &'a [Attributes])>), (usize, usize)>;
 
 impl Walk<'_> {
     /// Takes the file's default scene; without any scene, all its nodes.
@@ -118,25 +112,28 @@ impl Walk<'_> {
                 "nodes[{index}]: nodes must form a tree of at most {DEEPEST} levels, with one parent to each"
             ));
         }
+        if node.is_hidden() {
+            return Ok(());
+        }
         let (world_from_node, names) = (world_from_parent * node.parent_from_node(), [&[&*node.name], above].concat());
-        self.mesh(index, node, world_from_node, &names).map_err(|cause| format!("nodes[{index}]: {cause}"))?;
+        self.mesh(node, world_from_node, &names).map_err(|cause| format!("nodes[{index}]: {cause}"))?;
         node.children.iter().try_for_each(|&child| self.node(child, world_from_node, &names, is_reached))
     }
 
-    fn mesh(&mut self, node_index: usize, node: &Node, world_from_node: DMat4, names: &[&str]) -> Result<(), String> {
+    fn mesh(&mut self, node: &Node, world_from_node: DMat4, names: &[&str]) -> Result<(), String> {
         let Some(index) = node.mesh else { return Ok(()) };
         let mesh = item(&self.document.meshes, "meshes", index)?;
-        if node.skin.is_some() || node.weights.as_ref().unwrap_or(&mesh.weights).iter().any(|&weight| weight != 0.0) {
-            self.deformed.get_or_insert(node_index);
-        }
+        let weights = node.weights.as_ref().unwrap_or(&mesh.weights);
+        let joints = node.skin.map(|skin| pose::joints(self.document, skin, &self.places, &mut self.data));
+        let joints = joints.transpose()?.unwrap_or_default();
         for instance in self.instances(node)? {
-            // A skinned mesh does not move with its node.
-            let placing = if node.skin.is_some() { instance } else { world_from_node * instance };
+            let joints: &Vec<_> = &joints.iter().map(|&joint| instance * joint).collect();
+            let pose = Pose { weights, joints, world_from_mesh: world_from_node * instance };
             let mut placed = HashMap::new();
             for (number, primitive) in mesh.primitives.iter().enumerate() {
                 let place = format!("meshes[{index}].primitives[{number}]");
                 let names = [&[names[0], &mesh.name], &names[1..]].concat();
-                let outcome = self.primitive(primitive, placing, &names, &mut placed, &place);
+                let outcome = self.primitive(primitive, &pose, &names, &mut placed, &place);
                 outcome.map_err(|cause| format!("{place}: {cause}"))?;
             }
         }
@@ -153,27 +150,30 @@ impl Walk<'_> {
         Ok((0..count).map(move |at| compose(moves.get(at).copied(), turns.get(at).copied(), scales.get(at).copied())))
     }
 
-    /// Primitives may share their vertices, so `placed` has the first vertex and the count of each accessor so far.
-    fn primitive(
+    /// Primitives may share their vertices.
+    fn primitive<'a>(
         &mut self,
-        primitive: &Primitive,
-        placing: DMat4,
+        primitive: &'a Primitive,
+        pose: &Pose,
         names: &[&str],
-        placed: &mut HashMap<usize, (usize, usize)>,
+        placed: &mut Placed<'a>,
         place: &str,
     ) -> Result<(), String> {
         // The modes below 4 are points and lines.
         let (mode @ 4.., Some(&positions)) = (primitive.mode.unwrap_or(4), primitive.attributes.get("POSITION")) else {
             return Ok(());
         };
-        if let Entry::Vacant(entry) = placed.entry(positions) {
-            let (first, points) = (self.triangles.vertices.len(), self.data.read(positions)?);
-            points
-                .iter()
-                .try_for_each(|&point| self.triangles.add_vertex(placing.transform_point3(DVec3::from(point))))?;
-            entry.insert((first, points.len()));
-        }
-        let (first, count) = placed[&positions];
+        let is_deformed = !pose.joints.is_empty() || !pose.weights.is_empty();
+        let (first, count) =
+            match placed.entry((positions, is_deformed.then_some((&primitive.attributes, &primitive.targets)))) {
+                Entry::Occupied(entry) => *entry.get(),
+                Entry::Vacant(entry) => {
+                    let (first, points) =
+                        (self.triangles.vertices.len(), pose.vertices(primitive, positions, &mut self.data)?);
+                    points.iter().try_for_each(|&point| self.triangles.add_vertex(point))?;
+                    *entry.insert((first, points.len()))
+                }
+            };
         let vertex = |[index]: [f64; 1]| {
             let is_known = (0.0..count as f64).contains(&index);
             is_known
@@ -186,8 +186,7 @@ impl Walk<'_> {
         };
         let material =
             primitive.material.map(|index| item(&self.document.materials, "materials", index)).transpose()?;
-        let group =
-            self.triangles.group(material.map(|material| &*material.name).into_iter().chain(names.iter().copied()));
+        let group = self.triangles.group(material.map(|material| &*material.name), names.iter().copied());
         let mut add =
             |face: &[u32]| self.triangles.add_face(face, group, || format!("{}: {place}", self.path.display()));
         match mode {

@@ -41,7 +41,9 @@ fn outlines_of_buildings_are_picked_and_cleaned() {
         summary,
         [("a", 3, 0, 0.0, 12.5), ("b", 3, 0, 1.0, 12.0), ("c", 5, 0, 0.0, 10.0), ("yard", 4, 1, 4.0, 6.0)]
     );
-    assert!(found.warnings.len() == 1 && found.warnings[0].ends_with("`bow`"));
+    assert!(
+        found.warnings.len() == 2 && found.warnings[0].contains("at 0: `b`;") && found.warnings[1].ends_with("`bow`")
+    );
     assert_eq!(buildings(POLYGONS, &["natural".into()], &data).unwrap().outlines[0].name, "pond");
     let drawn = r#"<additional><poly id="po_0" shape="0,0 1,0 1,1"/></additional>"#;
     assert_eq!(buildings(drawn, &[], &data).unwrap().outlines.len(), 1);
@@ -108,6 +110,15 @@ fn a_polygon_without_z_stands_at_the_height_of_the_traffic_near_it() {
 }
 
 #[test]
+fn polygons_and_traffic_with_different_zeros_of_height_are_warned_of() {
+    let house = [r#"<poly id="a" shape="200,9,65 209,9,66 209,19,66"/>"#.to_owned()];
+    let warnings = |z: f64| town(&house, &standing(200.0, 0.0, &format!("z=\"{z}\""))).warnings.concat();
+    assert!(
+        warnings(50.0).contains("15 m above") && warnings(80.0).contains("14 m below") && warnings(64.0).is_empty()
+    );
+}
+
+#[test]
 fn polygons_are_brought_into_the_coordinates_of_the_traffic() {
     let location =
         |offset: &str| format!("<location netOffset=\"{offset}\" projParameter=\"+proj=utm +zone=32 +ellps=WGS84\"/>");
@@ -123,6 +134,9 @@ fn polygons_are_brought_into_the_coordinates_of_the_traffic() {
     assert!(corner(&[network.clone(), at_corner(local)], &standing(utm.x, utm.y, "")).distance(utm + local) < 1e-6);
     assert!(corner(&[network.clone(), at_corner(utm + local)], &standing(200.0, 0.0, "")).distance(local) < 1e-6);
     let in_degrees = square("a", 11.6005, 48.1002, 0.0002, "").replace("shape", "geo=\"1\" shape");
+    let unmarked = town(&[in_degrees.replace("geo=\"1\"", "")], &geographic());
+    assert!(unmarked.warnings[0].contains("are read so"));
+    assert_eq!(unmarked.outlines[0].footprint[0], corner(std::slice::from_ref(&in_degrees), &geographic()));
     assert!(corner(&[network, at_corner(local)], &geographic()).distance(corner(&[in_degrees], &geographic())) < 0.01);
     assert!(town(&[at_corner(utm)], &standing(200.0, 0.0, "")).warnings[0].contains("5376 km from the traffic"));
 }

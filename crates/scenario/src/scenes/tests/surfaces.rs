@@ -80,6 +80,15 @@ fn a_mesh_is_one_component_that_all_runs_share() {
         &["meshes.vault={reflectivity: null, materials: {tiles: glass}}"],
         &["no material for `lining`"],
     );
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("two.obj");
+    std::fs::write(&path, "v 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl Concrete\nf 1 2 3\nusemtl brick\nf 1 2 3\n").unwrap();
+    let two = format!("meshes.two.file={}", path.display());
+    assert_refused("scene: platoon", &[&two], &["no material for `brick`\n"]);
+    for (rest, wanted) in [("materials.brick.reflectivity=0.2", [0.24, 0.2]), ("reflectivity=0.2", [0.2, 0.2])] {
+        let built = scenario("scene: platoon", &[&two, &format!("meshes.two.{rest}")]);
+        assert_eq!([0, 1].map(|group| built.meshes[0].model.materials[group].reflectivity), wanted);
+    }
     assert_refused(VAULT, &["meshes.road={file: data/vault.obj, material: glass}"], &["already used in `planes`"]);
 }
 
@@ -104,4 +113,9 @@ fn a_mesh_on_its_side_or_across_the_road_is_warned_of() {
     assert_warns("scene: platoon", &[&file], &["`up: y`"]);
     assert_warns("scene: platoon", &[&file, "actors.car1.body.up=y"], &["wider than long"]);
     assert_warns("scene: platoon", &[&file, "actors.car1.body={up: y, heading: 90}"], &[]);
+    // A figure that is taller than deep, and a town that lies wholly at positive coordinates.
+    let figure = box_file(&folder, "meshes.thing.file", [[-0.25, 0.25], [0.0, 1.8], [-0.4, 0.4]]);
+    assert_warns("scene: platoon", &[&figure, "meshes.thing.reflectivity=0.3"], &["give `up: y`"]);
+    let town = box_file(&folder, "meshes.thing.file", [[0.0, 400.0], [50.0, 80.0], [0.0, 300.0]]);
+    assert_warns("scene: platoon", &[&town, "meshes.thing.reflectivity=0.3"], &["give `up: y`"]);
 }
