@@ -112,11 +112,15 @@ fn spectra() {
 
 #[test]
 fn mesh_files() {
-    let gltf = serde_json::to_vec_pretty(&mesh::tests::gltf()).unwrap();
-    for samples in [vec![mesh::tests::OBJ.into()], vec![gltf, mesh::tests::glb()]] {
+    use mesh::tests::{OBJ, PLY, SCENE, binary_ply, glb, gltf, skinned};
+    let [gltf, skinned] = [gltf(), skinned()].map(|file| serde_json::to_vec_pretty(&file).unwrap());
+    let square = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&square, binary_ply("little")).unwrap();
+    let locate = |path: &Path| if path.ends_with("square.ply") { square.path() } else { path }.to_owned();
+    let plys = vec![PLY.into(), binary_ply("little"), binary_ply("big")];
+    for samples in [vec![OBJ.into()], vec![gltf, skinned, glb()], plys, vec![SCENE.into()]] {
         fuzz(&samples, |path, _| {
-            let mesh::Triangles { vertices, corners, groups, names, .. } =
-                mesh::read(path, None, &Path::to_owned)?.triangles;
+            let mesh::Triangles { vertices, corners, groups, names, .. } = mesh::read(path, None, &locate)?.triangles;
             assert!(!corners.is_empty() && corners.len() == groups.len() && vertices.iter().all(|one| one.is_finite()));
             assert!(corners.as_flattened().iter().all(|&index| (index as usize) < vertices.len()));
             assert!(groups.iter().all(|&group| (group as usize) < names.len()));
