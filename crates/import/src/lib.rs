@@ -15,7 +15,6 @@ pub mod csv_track;
 mod fuzz;
 pub mod geographic;
 pub mod lamp;
-#[allow(missing_docs)]
 pub mod mesh;
 pub mod polygon;
 pub mod spectrum;
