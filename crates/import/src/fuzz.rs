@@ -11,7 +11,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{csv_track, lamp, mesh, sumo, text};
+use super::{csv_track, lamp, mesh, spectrum, sumo, text};
 use vvlc_base::Result;
 use vvlc_motion::Track;
 use vvlc_optics::Photometry;
@@ -102,9 +102,9 @@ fn lamp_files() {
 
 #[test]
 fn spectra() {
-    let samples = ["wavelength [nm],power\n500,0.1\n550.5,1.25\n600,0.75\n650,0.2\n", "0,4;3\n0,5;7\n0,6;2\n0,7;1\n"];
-    fuzz(&samples, |path, _| {
-        let efficacy = crate::spectrum::read(path, crate::spectrum::Measure::Power)?.spectrum.luminous_efficacy();
+    fuzz(&spectrum::tests::LAYOUTS, |path, random| {
+        let measure = if random.random() { spectrum::Measure::Power } else { spectrum::Measure::Responsivity };
+        let efficacy = spectrum::read(path, measure)?.spectrum.luminous_efficacy();
         assert!((0.0..683.1).contains(&efficacy), "{efficacy} lm/W");
         Ok(())
     });
@@ -112,11 +112,15 @@ fn spectra() {
 
 #[test]
 fn mesh_files() {
-    let gltf = serde_json::to_vec_pretty(&mesh::tests::gltf()).unwrap();
-    for samples in [vec![mesh::tests::OBJ.into()], vec![gltf, mesh::tests::glb()]] {
+    use mesh::tests::{OBJ, PLY, SCENE, binary_ply, glb, gltf, skinned};
+    let [gltf, skinned] = [gltf(), skinned()].map(|file| serde_json::to_vec_pretty(&file).unwrap());
+    let square = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&square, binary_ply("little")).unwrap();
+    let locate = |path: &Path| if path.ends_with("square.ply") { square.path() } else { path }.to_owned();
+    let plys = vec![PLY.into(), binary_ply("little"), binary_ply("big")];
+    for samples in [vec![OBJ.into()], vec![gltf, skinned, glb()], plys, vec![SCENE.into()]] {
         fuzz(&samples, |path, _| {
-            let mesh::Triangles { vertices, corners, groups, names, .. } =
-                mesh::read(path, None, &Path::to_owned)?.triangles;
+            let mesh::Triangles { vertices, corners, groups, names, .. } = mesh::read(path, None, &locate)?.triangles;
             assert!(!corners.is_empty() && corners.len() == groups.len() && vertices.iter().all(|one| one.is_finite()));
             assert!(corners.as_flattened().iter().all(|&index| (index as usize) < vertices.len()));
             assert!(groups.iter().all(|&group| (group as usize) < names.len()));

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::path::Path;
 
+use indexmap::IndexMap;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use crate::text::TextReader;
+use crate::text::{TextReader, blame_kind, other_kind, xml_root};
 use crate::{LARGEST_STREAM, LARGEST_VALUE, quoted};
 use vvlc_base::{Error, Result};
 
@@ -27,7 +28,11 @@ pub struct Tag<'a>(&'a BytesStart<'a>);
 
 /// Shows each node to `visit`, whose complaints get the file's name and line. Gives the file's SHA-256.
 pub fn walk(path: &Path, mut visit: impl FnMut(Node) -> Result<(), String>) -> Result<String> {
-    walk_text(path, TextReader::open(path, LARGEST_STREAM)?, |node, _| visit(node))
+    const WANTED: &str = "the file must be XML, which SUMO writes if the name of its output ends in `.xml`";
+    let mut text = TextReader::open(path, LARGEST_STREAM)?.wanting(WANTED);
+    let head = text.head()?;
+    let kind = other_kind(head).filter(|_| xml_root(head).is_none());
+    walk_text(path, text, |node, _| visit(node)).map_err(|error| blame_kind(path, kind, "the file must be XML", error))
 }
 
 /// Like [`walk`], for a file that is open already. `visit` also gets the line at which each node ends.
@@ -86,16 +91,27 @@ impl<'a> Tag<'a> {
     pub fn attributes<const N: usize>(&self, names: [&'static str; N]) -> Result<[Value<'a>; N], String> {
         let mut values = names.map(|name| Value { element: self.name(), name, text: None });
         for attribute in self.0.attributes().with_checks(false) {
-            let malformed =
-                |error: &dyn std::error::Error| format!("the tag {} is malformed: {error}", quoted(self.name()));
-            let attribute = attribute.map_err(|error| malformed(&error))?;
+            let attribute = attribute.map_err(|error| self.malformed(&error))?;
             let Some(value) = values.iter_mut().find(|value| value.name == attribute.key.0) else { continue };
-            let text = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| malformed(&error))?;
+            let text = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| self.malformed(&error))?;
             if value.text.replace(text).is_some() {
                 return Err(format!("<{}> has `{}` twice", value.element, value.name));
             }
         }
         Ok(values)
+    }
+
+    pub fn all_attributes(&self) -> Result<IndexMap<String, String>, String> {
+        let pairs = self.0.attributes().map(|attribute| {
+            let attribute = attribute.map_err(|error| self.malformed(&error))?;
+            let text = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| self.malformed(&error))?;
+            Ok((attribute.key.0.to_owned(), text.into_owned()))
+        });
+        pairs.collect()
+    }
+
+    fn malformed(&self, error: &dyn std::error::Error) -> String {
+        format!("the tag {} is malformed: {error}", quoted(self.name()))
     }
 }
 
