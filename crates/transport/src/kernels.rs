@@ -62,6 +62,9 @@ impl Kernels {
         let (scene, settings, tally) = (now.scene, &now.scene.settings, &mut self.tally);
         tally.reset(Dimensions::new(settings, now.ends.wanted.len()));
         finish::clear(response, scene, now.ends.wanted.len());
+        if scene.is_stopped() {
+            return self.finish.fill(simd, now, tally, response);
+        }
 
         // Each kernel judges its own error against the light of those before it.
         if !scene.clouds.is_empty() {

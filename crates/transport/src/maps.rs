@@ -43,6 +43,7 @@ impl Map {
             ..scene.settings
         };
         Scene::new(settings, scene.scenery.clone(), None, scene.bodies.clone(), scene.clouds.clone(), devices.collect())
+            .stopped_by(&scene.stop)
     }
 
     /// The column and the row of a point of the tile that begins at `corner`.

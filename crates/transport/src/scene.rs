@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use glam::DVec3;
 use vvlc_geometry::{Cuboid, Field, Model, Object, Scenery};
@@ -114,6 +115,7 @@ pub struct Scene {
     pub(crate) lattice: Option<Lattice>,
     /// Each with the scene in which its tiles are solved.
     pub(crate) maps: Vec<(Map, Scene)>,
+    pub(crate) stop: Arc<AtomicBool>,
 }
 
 impl Scene {
@@ -148,7 +150,19 @@ impl Scene {
             is_plain,
             needs_views,
             maps: Vec::new(),
+            stop: Arc::default(),
         }
+    }
+
+    /// Once `flag` is set, the kernels give up soon. The response keeps its shape, but its values mean nothing. This
+    /// must come before [`Self::with_maps`].
+    #[must_use]
+    pub fn stopped_by(self, flag: &Arc<AtomicBool>) -> Self {
+        Self { stop: Arc::clone(flag), ..self }
+    }
+
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
     }
 
     #[must_use]
