@@ -1,6 +1,7 @@
 //! What all runs of one scenario share, worked out once.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use vvlc_base::Result;
 use vvlc_geometry::Scenery;
@@ -31,6 +32,8 @@ pub struct Setup {
     pub maps: Vec<Map>,
     /// Whether a snapshot takes long enough to be shared among threads.
     pub is_slow: bool,
+    /// Makes the kernels give up.
+    pub stop: Arc<AtomicBool>,
 }
 
 impl Setup {
@@ -76,6 +79,7 @@ impl Setup {
             links,
             maps,
             is_slow,
+            stop: Arc::default(),
         })
     }
 }

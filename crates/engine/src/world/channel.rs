@@ -96,7 +96,7 @@ fn take_scene(
     }
 
     // The trace's axes are fixed, so a device whose entity is gone keeps its place, and is off.
-    let Setup { header, settings, scenery, budget, maps, .. } = &*channel.setup;
+    let Setup { header, settings, scenery, budget, maps, stop, .. } = &*channel.setup;
     let mut all = vec![Device::off(Lobe::Lambertian { order: 1.0 }); header.tx.len()];
     all.resize(header.tx.len() + header.rx.len(), Device::off(Lobe::of_detector(1.0, 1.0)));
     for (mount, (emitter, detector)) in &devices {
@@ -132,7 +132,8 @@ fn take_scene(
     boxes.sort_unstable_by_key(|body| body.actor);
     clouds.sort_unstable_by_key(|cloud| cloud.component);
     let settings = Settings { daylight: sky.map(|sky| sky.at(clock.time)), ..*settings };
-    let scene = Scene::new(settings, Arc::clone(scenery), budget.clone(), boxes, clouds, all).with_maps(maps);
+    let scene =
+        Scene::new(settings, Arc::clone(scenery), budget.clone(), boxes, clouds, all).stopped_by(stop).with_maps(maps);
     (channel.scene, channel.parts, channel.sun_epoch) = (Some(Arc::new(scene)), parts, sun_epoch);
 }
 
