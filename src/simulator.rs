@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::{Error, Result};
-use vvlc_engine::Observer;
+use vvlc_engine::{Observer, OnCheck};
 use vvlc_scenario::Source;
 use vvlc_scenario::{Material, Registry, Scene, Study};
 use vvlc_trace::{Header, Merge, Shard, Summary, portable_name};
@@ -79,10 +79,22 @@ impl Simulator {
         vvlc_engine::load(&self.registry, source, overrides)
     }
 
+    /// As `load`, for a caller that shows how far the check has come. With a `shard`, the study is good only for that.
+    #[doc(hidden)]
+    pub fn load_for(
+        &self,
+        source: Source,
+        overrides: &[String],
+        shard: Option<Shard>,
+        on_check: OnCheck,
+    ) -> Result<Study> {
+        vvlc_engine::load_for(&self.registry, source, overrides, shard, Some(on_check))
+    }
+
     /// Runs a study into a trace. An earlier trace of that name is replaced only once the new one is whole.
     ///
     /// A run that is cancelled ends with [`ErrorKind::Interrupted`](crate::ErrorKind::Interrupted), and leaves its
-    /// finished part under the `.partial` name. It does not wait for a thread that is in the middle of a slow snapshot.
+    /// finished part under the `.partial` name. It does not wait for a thread that is in a plugin's code.
     /// No signal handler is installed, and nothing is printed.
     pub fn run(&self, study: &Study, mut options: Options<'_>) -> Result<Outcome> {
         let path = options.output.take().unwrap_or_else(|| default_output(study.name(), options.shard));

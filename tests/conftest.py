@@ -21,7 +21,7 @@ class Workshop:
         self.binary = Path(os.environ.get("VVLC", ROOT / "target/debug/vvlc")).resolve()
 
     def vvlc(self, *arguments):
-        ended = subprocess.run([self.binary, *arguments], cwd=self.folder, capture_output=True, text=True)
+        ended = subprocess.run([self.binary, *arguments], cwd=self.folder, capture_output=True, encoding="utf-8")
         assert ended.returncode == 0, ended.stderr
         return ended
 

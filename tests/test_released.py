@@ -22,7 +22,7 @@ def test_python_opens_a_version_1_trace_whole():
 def test_octave_opens_a_version_1_trace_whole(program):
     script = f"t = vvlc_load('{FIXTURE}'); disp(strjoin(fieldnames(t)')); printf('%.17g', t.dc_gain(4, 3, 1, 2))"
     command = [program("octave-cli"), "--norc", "--path", ROOT / "matlab", "--eval", script]
-    fields, gain = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    fields, gain = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout.splitlines()
     with h5py.File(FIXTURE) as file:
         assert set(file) <= set(fields.split())
         assert float(gain) == file["dc_gain"][3, 2, 0, 1]

@@ -5,9 +5,9 @@ mod simulation;
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use pyo3::exceptions::PyKeyboardInterrupt;
@@ -18,8 +18,24 @@ use vvlc::{ErrorKind, Options, Outcome, Shard, Simulator, Source};
 pyo3::import_exception!(vvlc._errors, InputError);
 pyo3::import_exception!(vvlc._errors, RunError);
 
-/// How long Ctrl-C may go unheard while a scenario is read.
+/// How long Ctrl-C may go unheard while another thread works.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+
+/// With as much stack as the command line's main thread has.
+fn helper_thread() -> std::thread::Builder {
+    std::thread::Builder::new().stack_size(8 << 20)
+}
+
+/// Waits for a helper thread's result, since Python hears signals only in its main thread. `tick` is called meanwhile.
+fn await_result<T>(result: Receiver<T>, tick: impl Fn(Python) -> PyResult<()>) -> PyResult<T> {
+    loop {
+        match result.recv_timeout(SIGNAL_INTERVAL) {
+            Ok(result) => return Ok(result),
+            Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals().and_then(|()| tick(py)))?,
+            Err(RecvTimeoutError::Disconnected) => return Err(RunError::new_err("the simulator panicked")),
+        }
+    }
+}
 
 fn exception(error: vvlc::Error) -> PyErr {
     match error.kind() {
@@ -72,41 +88,60 @@ struct Study(vvlc::Study);
 
 impl Study {
     /// Reading a large traffic file takes long and cannot be cancelled, so Ctrl-C abandons the thread that does it.
-    fn load(py: Python, source: Source, overrides: Vec<String>) -> PyResult<Self> {
-        let (sender, receiver) = mpsc::channel();
-        // As much stack as the command line's main thread has.
-        let reader = std::thread::Builder::new().stack_size(8 << 20);
-        reader.spawn(move || drop(sender.send(Simulator::new().load(source, &overrides))))?;
-        py.detach(move || {
-            loop {
-                match receiver.recv_timeout(SIGNAL_INTERVAL) {
-                    Ok(study) => return study.map(Self).map_err(exception),
-                    Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())?,
-                    Err(RecvTimeoutError::Disconnected) => {
-                        return Err(RunError::new_err("reading the scenario failed"));
-                    }
-                }
-            }
-        })
+    /// That thread then checks no more runs.
+    fn load(
+        py: Python,
+        source: Source,
+        overrides: Vec<String>,
+        shard: Option<Shard>,
+        on_check: Option<Py<PyAny>>,
+    ) -> PyResult<Self> {
+        let ((sender, receiver), latest) = (mpsc::channel(), Arc::new(Mutex::new(None)));
+        let listener = Arc::downgrade(&latest);
+        let note = move |_: &str, done: usize, total: usize| {
+            let latest = listener.upgrade().ok_or_else(|| vvlc::Error::interrupted("interrupted"))?;
+            *latest.lock().unwrap_or_else(PoisonError::into_inner) = Some((done, total));
+            Ok(())
+        };
+        let load = move || Simulator::new().load_for(source, &overrides, shard, Box::new(note));
+        helper_thread().spawn(move || drop(sender.send(load())))?;
+        let report = |py: Python| {
+            let latest = latest.lock().unwrap_or_else(PoisonError::into_inner).take();
+            on_check.as_ref().zip(latest).map_or(Ok(()), |(on_check, latest)| on_check.call1(py, latest).map(drop))
+        };
+        py.detach(|| await_result(receiver, report))?.map(Self).map_err(exception)
     }
+}
+
+fn shard_of(numbers: Option<(usize, usize)>) -> PyResult<Option<Shard>> {
+    numbers.map(|(index, count)| Shard::new(index, count)).transpose().map_err(exception)
 }
 
 #[pymethods]
 impl Study {
     #[staticmethod]
-    fn from_file_or_scene(py: Python, name: PathBuf, overrides: Vec<String>) -> PyResult<Self> {
-        Self::load(py, Source::file_or_scene(name), overrides)
+    #[pyo3(signature = (name, overrides, on_check=None))]
+    fn from_file_or_scene(
+        py: Python,
+        name: PathBuf,
+        overrides: Vec<String>,
+        on_check: Option<Py<PyAny>>,
+    ) -> PyResult<Self> {
+        Self::load(py, Source::file_or_scene(name), overrides, None, on_check)
     }
 
     #[staticmethod]
+    #[pyo3(signature = (text, overrides, copies, on_check=None, shard=None))]
     fn from_text(
         py: Python,
         text: String,
         overrides: Vec<String>,
         copies: HashMap<PathBuf, PathBuf>,
+        on_check: Option<Py<PyAny>>,
+        shard: Option<(usize, usize)>,
     ) -> PyResult<Self> {
         let redirect = |source: Source, (original, copy)| source.redirect(original, copy);
-        Self::load(py, copies.into_iter().fold(Source::text(text, ""), redirect), overrides)
+        Self::load(py, copies.into_iter().fold(Source::text(text, ""), redirect), overrides, shard_of(shard)?, on_check)
     }
 
     #[getter]
@@ -145,7 +180,7 @@ impl Study {
         shard: Option<(usize, usize)>,
         resume: bool,
     ) -> PyResult<()> {
-        let shard = shard.map(|(index, count)| Shard::new(index, count)).transpose().map_err(exception)?;
+        let shard = shard_of(shard)?;
         attend(on_progress, warnings, |options| {
             let options = options.output(output).threads(threads).resume(resume);
             Simulator::new().run(&self.0, if let Some(shard) = shard { options.shard(shard) } else { options })

@@ -1,28 +1,65 @@
 //! One run, step by step. `_simulation.py` gives it its face, and turns degrees into radians.
 
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use vvlc::Pose;
 
-use crate::{Study, exception};
+use crate::{Study, await_result, exception, helper_thread};
+
+/// Beside a step of this length, starting a thread costs a few per cent.
+const QUICK: Duration = Duration::from_millis(1);
 
 /// Position, heading, pitch and roll.
 type Placed = ([f64; 3], f64, f64, f64);
 
 #[pyclass(frozen, module = "vvlc._native")]
-pub struct Simulation(Mutex<vvlc::Simulation>);
+pub struct Simulation {
+    simulation: Mutex<vvlc::Simulation>,
+    stop: Arc<AtomicBool>,
+    /// Whether its snapshots are expected to be quick, and the last one was.
+    is_quick: AtomicBool,
+}
 
 impl Simulation {
+    fn lock(&self) -> MutexGuard<'_, vvlc::Simulation> {
+        self.simulation.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn solve(&self, step: bool) -> vvlc::Result<vvlc::Snapshot> {
+        let (start, mut simulation) = (Instant::now(), self.lock());
+        let snapshot = if step { simulation.step() } else { Ok(simulation.snapshot()) };
+        self.is_quick.store(!simulation.is_slow() && start.elapsed() < QUICK, Relaxed);
+        // Also another thread's Ctrl-C leaves a snapshot that means nothing.
+        if !step && self.stop.load(Relaxed) { Err(vvlc::Error::interrupted("interrupted")) } else { snapshot }
+    }
+
+    /// Solves on another thread, and makes that give up if a signal's handler raises an exception.
+    fn solve_interruptibly(&self, step: bool) -> PyResult<vvlc::Result<vvlc::Snapshot>> {
+        let (sender, receiver) = mpsc::channel();
+        std::thread::scope(|scope| {
+            let helper = helper_thread().spawn_scoped(scope, move || drop(sender.send(self.solve(step))))?;
+            await_result(receiver, |_| Ok(())).inspect_err(|_| {
+                self.stop.store(true, Relaxed);
+                let _ = helper.join();
+                // Under the lock, so that no other thread's snapshot sees the flag come and go.
+                let _idle = self.lock();
+                self.stop.store(false, Relaxed);
+            })
+        })
+    }
+
     /// Without the GIL, so that other threads go on, also while this one waits for another that uses the simulation.
     fn with<T: Send>(
         &self,
         py: Python,
         action: impl FnOnce(&mut vvlc::Simulation) -> vvlc::Result<T> + Send,
     ) -> PyResult<T> {
-        py.detach(|| action(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))).map_err(exception)
+        py.detach(|| action(&mut self.lock())).map_err(exception)
     }
 }
 
@@ -33,16 +70,16 @@ impl Simulation {
         let start = || {
             let mut simulation = vvlc::Simulation::of_run(&study.0, run)?;
             output.map(|path| simulation.record(path)).transpose()?;
-            Ok(Self(simulation.into()))
+            Ok(Self { stop: simulation.stop_flag(), is_quick: false.into(), simulation: simulation.into() })
         };
         py.detach(start).map_err(exception)
     }
 
     /// A snapshot, after a step or without one, and the warnings since the last.
     fn snapshot(&self, py: Python, step: bool) -> PyResult<(Snapshot, Vec<String>)> {
-        self.with(py, |simulation| {
-            let snapshot = if step { simulation.step()? } else { simulation.snapshot() };
-            Ok((Snapshot(snapshot), simulation.take_warnings()))
+        py.detach(|| {
+            let solved = if self.is_quick.load(Relaxed) { self.solve(step) } else { self.solve_interruptibly(step)? };
+            Ok((Snapshot(solved.map_err(exception)?), self.lock().take_warnings()))
         })
     }
 

@@ -204,7 +204,7 @@ def test_shards_that_took_long_are_set_aside(client, break_workers, tmp_path):
     with pytest.raises(vvlc.RunError):
         vvlc.simulate(**job)
     receipt = next(tmp_path.glob("*/*.json"))
-    receipt.write_text(json.dumps(json.loads(receipt.read_text()) | {"work_seconds": 90}))
+    receipt.write_text(json.dumps(json.loads(receipt.read_text("utf-8")) | {"work_seconds": 90}))
     break_workers(2, after=None)
     with pytest.warns(vvlc.VvlcWarning, match="1.5 minutes .* kept as .*a.h5.partial-shards-1"):
         vvlc.simulate(**job)

@@ -19,7 +19,7 @@ unix_only = pytest.mark.skipif(os.name == "nt", reason="Windows has no such sign
 
 
 def command(*arguments):
-    return subprocess.run([COMMAND, *arguments], capture_output=True, text=True)
+    return subprocess.run([COMMAND, *arguments], capture_output=True, encoding="utf-8")
 
 
 def test_the_command_the_module_and_the_wheel_have_one_version():
@@ -48,7 +48,7 @@ def test_an_exception_has_the_message_of_the_command(tmp_path):
 def test_a_signal_ends_the_command_cleanly(tmp_path, number):
     partial = tmp_path / "a.partial.h5"
     arguments = ["run", "street_corner", "--runs", "100000", "--threads", "1", "-o", tmp_path / "a.h5"]
-    with subprocess.Popen([COMMAND, *arguments], stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen([COMMAND, *arguments], stderr=subprocess.PIPE, encoding="utf-8") as process:
         while not (partial.exists() and partial.stat().st_size) and process.poll() is None:
             time.sleep(0.01)
         process.send_signal(number)

@@ -14,14 +14,14 @@ import pytest
 import vvlc
 
 ROOT = Path(__file__).parents[2]
-PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if "```python" in page.read_text()]
+PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if "```python" in page.read_text("utf-8")]
 PAGES.remove(ROOT / "docs/recipes.md")  # test_recipes.py runs those one by one
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
 def python(folder, *arguments):
     environment = os.environ | {"MPLBACKEND": "agg"}
-    run = subprocess.run([sys.executable, *arguments], cwd=folder, env=environment, capture_output=True, text=True)
+    run = subprocess.run([sys.executable, *arguments], cwd=folder, env=environment, capture_output=True, encoding="utf-8")
     assert run.returncode == 0, run.stderr
     return run.stdout
 
@@ -70,11 +70,11 @@ def test_the_python_of_a_page_runs(page, tmp_path):
     A YAML block is saved if it starts with `# NAME.yaml` or `name: NAME`, and each `vvlc run` of an `sh` block is run.
     """
     shutil.copytree(ROOT / "scenarios", tmp_path / "scenarios")
-    blocks = FENCED.findall(page.read_text())
+    blocks = FENCED.findall(page.read_text("utf-8"))
     last = max(index for index, (language, _) in enumerate(blocks) if language == "python")
     for language, text in blocks[:last]:
         if language == "yaml" and (name := re.match(r"# (\S+)\.yaml|name: (\S+)", text)):
-            (tmp_path / f"{name[1] or name[2]}.yaml").write_text(text)
+            (tmp_path / f"{name[1] or name[2]}.yaml").write_text(text, "utf-8")
         if language == "sh":
             for arguments in re.findall(r"^(?:vvlc|cargo run --release --) (run .*)", text, re.MULTILINE):
                 python(tmp_path, "-m", "vvlc", *shlex.split(arguments, comments=True))

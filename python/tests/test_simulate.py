@@ -89,7 +89,7 @@ def test_failures_are_raised_and_other_files_are_left_alone(facing, tmp_path):
         vvlc.simulate(facing, output=tmp_path / "notes")
     with pytest.raises(vvlc.RunError, match="cannot write"):
         vvlc.simulate(facing, output=tmp_path / "notes" / "a.h5")
-    assert (tmp_path / "notes").read_text() == "mine"
+    assert (tmp_path / "notes").read_text("utf-8") == "mine"
 
 
 def test_warnings_point_at_the_caller_once_each(facing):

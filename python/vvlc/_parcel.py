@@ -30,7 +30,8 @@ class Parcel:
         """Dask weighs this when it places tasks."""
         return len(self.yaml) + sum(len(block) for blocks in self.blocks.values() for block in blocks)
 
-    def unpack(self, folder: Path) -> _native.Study:
+    def unpack(self, folder: Path, shard: tuple[int, int] | None = None) -> _native.Study:
+        """With a `shard`, only its own runs are checked."""
         # The client may run on another system. To Linux, C:\a.csv is a file in the working folder.
         originals = {os.path.abspath(path): path for path in self.blocks}
         copies = {}
@@ -39,7 +40,7 @@ class Parcel:
             copies[here] = str(folder / f"{number}{''.join(PureWindowsPath(path).suffixes[-2:])}")
             with open(copies[here], "wb") as file:
                 file.writelines(map(zlib.decompress, self.blocks[path]))
-        study = _native.Study.from_text(self.yaml, [], copies)
+        study = _native.Study.from_text(self.yaml, [], copies, shard=shard)
         for here, sha256 in study.files.items():
             path = originals.get(os.path.abspath(here), here)
             if self.hashes.get(path) != sha256:
@@ -65,7 +66,7 @@ def run_shard(index: int, parcel: Parcel, count: int, threads: int) -> tuple[byt
             raise CancelledError
 
     with tempfile.TemporaryDirectory(prefix="vvlc-", dir=worker.local_directory, ignore_cleanup_errors=True) as name:
-        study, output = parcel.unpack(Path(name)), Path(name, "shard.h5")
+        study, output = parcel.unpack(Path(name), (index, count)), Path(name, "shard.h5")
         heard: list[str] = []
         study.run(output, threads, watch, heard, (index, count))
         return output.read_bytes(), snapshots, [warning for warning in heard if warning not in study.warnings]

@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -24,14 +24,14 @@ def settings(overrides: Mapping[str, Any] | None, **shorthands: int | None) -> l
     return [*(overrides or {}).items(), *((key, value) for key, value in shorthands.items() if value is not None)]
 
 
-def read(scenario: str | os.PathLike[str] | Mapping[str, Any], overrides: Iterable[tuple[str, Any]]) -> Study:
-    """Checks a scenario with all its combinations."""
+def read(scenario: str | os.PathLike[str] | Mapping[str, Any], overrides: Iterable[tuple[str, Any]], on_check: Callable[[int, int], object] | None = None) -> Study:
+    """Checks a scenario with all its runs. `on_check` hears how many are done, and of how many."""
     texts = [f"{key}={_text(value, key, indent=None)}" for key, value in overrides]
     if isinstance(scenario, Mapping):
         # One key to a line, since messages quote the line.
-        return Study.from_text(_text(scenario, "scenario", indent=2), texts, {})
+        return Study.from_text(_text(scenario, "scenario", indent=2), texts, {}, on_check)
     if isinstance(scenario, str | os.PathLike):
-        return Study.from_file_or_scene(os.path.expanduser(scenario), texts)
+        return Study.from_file_or_scene(os.path.expanduser(scenario), texts, on_check)
     raise TypeError(f"a scenario is a path, the name of a scene or a dict, not {type(scenario).__name__}")
 
 

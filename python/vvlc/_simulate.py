@@ -59,7 +59,9 @@ def simulate(
         raise InputError(f"threads must be at least 1, not {threads}")
     if resume and output is None:
         raise InputError("resume needs the `output` of the job that was stopped")
-    study = _scenario.read(scenario, settings)
+    # A caller's own function hears only of snapshots.
+    with _progress.shown(progress and not callable(progress), "runs checked", _progress.CHECK_SECONDS) as on_check:
+        study = _scenario.read(scenario, settings, on_check)
     warn_caller(study.warnings)
 
     with ExitStack() as cleanup:

@@ -51,7 +51,10 @@ class Simulation:
         return self._native.steps_left()
 
     def step(self) -> Snapshot:
-        """Moves on to the next time of the scenario. The first is `time.start`."""
+        """Moves on to the next time of the scenario. The first is `time.start`.
+
+        Ctrl-C gives the step up, and the next call takes it again, with any commands that were given meanwhile.
+        """
         native, heard = self._native.snapshot(True)
         warn_caller(heard)
         return Snapshot(native)

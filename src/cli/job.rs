@@ -1,31 +1,32 @@
 //! What a person sees of a job that writes a trace: its progress, its warnings, and its summary.
 
-use std::io::IsTerminal;
-use std::time::{Duration, Instant};
+use std::sync::Mutex;
+use std::time::Instant;
 
-use indicatif::{DecimalBytes, HumanCount, ProgressBar, ProgressStyle};
+use indicatif::{DecimalBytes, HumanCount};
 
+use super::meter::{Meter, roughly};
 use super::table::counted;
 use super::{args, signals, summary, terminal};
-use crate::{Options, Outcome, Progress, Result};
+use crate::{Options, Outcome, Progress, Result, Shard, Simulator, Source, Study};
+use vvlc_base::lock;
 use vvlc_engine::Estimate;
 use vvlc_trace::Trace;
 
-/// Where there is no terminal for a bar, a log gets its first line after this time, and then one at each interval.
-const FIRST_LINE: Duration = Duration::from_secs(3);
-const LOG_INTERVAL: Duration = Duration::from_secs(10);
-
-fn progress_bar() -> ProgressBar {
-    let style = ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} snapshots, {eta} left{msg}");
-    ProgressBar::no_length().with_style(style.expect("the template is valid"))
-}
-
-/// To two digits, since an estimate has no more.
-fn roughly(seconds: f64) -> String {
-    let units = [(86_400.0, "days"), (3600.0, "h"), (60.0, "min")];
-    let (unit, name) = units.into_iter().find(|(unit, _)| seconds >= 2.0 * unit).unwrap_or((1.0, "s"));
-    let count = (seconds / unit).max(0.1);
-    format!("{count:.*} {name}", usize::from(count < 9.95))
+/// Reads a scenario, and shows how far the check of its runs has come.
+pub fn load(simulator: &Simulator, arguments: &args::Scenario, shard: Option<Shard>, quiet: bool) -> Result<Study> {
+    let shorthands = [("seed", &arguments.seed), ("runs", &arguments.runs)];
+    let shorthands = shorthands.into_iter().filter_map(|(key, value)| Some(format!("{key}={}", value.as_ref()?)));
+    let overrides: Vec<_> = arguments.set.iter().cloned().chain(shorthands).collect();
+    let meter = Mutex::new(Meter::new(quiet));
+    let bar = lock(&meter).bar.clone();
+    let show = move |things: &str, done: usize, total: usize| {
+        lock(&meter).show(done as u64, total as u64, &format!("{things} checked"), "");
+        Ok(())
+    };
+    let study = simulator.load_for(Source::file_or_scene(&arguments.scenario), &overrides, shard, Box::new(show));
+    bar.finish_and_clear();
+    study
 }
 
 fn size(bytes: f64) -> String {
@@ -51,26 +52,19 @@ pub fn expectation(estimate: &Estimate) -> String {
 /// Runs `job` with the options that `arguments` ask for.
 pub fn attend(arguments: &args::Job, job: impl FnOnce(Options) -> Result<Outcome>) -> Result<Outcome> {
     let start = Instant::now();
-    let bar = if arguments.quiet { ProgressBar::hidden() } else { progress_bar() };
-    let logs = !arguments.quiet && !std::io::stderr().is_terminal();
-    let (mut next_line, mut resumed) = (FIRST_LINE, None);
+    let mut meter = Meter::new(arguments.quiet);
+    let (bar, mut is_first) = (meter.bar.clone(), true);
     let show = |Progress { done, total, bytes }| {
-        let (is_first, earlier) = (resumed.is_none(), *resumed.get_or_insert(done));
+        if std::mem::take(&mut is_first) && done > 0 && !arguments.quiet {
+            terminal::note(&format!("resuming after {} snapshots", HumanCount(done)));
+        }
         let expected = (done > 0 && bytes > 0).then(|| size(bytes as f64 * total as f64 / done as f64));
-        let expected = expected.map_or(String::new(), |size| format!(", a trace of about {size}"));
-        bar.set_message(expected.clone());
-        bar.set_length(total);
-        bar.set_position(done);
-        if is_first && done > 0 && !arguments.quiet {
-            bar.reset_eta();
-            bar.suspend(|| terminal::note(&format!("resuming after {} snapshots", HumanCount(done))));
-        }
-        if logs && done < total && start.elapsed() > next_line {
-            next_line = start.elapsed() + LOG_INTERVAL;
-            let left = start.elapsed().as_secs_f64() * (total - done) as f64 / (done - earlier) as f64;
-            let left = if left.is_finite() { format!(", about {} left", roughly(left)) } else { String::new() };
-            terminal::note(&format!("{} of {} snapshots{left}{expected}", HumanCount(done), HumanCount(total)));
-        }
+        meter.show(
+            done,
+            total,
+            "snapshots",
+            &expected.map_or(String::new(), |size| format!(", a trace of about {size}")),
+        );
     };
     let mut options = Options::new().on_progress(show).on_warning(|warning| bar.suspend(|| terminal::warn(&warning)));
     if let Some(path) = &arguments.output {

@@ -6,6 +6,7 @@ mod columns;
 mod export;
 mod info;
 mod job;
+mod meter;
 mod plot;
 mod signals;
 mod summary;
@@ -19,8 +20,6 @@ use clap::Parser;
 use crate::simulator::{cores, default_output};
 use crate::{ErrorKind, Result, Simulator};
 use args::{Arguments, Command};
-use vvlc_scenario::Source;
-use vvlc_scenario::Study;
 use vvlc_trace::Trace;
 
 impl Simulator {
@@ -53,7 +52,7 @@ impl Simulator {
 fn execute(simulator: &Simulator, command: Command) -> Result<()> {
     match command {
         Command::Run(run) => {
-            let study = load(simulator, &run.scenario)?;
+            let study = job::load(simulator, &run.scenario, run.shard, run.job.quiet)?;
             if run.plot {
                 plot::check_beside(&run.job.output.clone().unwrap_or_else(|| default_output(study.name(), run.shard)))?;
             }
@@ -66,7 +65,7 @@ fn execute(simulator: &Simulator, command: Command) -> Result<()> {
         Command::Plot(arguments) => plot::command(arguments),
         Command::Merge { shards, job } => job::attend(&job, |options| simulator.merge(&shards, options)).map(drop),
         Command::Show(scenario) => {
-            let study = load(simulator, &scenario)?;
+            let study = job::load(simulator, &scenario, None, false)?;
             study.warnings().iter().for_each(|warning| terminal::warn(warning));
             let estimate = vvlc_engine::estimate(&study, cores())?;
             terminal::print(study.yaml())?;
@@ -79,11 +78,4 @@ fn execute(simulator: &Simulator, command: Command) -> Result<()> {
         Command::Export(arguments) => export::command(&arguments),
         Command::Schema => terminal::print(&vvlc_scenario::json_schema(&simulator.registry)),
     }
-}
-
-fn load(simulator: &Simulator, arguments: &args::Scenario) -> Result<Study> {
-    let shorthands = [("seed", &arguments.seed), ("runs", &arguments.runs)];
-    let shorthands = shorthands.into_iter().filter_map(|(key, value)| Some(format!("{key}={}", value.as_ref()?)));
-    let overrides: Vec<_> = arguments.set.iter().cloned().chain(shorthands).collect();
-    simulator.load(Source::file_or_scene(&arguments.scenario), &overrides)
 }

@@ -147,6 +147,29 @@ fn taps_beyond_the_memory_are_refused_at_once() {
     run("output.cir=false").succeeds();
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn millions_of_lit_links_beyond_the_memory_are_refused_at_once() {
+    let devices = |keys: &str| (0..100).map(|n| format!("d{n}: {{{keys}}}")).collect::<Vec<_>>().join(", ");
+    let (lamps, detectors) = (devices(""), devices("area: 1 cm^2, fov: 60"));
+    let pair = |n| {
+        format!(
+            "a{n}: {{emitters: {{{lamps}}}}}, b{n}: {{position: [20, 0], heading: 180, detectors: {{{detectors}}}}}"
+        )
+    };
+    let (folder, actors) = (Folder::new(), (0..40).map(pair).collect::<Vec<_>>().join(", "));
+    folder.write(
+        "a.yaml",
+        format!("{{time: {{duration: 0}}, output: {{links: lit, cir: false}}, actors: {{{actors}}}}}"),
+    );
+    for command in ["run", "show"] {
+        // Such a run was measured to take 4.0 GB.
+        folder
+            .vvlc_after("ulimit -v 2000000", &[command, "a.yaml"])
+            .fails(2, &["16000000 links", "needs 4.", "channel.range"]);
+    }
+}
+
 #[test]
 fn show_tells_how_large_the_trace_will_be() {
     let folder = Folder::with_drive("runs: 1000");

@@ -78,3 +78,32 @@ fn cancelling_does_not_wait_for_a_slow_snapshot() {
     RETURNED.wait();
     assert_eq!(folder.trace("a.partial.h5").integer("complete"), 0);
 }
+
+#[test]
+fn the_check_of_many_runs_tells_its_progress_and_can_be_ended() {
+    let overrides = ["runs=1e7".into(), "random.actors.tx.speed={uniform: [1, 2]}".into()];
+    let end = |things: &str, done, total| match done {
+        0 => Ok(()),
+        _ => Err(vvlc::Error::interrupted(format!("{total} {things}"))),
+    };
+    let ended = vvlc::Simulator::new().load_for(vvlc::Source::scene("street_corner"), &overrides, None, Box::new(end));
+    assert_eq!(ended.unwrap_err().to_string(), "10000000 runs");
+}
+
+#[test]
+fn an_interrupted_step_is_taken_again() {
+    use std::sync::atomic::Ordering::Relaxed;
+
+    let folder = Folder::with_drive("");
+    let study = vvlc::Simulator::new().load(vvlc::Source::file(folder.path("drive.yaml")), &[]).unwrap();
+    let mut simulation = vvlc::Simulation::new(&study).unwrap();
+    simulation.record(folder.path("stepped.h5")).unwrap();
+    for left in (1..=21).rev() {
+        simulation.stop_flag().store(true, Relaxed);
+        assert_eq!(simulation.step().unwrap_err().kind(), vvlc::ErrorKind::Interrupted);
+        assert_eq!((simulation.steps_left(), simulation.snapshot().lit_links().count()), (left, 0));
+        simulation.stop_flag().store(false, Relaxed);
+        simulation.step().unwrap();
+    }
+    folder.trace("stepped.h5").assert_same(&folder.run("drive.yaml", "whole.h5", &[]));
+}

@@ -17,11 +17,20 @@ struct Running(Option<Child>);
 impl Running {
     /// Starts an endless run into a.h5, and waits until some of it is on disk.
     fn start(folder: &Folder) -> Self {
+        Self::start_with(folder, &[])
+    }
+
+    fn start_with(folder: &Folder, variables: &[(&str, &str)]) -> Self {
         let mut command =
             folder.command(&[&["run", "drive.yaml", "-o", "a.h5", "--threads", "2"], &ENDLESS[..]].concat());
-        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = command.envs(variables.to_vec()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         loop {
-            let info = folder.vvlc(&["info", "a.partial.h5"]).stdout;
+            let info = folder.command(&["info", "a.partial.h5"]).envs(variables.to_vec()).output().unwrap();
+            let Ended { stdout: info, stderr, .. } = info.into();
+            if stderr.contains("lock") {
+                drop(Self(Some(child)));
+                panic!("{stderr}");
+            }
             if info.contains("partial: ") && !info.contains("partial: 0 of") {
                 return Self(Some(child));
             }
@@ -99,6 +108,16 @@ fn a_second_run_on_the_same_path_gives_way() {
 }
 
 #[test]
+fn a_running_trace_is_read_even_where_hdf5_is_told_to_lock() {
+    for value in ["TRUE", "BEST_EFFORT"] {
+        let (folder, variables) = (Folder::with_drive(""), [("HDF5_USE_FILE_LOCKING", value)]);
+        let _running = Running::start_with(&folder, &variables);
+        // This is the lock that the readers of other programs take.
+        std::fs::File::open(folder.path("a.partial.h5")).unwrap().try_lock_shared().unwrap();
+    }
+}
+
+#[test]
 fn runs_that_start_together_leave_one_whole_trace() {
     let folder = Folder::with_drive("");
     let start = |_| folder.command(&["run", "drive.yaml", "-qo", "a.h5"]).stderr(Stdio::piped()).spawn().unwrap();
@@ -112,11 +131,6 @@ fn runs_that_start_together_leave_one_whole_trace() {
     folder.trace("a.h5").assert_same(&folder.run("drive.yaml", "b.h5", &[]));
 }
 
-/// Runs `vvlc` where no file may grow beyond so many blocks of 512 bytes.
-fn with_room(folder: &Folder, blocks: usize, arguments: &[&str]) -> Ended {
-    folder.vvlc_after(&format!("ulimit -f {blocks}"), arguments)
-}
-
 #[test]
 fn a_full_disk_ends_cleanly_wherever_it_strikes() {
     let folder = Folder::with_drive("");
@@ -126,14 +140,14 @@ fn a_full_disk_ends_cleanly_wherever_it_strikes() {
     let most = earlier.0.len().min(earlier.1.len()) / 512 * 9 / 10;
     for blocks in [0, 1, 8, 24, 48, most / 2, most] {
         for job in [&["run", "drive.yaml", "--runs", "20", "-o", "a.h5"][..], &["merge", "a.h5", "-o", "a.h5"]] {
-            let ended = with_room(&folder, blocks, job).fails(1, &["cannot write a.h5", "too large"]);
+            let ended = folder.vvlc_with_room(512 * blocks, job).fails(1, &["cannot write a.h5", "too large"]);
             assert_eq!(ended.stderr.lines().count(), 1);
             if ended.stderr.contains("a.partial.h5") {
                 folder.vvlc(&["info", "a.partial.h5"]).succeeds();
                 std::fs::remove_file(folder.path("a.partial.h5")).unwrap();
             }
         }
-        with_room(&folder, blocks, &["export", "a.h5", "-o", "a.csv"]).fails(1, &["cannot write a.csv"]);
+        folder.vvlc_with_room(512 * blocks, &["export", "a.h5", "-o", "a.csv"]).fails(1, &["cannot write a.csv"]);
         assert_eq!(folder.files(), ["a.csv", "a.h5", "drive.yaml"]);
         assert!((folder.read("a.h5"), folder.read("a.csv")) == earlier);
     }

@@ -6,9 +6,9 @@ use hdf5::types::TypeDescriptor;
 
 use crate::support::{Folder, Trace};
 
-fn with_version_1() -> Folder {
+fn with_fixtures() -> Folder {
     let (folder, fixtures) = (Folder::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures"));
-    for name in ["version-1.yaml", "version-1.h5"] {
+    for name in ["version-1.yaml", "version-1.h5", "version-2.yaml", "version-2.h5"] {
         folder.write(name, std::fs::read(fixtures.join(name)).unwrap());
     }
     folder
@@ -52,7 +52,7 @@ fn assert_reproduces(new: &Trace, old: &Trace) {
 
 #[test]
 fn a_version_1_trace_opens() {
-    let folder = with_version_1();
+    let folder = with_fixtures();
     assert!(folder.vvlc(&["info", "version-1.h5"]).succeeds().stdout.contains("car/head_left -> mast/top"));
     assert_eq!(folder.vvlc(&["export", "version-1.h5"]).succeeds().stdout.lines().count(), 1 + 4 * 3 * 2);
     folder.vvlc(&["plot", "version-1.h5", "-o", "report.html"]).succeeds();
@@ -60,10 +60,34 @@ fn a_version_1_trace_opens() {
 
 #[test]
 fn a_version_1_scenario_reproduces_its_trace_and_so_does_the_one_inside_it() {
-    let folder = with_version_1();
+    let folder = with_fixtures();
     let old = folder.trace("version-1.h5");
     folder.write("resolved.yaml", old.text("scenario"));
     for scenario in ["version-1.yaml", "resolved.yaml"] {
         assert_reproduces(&folder.run(scenario, &format!("{scenario}.h5"), &[]), &old);
+    }
+}
+
+#[test]
+fn a_version_2_trace_opens() {
+    let folder = with_fixtures();
+    let (old, info) = (folder.trace("version-2.h5"), folder.vvlc(&["info", "version-2.h5"]).succeeds().stdout);
+    assert_eq!(old.integer("format_version"), 2);
+    let over_time = old.0.member_names().unwrap().into_iter().filter(|name| old.shape(name).len() > 1);
+    for name in over_time.chain(["car/head_left -> mast/top".into(), "shard 1/2".into()]) {
+        assert!(info.contains(&name), "{name} is not in: {info}");
+    }
+    let rows = |flags: &[&str]| folder.vvlc(&[&["export", "version-2.h5"], flags].concat()).succeeds().stdout;
+    let links = rows(&["--angles"]);
+    let gains = links.lines().skip(1).map(|row| f64::from(row.split(',').nth(5).unwrap().parse::<f32>().unwrap()));
+    assert!(gains.eq(old.numbers("lit_dc_gain").into_iter().filter(|gain| !gain.is_nan())));
+    assert_eq!(rows(&["--connections"]).lines().count(), 1 + 3 * 2);
+    folder.vvlc(&["plot", "version-2.h5", "-o", "report.html"]).succeeds();
+    folder.write("resolved.yaml", old.text("scenario"));
+    for scenario in ["version-2.yaml", "resolved.yaml"] {
+        let new = folder.run(scenario, &format!("{scenario}.h5"), &["--shard", "1/2"]);
+        ["lit_tx", "lit_rx", "time", "speed"]
+            .into_iter()
+            .for_each(|name| assert_eq!(new.numbers(name), old.numbers(name)));
     }
 }

@@ -31,7 +31,10 @@ fn said(ended: Ended) -> (String, String) {
 
 impl Job {
     fn new() -> Self {
-        let folder = Folder::with_drive(EVENTFUL);
+        Self::of(Folder::with_drive(EVENTFUL))
+    }
+
+    fn of(folder: Folder) -> Self {
         let said = said(folder.vvlc(&JOB));
         assert!(said.1.contains("bus") && said.1.contains("floored"), "{said:?}");
         std::fs::rename(folder.path("a.h5"), folder.path("whole.h5")).unwrap();
@@ -42,20 +45,15 @@ impl Job {
         self.folder.vvlc(&[&JOB, flags].concat())
     }
 
-    /// The snapshots of the partial trace, which must be readable or absent. None if it was killed within a flush.
-    fn finished(&self) -> Option<usize> {
+    /// The snapshots of the partial trace, which must be absent, or else readable and right.
+    fn finished(&self) -> usize {
         if !self.folder.path("a.partial.h5").exists() {
-            return Some(0);
+            return 0;
         }
-        let progress = self.folder.trace("a.partial.h5").0.dataset("snapshots_done").unwrap();
-        if progress.attr("flushing").is_ok_and(|flag| flag.read_scalar::<i64>().unwrap() == 1) {
-            return None;
-        }
-        self.folder.vvlc(&["info", "a.partial.h5"]).succeeds();
-        let done = progress.read_raw::<usize>().unwrap().iter().sum::<usize>();
-        let [found, wanted] = ["a.partial.h5", "whole.h5"].map(|name| self.folder.trace(name).bits("dc_gain"));
-        assert!(found[..6 * done] == wanted[..6 * done]);
-        Some(done)
+        let [found, wanted] = ["a.partial.h5", "whole.h5"].map(|name| self.folder.vvlc(&["export", name]).succeeds());
+        assert!(wanted.stdout.starts_with(&found.stdout));
+        let rows = found.stdout.lines().skip(1).map(|row| row.split(',').take(3).collect::<Vec<_>>());
+        rows.collect::<std::collections::HashSet<_>>().len()
     }
 
     /// Resumes, checks the result against the whole run, and returns what was said on standard error.
@@ -74,9 +72,9 @@ impl Job {
     /// Leaves a partial trace, by a limit on the size of files at so many per cent of the whole.
     #[cfg(unix)]
     fn fill_disk_at(&self, per_cent: usize, flags: &[&str]) -> Ended {
-        let blocks = self.folder.read("whole.h5").len() * per_cent / 100 / 512;
+        let bytes = self.folder.read("whole.h5").len() * per_cent / 100;
         let arguments = [&JOB[..], &["--threads", "1"], flags].concat();
-        self.folder.vvlc_after(&format!("ulimit -f {blocks}"), &arguments).fails(1, &["cannot write a.h5"])
+        self.folder.vvlc_with_room(bytes, &arguments).fails(1, &["cannot write a.h5"])
     }
 }
 
@@ -93,7 +91,7 @@ fn a_disk_that_fills_at_any_size_keeps_what_is_finished() {
     for per_cent in (0..100).step_by(3) {
         // Every other job goes on from the one before.
         let ended = job.fill_disk_at(per_cent, &["--resume"][..per_cent % 2]);
-        let finished = job.finished().unwrap();
+        let finished = job.finished();
         assert_eq!(ended.stderr.contains(&format!("; {finished} of 1503 snapshots are in")), finished > 0);
         kept.push(finished);
     }
@@ -170,38 +168,111 @@ fn a_hundred_kills_at_random_moments_lose_nothing() {
 
 #[cfg(unix)]
 impl Job {
-    /// Returns whether the kill fell within a flush.
-    fn check_after_kill(&self, earlier: &[u8]) -> bool {
-        if self.folder.read("a.h5") != earlier {
+    /// Returns how many snapshots the kill has left. The job must go on from all of them, as if it had not stopped.
+    fn check_after_kill(&self, earlier: &[u8]) -> usize {
+        let is_replaced = self.folder.read("a.h5") != earlier;
+        if is_replaced {
             self.folder.trace("a.h5").assert_same(&self.folder.trace("whole.h5"));
         }
-        let finished = self.finished();
-        let stderr = self.resume();
-        assert_eq!(stderr.contains("in the middle of a flush"), finished.is_none(), "{stderr}");
-        assert_eq!(stderr.contains("resuming after"), finished > Some(0), "{stderr}");
-        finished.is_none()
+        let (finished, stderr) = (self.finished(), self.resume());
+        let resumed = stderr.split("resuming after ").nth(1).map_or("0", |rest| rest.split(' ').next().unwrap());
+        assert_eq!(resumed.replace(',', ""), finished.to_string(), "{stderr}");
+        assert_eq!(stderr.lines().filter(|line| line.starts_with("warning")).collect::<String>(), self.said.1);
+        if is_replaced {
+            self.folder.trace("a.h5").numbers("snapshots_done").iter().sum::<f64>() as usize
+        } else {
+            finished
+        }
     }
+
+    /// Kills it at every `stride`-th write, under a clock that jumps by so many `milliseconds` at each look. Returns
+    /// the numbers of snapshots that the kills leave, without repeats.
+    #[cfg(target_os = "linux")]
+    fn kill_at_writes(&self, stride: usize, milliseconds: &str) -> Vec<usize> {
+        let stand_in = crate::other_systems::StandIn::new();
+        self.folder.run("drive.yaml", "a.h5", &["--seed", "1"]);
+        let (earlier, arguments) = (self.folder.read("a.h5"), [&JOB[..], &["--threads", "1"]].concat());
+        let killed_at = |write: usize| {
+            self.folder.write("a.h5", &earlier);
+            let settings = [("STAND_IN_KILL", &*write.to_string()), ("STAND_IN_SLOW", milliseconds)];
+            let ended = stand_in.vvlc(&self.folder, &settings, &arguments);
+            ended.status.is_none().then(|| self.check_after_kill(&earlier))
+        };
+        let mut kept: Vec<_> = (1..).step_by(stride).map_while(killed_at).collect();
+        self.folder.trace("a.h5").assert_same(&self.folder.trace("whole.h5"));
+        kept.dedup();
+        kept
+    }
+}
+
+/// Two runs of two snapshots, which the plan takes for one quick block.
+#[cfg(target_os = "linux")]
+fn short_job(more: &str) -> Job {
+    let folder = Folder::new();
+    let drive = DRIVE.replace("duration: 2, step: 0.1", "duration: 4 ms, step: 4 ms");
+    folder.write("drive.yaml", drive + &EVENTFUL.replace("runs: 3", "runs: 2") + more);
+    Job::of(folder)
 }
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_kill_at_any_write_loses_no_trace_and_spoils_no_result() {
-    let (job, stand_in) = (Job::new(), crate::other_systems::StandIn::new());
-    job.folder.run("drive.yaml", "a.h5", &["--seed", "1"]);
-    let earlier = job.folder.read("a.h5");
-    let killed_at = |write: usize| {
-        job.folder.write("a.h5", &earlier);
-        let arguments = [&JOB[..], &["--threads", "1"]].concat();
-        stand_in.vvlc(&job.folder, &[("STAND_IN_KILL", &write.to_string())], &arguments).status.is_none()
+fn a_kill_at_any_write_costs_one_slow_snapshot_at_most() {
+    // Every snapshot seems to take seconds, so each is stored and flushed.
+    assert_eq!(short_job("").kill_at_writes(1, "2000"), [0, 1, 2, 3, 4]);
+    assert_eq!(short_job("output: {links: lit}").kill_at_writes(7, "2000"), [0, 1, 2, 3, 4]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_later_kill_never_leaves_less() {
+    // A flush then follows every block, and some of them split a node of the index.
+    let kept = Job::of(Folder::with_drive(&EVENTFUL.replace("runs: 3", "runs: 40"))).kill_at_writes(97, "1");
+    assert!(kept.is_sorted() && kept.len() > 20, "{kept:?}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn threads_that_share_slow_blocks_give_the_same_bits() {
+    let (job, stand_in) =
+        (Job::of(Folder::with_drive(&EVENTFUL.replace("runs: 3", "runs: 8"))), crate::other_systems::StandIn::new());
+    let ended = stand_in.vvlc(&job.folder, &[("STAND_IN_SLOW", "30")], &[&JOB[..], &["--threads", "3"]].concat());
+    assert_eq!(said(ended), job.said);
+    job.folder.trace("a.h5").assert_same(&job.folder.trace("whole.h5"));
+}
+
+#[cfg(unix)]
+#[test]
+fn whatever_a_crash_loses_the_resumed_trace_is_right() {
+    let job = Job::new();
+    job.fill_disk_at(90, &[]);
+    let sound = job.folder.read("a.partial.h5");
+    let resume_from = |bytes: &[u8]| {
+        job.folder.write("a.partial.h5", bytes);
+        // One that cannot be read is set aside.
+        let stderr = job.run(&["--resume"]).succeeds().stderr;
+        job.folder.trace("a.h5").assert_same(&job.folder.trace("whole.h5"));
+        usize::from(stderr.contains("is damaged") && stderr.contains("resuming after"))
     };
-    // Every seventh write, and then each of the last ones, which flush, close and rename the trace.
-    let mut end = 1;
-    while killed_at(end) {
-        job.check_after_kill(&earlier);
-        end += 7;
-    }
-    let torn = (end - 40..end).filter(|&write| killed_at(write) && job.check_after_kill(&earlier)).count();
-    assert!(torn > 0);
+    // A file without its first page is no longer known as a trace.
+    let zeroed = |start: usize| [&sound[..start], &[0; 4096], &sound[start + 4096..]].concat();
+    let pages = (4096..sound.len() - 4096).step_by(4096);
+    let salvaged: usize = pages.clone().map(|start| resume_from(&zeroed(start))).sum();
+    assert!(salvaged > pages.len() / 4, "{salvaged} of {}", pages.len());
+    assert_eq!(resume_from(&sound[..sound.len() * 4 / 5]), 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn without_room_for_a_copy_the_job_goes_on_in_the_same_file() {
+    use std::os::unix::fs::MetadataExt;
+
+    let job = Job::new();
+    job.fill_disk_at(70, &[]);
+    let file = || job.folder.path("a.partial.h5").metadata().unwrap().ino();
+    let (before, finished) = (file(), job.finished());
+    job.fill_disk_at(72, &["--resume"]);
+    assert!(file() == before && job.finished() >= finished);
+    assert!(!job.resume().contains("damaged"));
 }
 
 /// Its car speeds up and slows down by a count of the steps, which is known only to the plugin.

@@ -6,6 +6,7 @@
 //   Rust's handles do share it. They are told apart here by O_CLOEXEC, which Rust sets and HDF5 does not.
 // STAND_IN_HELD=PATH    Another program has that file open, with the same effect.
 // STAND_IN_KILL=N       SIGKILL comes just before the N-th call that changes a file.
+// STAND_IN_SLOW=N       For every thread but the first, N milliseconds pass between two looks at the clock.
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
@@ -15,6 +16,7 @@
 #include <stdlib.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 #define REAL(name) ((__typeof__(&name))dlsym(RTLD_NEXT, #name))
@@ -72,6 +74,23 @@ ssize_t pwrite64(int descriptor, const void *bytes, size_t count, off64_t at) {
 ssize_t pread(int descriptor, void *bytes, size_t count, off_t at) { return pread64(descriptor, bytes, count, at); }
 ssize_t pwrite(int descriptor, const void *bytes, size_t count, off_t at) {
     return pwrite64(descriptor, bytes, count, at);
+}
+
+int ftruncate64(int descriptor, off64_t length) {
+    count_change();
+    return REAL(ftruncate64)(descriptor, length);
+}
+
+int clock_gettime(clockid_t clock, struct timespec *time) {
+    static _Atomic long looks;
+    const char *slow = getenv("STAND_IN_SLOW");
+    int result = REAL(clock_gettime)(clock, time);
+    if (slow && clock == CLOCK_MONOTONIC && gettid() != getpid()) {
+        // Far ahead of the first thread, which so finds that nothing is due.
+        long milliseconds = ++looks * atol(slow);
+        *time = (struct timespec){(1L << 31) + milliseconds / 1000, milliseconds % 1000 * 1000000};
+    }
+    return result;
 }
 
 int rename(const char *from, const char *to) {

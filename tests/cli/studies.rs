@@ -156,3 +156,38 @@ fn merge_takes_shards_from_folders_of_any_length() {
     }
     folder.vvlc(&["merge", "0.h5", "1.h5", "-o", "out.h5"]).succeeds();
 }
+
+#[test]
+fn a_shard_checks_only_its_own_runs() {
+    // Only the rare run with a negative speed is invalid.
+    let folder = Folder::with_drive("runs: 1000\nrandom: {actors.car.speed: {normal: [5, 2]}}");
+    let error = folder.vvlc(&["show", "drive.yaml"]).fails(2, &["in realization"]).stderr;
+    let first: usize = error.split("in realization ").nth(1).unwrap().split(',').next().unwrap().parse().unwrap();
+    let shard = |index: usize| folder.vvlc(&["run", "drive.yaml", "--shard", &format!("{index}/1000")]);
+    shard(first).fails(2, &[&format!("in realization {first},")]);
+    shard(first - 1).succeeds();
+}
+
+#[test]
+fn shards_with_shorter_delay_axes_merge_to_the_bits_of_the_whole() {
+    let folder = Folder::new();
+    let scenario = "
+time: {duration: 0}
+runs: 600
+channel: {bounces: 2, accuracy: draft}
+output: {component_cir: true}
+random: {'actors.b.position[0]': {exponential: 10, between: [1, null]}}
+walls: {wall: {from: [0, 2], to: [4, 2], height: 2, reflectivity: 0.5}}
+planes: {road: {from: [0, -2], to: [4, 2], reflectivity: 0.2}}
+actors:
+  a: {emitters: {e: {offset: [0, 0, 1]}}}
+  b: {position: [20, 0], heading: 180, detectors: {d: {offset: [0, 0, 1], area: 1 cm^2, fov: 60}}}
+";
+    folder.write("a.yaml", scenario);
+    let shard =
+        |index| folder.run("a.yaml", &format!("{index}.h5"), &["--shard", &format!("{index}/3")]).shape("delay");
+    let lengths = [0, 1, 2].map(shard);
+    assert!(lengths.iter().any(|length| *length != lengths[0]), "{lengths:?}");
+    folder.vvlc(&["merge", "0.h5", "1.h5", "2.h5", "-o", "merged.h5"]).succeeds();
+    folder.trace("merged.h5").assert_same(&folder.run("a.yaml", "whole.h5", &[]));
+}

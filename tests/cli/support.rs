@@ -74,12 +74,30 @@ impl Folder {
         self.command(arguments).output().unwrap().into()
     }
 
-    /// Runs `vvlc` in a shell that has first done `setup`, such as `ulimit -f 8`.
+    /// Runs `vvlc` in a shell that has first done `setup`, such as `ulimit -s 1024`.
     #[cfg(unix)]
     pub fn vvlc_after(&self, setup: &str, arguments: &[&str]) -> Ended {
         let (mut shell, script) = (Command::new("sh"), format!("{setup} && exec \"$@\""));
         shell.current_dir(self.root()).args(["-c", &script, "sh", env!("CARGO_BIN_EXE_vvlc")]).args(arguments);
         shell.output().unwrap().into()
+    }
+
+    /// Runs `vvlc` where no file may grow beyond so many `bytes`. The unit of `ulimit -f` differs between shells.
+    #[cfg(unix)]
+    pub fn vvlc_with_room(&self, bytes: usize, arguments: &[&str]) -> Ended {
+        let (mut command, limit) =
+            (self.command(arguments), libc::rlimit { rlim_cur: bytes as _, rlim_max: bytes as _ });
+        // SAFETY: `setrlimit` is a bare system call, so it may be made between fork and exec.
+        unsafe {
+            std::os::unix::process::CommandExt::pre_exec(&mut command, move || {
+                if libc::setrlimit(libc::RLIMIT_FSIZE, &limit) == 0 {
+                    Ok(())
+                } else {
+                    Err(std::io::Error::last_os_error())
+                }
+            });
+        }
+        command.output().unwrap().into()
     }
 
     /// Runs `scenario` into `output`, which must succeed.

@@ -205,9 +205,7 @@ fn a_trace_of_lit_links_is_resumed_to_the_same_bits() {
     let folder = folder("output: {links: lit}");
     let job = ["run", "town.yaml", "-o", "a.h5", "--set", "time.step=20 ms", "--threads", "1"];
     folder.run("town.yaml", "whole.h5", &job[4..]);
-    folder
-        .vvlc_after(&format!("ulimit -f {}", folder.read("whole.h5").len() * 2 / 3 / 512), &job)
-        .fails(1, &["a.partial.h5"]);
+    folder.vvlc_with_room(folder.read("whole.h5").len() * 2 / 3, &job).fails(1, &["a.partial.h5"]);
     assert!(folder.vvlc(&["export", "a.partial.h5"]).succeeds().stdout.lines().count() > 100);
     assert!(folder.vvlc(&[&job[..], &["--resume"]].concat()).succeeds().stderr.contains("resuming after"));
     folder.trace("a.h5").assert_same(&folder.trace("whole.h5"));

@@ -250,7 +250,7 @@ def test_links_are_those_of_the_matrix(workshop, load, call, tx, rx):
 
 def test_links_are_read_in_pieces_from_a_partial_trace_whose_lists_differ_in_length(workshop, load):
     small = shutil.copytree(workshop.root / "matlab", workshop.folder / "small")
-    (small / "private/pieces.m").write_text((small / "private/pieces.m").read_text().replace("2^22", "50"))
+    (small / "private/pieces.m").write_text((small / "private/pieces.m").read_text("utf-8").replace("2^22", "50"))
     matrix, lit = workshop.run(PASSING, name="all"), workshop.run(PASSING, *LIT, name="lit")
     workshop.cut_short(lit, [7, 3])
     with h5py.File(lit, "r+") as file:

@@ -7,7 +7,7 @@ use vvlc_optics::simd::Kernel;
 use vvlc_scenario::{Drawn, Scenario, Study};
 use vvlc_trace::{Connection, Grid, Header, Links, Quantity, Shard, SweptValues, TimeAxis};
 
-use crate::plan::Needs;
+use crate::needs::Needs;
 
 /// In the towns of the benchmark, one in so many links in range is lit, and so many components carry its light. These
 /// only size the chunks and the blocks.

@@ -29,11 +29,12 @@ enum Given {
 pub struct Ledger {
     /// Blocks that wait for an earlier one.
     waiting: BTreeMap<usize, Entry>,
-    next_block: usize,
-    /// The snapshots of the blocks that are booked.
-    pub finished: u64,
-    /// And of those that wait too.
-    pub written: u64,
+    /// The first block that is not booked.
+    pub next_block: usize,
+    /// The snapshots of the blocks that are booked, those that are stored of the next, and those of blocks that wait.
+    booked: u64,
+    begun: u64,
+    waiting_snapshots: u64,
     pub summary: Summary,
     pub warnings: Warnings,
     given: Vec<Given>,
@@ -44,7 +45,7 @@ pub struct Ledger {
 impl Ledger {
     /// With the part that an earlier job has finished, whose warnings are given again.
     pub fn new(header: &Header, earlier: Finished) -> Self {
-        let Finished { blocks, snapshots, summary, notes } = earlier;
+        let Finished { blocks, snapshots, summary, begun, notes } = earlier;
         let (mut warnings, given) = (Warnings::default(), serde_json::from_str::<Vec<_>>(&notes).unwrap_or_default());
         for earlier in &given {
             match earlier {
@@ -53,7 +54,28 @@ impl Ledger {
             }
         }
         let (waiting, noted) = (BTreeMap::new(), given.len());
-        Self { waiting, next_block: blocks, finished: snapshots, written: snapshots, summary, warnings, given, noted }
+        let begun = begun.map_or(0, |(_, snapshots)| snapshots as u64);
+        Self {
+            waiting,
+            next_block: blocks,
+            booked: snapshots,
+            begun,
+            waiting_snapshots: 0,
+            summary,
+            warnings,
+            given,
+            noted,
+        }
+    }
+
+    /// The snapshots that are written, up to the first that is not.
+    pub fn finished(&self) -> u64 {
+        self.booked + self.begun
+    }
+
+    /// All that are written.
+    pub fn written(&self) -> u64 {
+        self.finished() + self.waiting_snapshots
     }
 
     /// What the trace must keep, if that has changed since the last call.
@@ -63,7 +85,7 @@ impl Ledger {
     }
 
     pub fn enter(&mut self, header: &Header, block: usize, entry: Entry) {
-        self.written += entry.figures.span.snapshots() as u64;
+        self.waiting_snapshots += entry.figures.span.snapshots() as u64;
         self.waiting.insert(block, entry);
         while let Some(entry) = self.waiting.remove(&self.next_block) {
             self.next_block += 1;
@@ -71,9 +93,21 @@ impl Ledger {
         }
     }
 
+    /// Books the warnings of the first `snapshots` of the next block, which are stored ahead of the others.
+    pub fn enter_begun(&mut self, header: &Header, snapshots: usize, entry: &mut Entry) {
+        self.begun = snapshots as u64;
+        self.warn(header, std::mem::take(entry));
+    }
+
     fn book(&mut self, header: &Header, entry: Entry) {
-        self.finished += entry.figures.span.snapshots() as u64;
+        let snapshots = entry.figures.span.snapshots() as u64;
+        (self.booked, self.begun) = (self.booked + snapshots, 0);
+        self.waiting_snapshots -= snapshots;
         self.summary.add(header, &entry.figures);
+        self.warn(header, entry);
+    }
+
+    fn warn(&mut self, header: &Header, entry: Entry) {
         for (run, warning) in entry.warnings {
             let before = self.warnings.unheard.len();
             self.warnings.of_drive(header, run, warning.clone());

@@ -3,11 +3,14 @@
 mod budget;
 mod cost;
 mod delay_axis;
+mod draft;
 mod estimate;
 mod header;
 mod job;
 mod ledger;
 mod machine;
+mod memory;
+mod needs;
 mod plan;
 mod record;
 mod recorder;
@@ -32,6 +35,7 @@ use std::time::{Duration, Instant};
 
 pub use estimate::{Estimate, estimate};
 use job::Job;
+pub use needs::OnCheck;
 use plan::Plan;
 pub use simulation::Simulation;
 pub use snapshot::{Connection, Dataset, Link, Snapshot};
@@ -45,7 +49,7 @@ pub use world::{
 
 /// How often the caller hears of progress.
 const TICK: Duration = Duration::from_millis(50);
-/// How long a job that is stopped waits for its workers. One in the middle of a slow snapshot then ends on its own.
+/// How long a job that is stopped waits for its workers. One that is in a plugin's code then ends on its own.
 const PATIENCE: Duration = Duration::from_millis(200);
 
 /// The caller's side of a run. It is called on the caller's own thread.
@@ -57,7 +61,18 @@ pub trait Observer {
 
 /// Reads a scenario and checks all its runs. Each override is `KEY=VALUE`, as for `--set`.
 pub fn load(registry: &Registry, source: Source, overrides: &[String]) -> Result<Study> {
-    registry.load_surveyed(source, overrides, plan::Needs::default())
+    load_for(registry, source, overrides, None, None)
+}
+
+/// As [`load`]. With a `shard`, the other shards' runs may go unchecked, so the study must not be used for those.
+pub fn load_for(
+    registry: &Registry,
+    source: Source,
+    overrides: &[String],
+    shard: Option<Shard>,
+    on_check: Option<OnCheck>,
+) -> Result<Study> {
+    registry.load_surveyed(source, overrides, needs::Needs { shard, on_check, ..Default::default() })
 }
 
 /// The header of the trace of the whole `study`.
@@ -103,6 +118,7 @@ pub fn run(
 /// Starts the workers, and keeps `observer` informed until they end or the job is stopped. Their panics come out here.
 fn supervise(job: &Arc<Job>, pool: &rayon::ThreadPool, cancelled: &dyn Fn() -> bool, observer: &mut dyn Observer) {
     let mut report = || {
+        job.flush_if_due();
         let (done, bytes, warnings) = job.news();
         warnings.into_iter().for_each(|warning| observer.warning(warning));
         observer.progress(done, job.header().snapshots(), bytes);

@@ -1,17 +1,16 @@
 //! What is settled before the first snapshot: the trace's header, and the size of a block of work.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
-use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
-use crate::cost::Cost;
-use crate::delay_axis::tap_count;
 use crate::header::header;
 use crate::machine::has_memory_for;
-use vvlc_base::{Error, Result, lock};
-use vvlc_scenario::{Scenario, Study, Survey};
+use crate::memory::{at_its_fullest, snapshot_memory};
+use crate::needs::Needs;
+use vvlc_base::{Error, Result};
+use vvlc_scenario::Study;
 use vvlc_trace::{Dimension, Header, Quantity, Shard, Tiling};
 
 /// Limits on what is recorded, before compression. docs/trace.md lists them.
@@ -25,11 +24,13 @@ const BLOCK_SECONDS: f64 = 0.008;
 /// A block of slow snapshots may take up to this long to reach a size at which its chunks are worth compressing.
 const LONGEST_BLOCK_SECONDS: f64 = 0.04;
 const WORTHWHILE_SNAPSHOTS: f64 = 64.0;
+/// A block that has taken this long was misjudged, and is stored as far as it has come. Chosen as little to lose.
+pub const UNSAVED_WORK: Duration = Duration::from_secs(1);
 /// Roughly what it takes to spawn a small world, and to pass a byte on to the file.
 const SETUP_SECONDS: f64 = 50e-6;
 const SECONDS_PER_BYTE: f64 = 0.5e-9;
 
-/// It follows from the study alone, so that neither threads nor shards change the trace.
+/// It follows from the runs that were checked, so that threads change nothing in the trace.
 pub struct Plan {
     pub header: Arc<Header>,
     pub tiling: Tiling,
@@ -39,49 +40,25 @@ pub struct Plan {
     pub working_bytes: usize,
 }
 
-/// What the runs of a study ask of the trace and of the machine. It is gathered while they are checked.
-#[derive(Default)]
-pub struct Needs {
-    pub taps: AtomicUsize,
-    /// Those in range at once, roughly.
-    pub links: AtomicUsize,
-    /// Of the slowest snapshot, and of the largest.
-    nanoseconds: AtomicU64,
-    kernel_bytes: AtomicUsize,
-    pub has_slow_emitters: AtomicBool,
-    /// For each combination.
-    pub outage_ber: Mutex<BTreeMap<usize, f64>>,
-}
-
-impl Survey for Needs {
-    fn visit(&self, combination: usize, draw: usize, scenario: &Scenario) {
-        self.taps.fetch_max(tap_count(scenario), Relaxed);
-        let cost = Cost::of(scenario);
-        self.links.fetch_max(cost.links, Relaxed);
-        self.nanoseconds.fetch_max((cost.seconds * 1e9) as u64, Relaxed);
-        self.kernel_bytes.fetch_max(cost.bytes, Relaxed);
-        self.has_slow_emitters.fetch_or(scenario.emitters().any(|(_, emitter)| emitter.bandwidth.is_finite()), Relaxed);
-        if draw == 0 {
-            lock(&self.outage_ber).insert(combination, scenario.channel.outage_ber);
-        }
-    }
-}
-
 impl Plan {
     pub fn new(study: &Study, shard: Option<Shard>) -> Result<Self> {
         let needs: &Needs = study.survey().expect("studies come from `load`");
         let mut header = header(study, &*study.scenario(0)?, shard, needs);
         check_size(&header)?;
-        // A snapshot is held as the kernels give it, in its block, and on its way into chunks.
-        let working_bytes = header.snapshot_bytes().saturating_mul(3).saturating_add(needs.kernel_bytes.load(Relaxed));
-        check_memory(&header, working_bytes)?;
+        let kernel_bytes = needs.kernel_bytes.load(Relaxed);
         header.plan = Some(super::street::describe(study)?);
+        let header = Arc::new(header);
+        // Even to sample the links, those in range must be listed.
+        let fullest =
+            if has_memory_for(kernel_bytes) { at_its_fullest(study, &header)? } else { Header::clone(&header) };
+        let working_bytes = snapshot_memory(&fullest).saturating_add(kernel_bytes);
+        check_memory(&fullest, working_bytes)?;
 
         let seconds = needs.nanoseconds.load(Relaxed) as f64 * 1e-9 + header.snapshot_bytes() as f64 * SECONDS_PER_BYTE;
         let run_seconds = SETUP_SECONDS + header.time.count as f64 * seconds;
         let snapshots = (BLOCK_SECONDS / seconds).max(WORTHWHILE_SNAPSHOTS.min(LONGEST_BLOCK_SECONDS / seconds));
         let tiling = Tiling::new(&header, snapshots as usize, (LONGEST_BLOCK_SECONDS / run_seconds) as usize);
-        Ok(Self { header: Arc::new(header), tiling, run_seconds, working_bytes })
+        Ok(Self { header, tiling, run_seconds, working_bytes })
     }
 
     /// How many of `threads` there is work and memory for.

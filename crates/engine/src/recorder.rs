@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Instant;
 
 use vvlc_base::{Error, Result};
 use vvlc_trace::{Block, Encoder, Header, Tiling, TimeAxis, Trace, Writer};
 
+use crate::plan::UNSAVED_WORK;
 use crate::record::record;
 use crate::snapshot::Snapshot;
 
@@ -18,6 +20,7 @@ pub struct Recorder {
     block: Block,
     number: usize,
     steps: usize,
+    last_stored: Instant,
 }
 
 impl Recorder {
@@ -27,20 +30,36 @@ impl Recorder {
         let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
         let (writer, mut block) = (Writer::create(&path, header, tiling)?, Block::for_writing(header));
         block.restart(tiling.span(0));
-        Ok(Self { path, header: Arc::clone(header), tiling, writer, block, number: 0, steps: 0 })
+        Ok(Self {
+            path,
+            header: Arc::clone(header),
+            tiling,
+            writer,
+            block,
+            number: 0,
+            steps: 0,
+            last_stored: Instant::now(),
+        })
     }
 
     pub fn add(&mut self, snapshot: &Snapshot) -> Result<()> {
         record(&mut self.block, &snapshot.0.response, &snapshot.0.states);
         self.steps += 1;
-        if self.steps < self.block.span.times.end { Ok(()) } else { self.write_block() }
+        let is_due = self.steps == self.block.span.times.end || self.last_stored.elapsed() > UNSAVED_WORK;
+        if is_due { self.store() } else { self.writer.mark_finished(0) }
     }
 
-    fn write_block(&mut self) -> Result<()> {
-        self.block.span.times.end = self.steps;
-        Encoder::new(&self.header, self.tiling, &self.writer).write(&self.block)?;
-        self.number += 1;
-        self.block.restart(self.tiling.span(self.number));
+    /// Writes the block as far as it has come, and begins the next if it is whole.
+    fn store(&mut self) -> Result<()> {
+        let (mut encoder, times) = (Encoder::new(&self.header, self.tiling, &self.writer), &self.block.span.times);
+        if self.steps < times.end {
+            encoder.write_begun(&self.block, self.steps - times.start)?;
+        } else {
+            encoder.write(&self.block)?;
+            self.number += 1;
+            self.block.restart(self.tiling.span(self.number));
+        }
+        self.last_stored = Instant::now();
         self.writer.mark_finished(self.steps as u64)
     }
 
@@ -58,7 +77,7 @@ impl Recorder {
             return Err(self.abandon(Error::input("no step was taken, so no trace was written")));
         }
         let is_begun = self.steps > self.block.span.times.start;
-        if let Err(cause) = if is_begun { self.write_block() } else { Ok(()) } {
+        if let Err(cause) = if is_begun { self.store() } else { Ok(()) } {
             return Err(self.abandon(cause));
         }
         self.writer.close_early()?;

@@ -2,6 +2,8 @@
 
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use bevy_ecs::component::Mutable;
 use bevy_ecs::prelude::*;
@@ -28,6 +30,8 @@ pub struct Simulation {
     recorder: Option<Recorder>,
     warnings: Warnings,
     warned_of_late_light: bool,
+    /// Whether the world has moved on to a step whose snapshot was given up.
+    is_interrupted: bool,
 }
 
 impl Simulation {
@@ -46,7 +50,7 @@ impl Simulation {
         let run = Spawner::new(study, &header).spawn(0)?;
         let mut warnings = Warnings::default();
         warnings.unheard.extend_from_slice(study.warnings());
-        Ok(Self { run, tiling, recorder: None, warnings, warned_of_late_light: false })
+        Ok(Self { run, tiling, recorder: None, warnings, warned_of_late_light: false, is_interrupted: false })
     }
 
     /// Also writes every step into a trace, which is whole once [`Self::finish`] is called or the last step is taken.
@@ -68,7 +72,20 @@ impl Simulation {
 
     /// How many steps are left before the scenario's time ends.
     pub fn steps_left(&self) -> usize {
-        self.header().time.count - self.run.steps_taken
+        self.header().time.count - self.run.steps_taken + usize::from(self.is_interrupted)
+    }
+
+    /// While another thread has this flag set, a step gives up with an interruption, and the next one takes its place.
+    /// What [`Self::snapshot`] gives meanwhile must be thrown away.
+    #[doc(hidden)]
+    pub fn stop_flag(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.run.setup.stop)
+    }
+
+    /// Whether a snapshot is expected to take milliseconds or more.
+    #[doc(hidden)]
+    pub fn is_slow(&self) -> bool {
+        self.run.setup.is_slow
     }
 
     /// Moves on to the next time of the scenario, and gives its snapshot. The first is at `time.start`.
@@ -81,7 +98,12 @@ impl Simulation {
                 "the scenario ends at {end} s, and its last step is taken; raise `time.duration`"
             )));
         }
-        let snapshot = self.run.step().snapshot().expect("a step takes a snapshot").clone();
+        let channel = if self.is_interrupted { self.run.refresh() } else { self.run.step() };
+        let snapshot = channel.snapshot().expect("a step takes a snapshot").clone();
+        self.is_interrupted = self.is_stopped();
+        if self.is_interrupted {
+            return Err(Error::interrupted("interrupted"));
+        }
         self.check(&snapshot);
         if let Some(mut recorder) = self.recorder.take() {
             match recorder.add(&snapshot) {
@@ -96,8 +118,14 @@ impl Simulation {
     /// The channel as the commands so far have left it, at the time of the last step. It is not recorded.
     pub fn snapshot(&mut self) -> Snapshot {
         let snapshot = self.run.refresh().snapshot().expect("a refresh takes a snapshot").clone();
-        self.check(&snapshot);
+        if !self.is_stopped() {
+            self.check(&snapshot);
+        }
         snapshot
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.run.setup.stop.load(Ordering::Relaxed)
     }
 
     /// The warnings since the last call, starting with those of the scenario.

@@ -1,6 +1,7 @@
 //! Starts the runs of a study, one after another.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use vvlc_base::Result;
 use vvlc_scenario::Study;
@@ -13,17 +14,23 @@ pub struct Spawner<'a> {
     study: &'a Study,
     header: &'a Arc<Header>,
     has_plugins: bool,
+    stop: Arc<AtomicBool>,
     /// That of the last run, with its combination.
     setup: Option<(usize, Arc<Setup>)>,
 }
 
 impl<'a> Spawner<'a> {
     pub fn new(study: &'a Study, header: &'a Arc<Header>) -> Self {
-        Self { study, header, has_plugins: true, setup: None }
+        Self { study, header, has_plugins: true, stop: Arc::default(), setup: None }
     }
 
     pub fn without_plugins(self) -> Self {
         Self { has_plugins: false, ..self }
+    }
+
+    /// Its runs give up on a snapshot once that flag is set.
+    pub fn stopped_by(self, stop: &Arc<AtomicBool>) -> Self {
+        Self { stop: Arc::clone(stop), ..self }
     }
 
     /// `run` counts from the first of the trace.
@@ -36,7 +43,11 @@ impl<'a> Spawner<'a> {
             None => {
                 let realization = self.study.realization(combination, draw)?;
                 let plugins = if self.has_plugins { realization.scenes } else { Vec::new() };
-                Arc::new(Setup { plugins, ..Setup::new(realization.scenario, self.header)? })
+                Arc::new(Setup {
+                    plugins,
+                    stop: Arc::clone(&self.stop),
+                    ..Setup::new(realization.scenario, self.header)?
+                })
             }
         };
         Run::new(&self.setup.insert((combination, setup)).1, draw)

@@ -7,7 +7,6 @@ use super::key_path::Trail;
 use super::keys::DISTRIBUTION;
 use super::limits::MAX_NAME_BYTES;
 use super::quantity::{self, parse_count};
-use super::recheck::is_unchanged;
 use super::schema::{Key, KeyTable, Kind, Presence};
 use super::suggest::{advice, listing, nearest};
 use super::tree::{Author, Map, Node, Scalar, Value, shorten};
@@ -265,4 +264,23 @@ pub fn check_written(node: &Node, kind: Kind, trail: &Trail, counts: fn(&Node) -
         _ if counts(node) && !node.is_null() => check(node, kind, trail.clone()).map(drop),
         _ => Ok(()),
     }
+}
+
+/// Whether both say the same, and the user wrote them in the same place or not at all.
+pub fn is_unchanged(one: &Node, other: &Node) -> bool {
+    let (a, b) = (&one.place, &other.place);
+    let is_same_place = Arc::ptr_eq(&a.document, &b.document) && (a.line, a.column) == (b.line, b.column);
+    (is_same_place || a.is_supplied() && b.is_supplied())
+        && match (&one.value, &other.value) {
+            (Value::Null(a), Value::Null(b)) => a.is_some() == b.is_some(),
+            (Value::Scalar(a), Value::Scalar(b)) => a.text == b.text,
+            (Value::List(a), Value::List(b)) => {
+                Arc::ptr_eq(a, b) || a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| is_unchanged(a, b))
+            }
+            (Value::Map(a), Value::Map(b)) => {
+                let all_unchanged = || a.iter().zip(b.iter()).all(|(a, b)| a.0 == b.0 && is_unchanged(a.1, b.1));
+                Arc::ptr_eq(a, b) || a.len() == b.len() && all_unchanged()
+            }
+            _ => false,
+        }
 }

@@ -1,4 +1,4 @@
-//! Checks every draw of a study before its first run, on all cores. Nothing is kept of a single draw.
+//! Checks the draws of a study before its first run, on all cores. Nothing is kept of a single draw.
 
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ use super::recipe::{Base, Recipe};
 use super::{Actor, Placement, Scenario};
 use vvlc_base::{Error, Result};
 
-/// How many draws of one combination a thread takes at a time. They share one [`Base`] if they can.
+/// How many runs a thread takes at a time. Those of one combination share one [`Base`] if they can.
 const DRAWS_PER_TASK: usize = 32;
 /// How many tasks each thread gets between two looks at the results. It bounds the work done beyond a fault.
 const TASKS_PER_THREAD: usize = 16;
@@ -25,23 +25,28 @@ pub fn has_random_parts(scenario: &Scenario) -> bool {
 /// Checks one run, given its combination, its draw and the base of that combination's first draw.
 pub type CheckRun<'a> = &'a (dyn Fn(usize, usize, &Base, &mut Warnings) -> Result<()> + Sync);
 
-/// Calls `check` for each draw but the first of each combination. The error is that of the first run that has one.
+/// Calls `check` for each of `runs` that is not the first draw of its combination. The error is that of the first run
+/// that has one, or else of `progress`, which hears how many are done.
 pub fn check_later(
     recipe: &Recipe,
-    combinations: usize,
+    runs: Range<usize>,
     draws: usize,
     counts: &mut WarningCounts,
     check: CheckRun,
+    progress: &dyn Fn(usize) -> Result<()>,
 ) -> Result<()> {
-    let tasks_per_combination = (draws - 1).div_ceil(DRAWS_PER_TASK);
-    let tasks = combinations * tasks_per_combination;
+    let tasks = if draws > 1 { runs.len().div_ceil(DRAWS_PER_TASK) } else { 0 };
     let task = |task: usize| {
-        let (combination, start) = (task / tasks_per_combination, 1 + task % tasks_per_combination * DRAWS_PER_TASK);
-        let (base, mut counts) = (recipe.base(&recipe.variant(combination, 0))?, WarningCounts::default());
-        for draw in start..draws.min(start + DRAWS_PER_TASK) {
-            let mut warnings = Warnings::default();
-            check(combination, draw, &base, &mut warnings)?;
-            counts.add_run(combination * draws + draw, warnings);
+        let (mut last, mut counts) = (None, WarningCounts::default());
+        for run in runs.clone().skip(task * DRAWS_PER_TASK).take(DRAWS_PER_TASK).filter(|run| run % draws > 0) {
+            let (combination, mut warnings) = (run / draws, Warnings::default());
+            let base = match last.take().filter(|&(known, _)| known == combination) {
+                Some((_, base)) => base,
+                None => recipe.base(&recipe.variant(combination, 0))?,
+            };
+            check(combination, run % draws, &base, &mut warnings)?;
+            counts.add_run(run, warnings);
+            last = Some((combination, base));
         }
         Ok(counts)
     };
@@ -54,8 +59,11 @@ pub fn check_later(
         pool.map_err(|error| Error::failure(format!("cannot start the threads that check the realizations: {error}")))?;
     let batch = TASKS_PER_THREAD * pool.current_num_threads();
     let run = |tasks: Range<usize>| pool.install(|| tasks.into_par_iter().map(task).collect::<Vec<Result<_>>>());
-    for found in (0..tasks).step_by(batch).flat_map(|start| run(start..tasks.min(start + batch))) {
-        counts.extend(found?);
+    for start in (0..tasks).step_by(batch) {
+        progress(start * DRAWS_PER_TASK)?;
+        run(start..tasks.min(start + batch))
+            .into_iter()
+            .try_for_each(|found| found.map(|found| counts.extend(found)))?;
     }
     Ok(())
 }

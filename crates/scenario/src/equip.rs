@@ -11,7 +11,7 @@ use super::keys::EQUIP;
 use super::merge::{merge, open, slot};
 use super::parameters::Parameters;
 use super::patterns::Names;
-use super::recipe::ROOT;
+use super::recheck::ROOT;
 use super::schema::Kind;
 use super::suggest::advice;
 use super::tree::{Author, Document, Node, Place, Value, shorten};

@@ -57,5 +57,6 @@ pub use scene_list::{Catalog, SceneInfo};
 pub use scenes::{Material, Realization, Registry, Scene, Study};
 pub use source::Source;
 pub use suggest::advice;
-pub use sweep::{Swept, SweptValues};
+pub use sweep::Swept;
+pub use varied::SweptValues;
 pub use vvlc_optics::Reflection;

@@ -1,6 +1,7 @@
 //! Reads a scenario and checks all its runs.
 
 use std::any::Any;
+use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -13,8 +14,8 @@ use super::key_path::Trail;
 use super::limits::{MAX_RUNS, MAX_STUDY_SNAPSHOTS};
 use super::parameters::Parameters;
 use super::random::{Drawn, RandomKey};
-use super::recheck::Stages;
-use super::recipe::{Base, ROOT, Recipe, Variant};
+use super::recheck::{ROOT, Stages};
+use super::recipe::{Base, Recipe, Variant};
 use super::request::{self, Request};
 use super::resolved::{self, intersect};
 use super::scene_list::Catalog;
@@ -24,10 +25,24 @@ use super::tree::{Node, Value};
 use super::{Scenario, Source, mistyped_actors, overridden_parameters, ready_made, yaml_pitfalls};
 use vvlc_base::Result;
 
+/// A survey that wants only some runs is also shown so many of the first. So all shards of a study meet every value
+/// of a `choice`, and with it the same files and datasets. One of 20 values is missed in 1 of 500,000 studies.
+const COMMON_DRAWS: usize = 256;
+
 /// Sees each scenario of a study while it is checked, which saves building them all again to learn of them.
 pub trait Survey: Any + Send + Sync {
-    /// Called once for each combination, and with random keys once for each of its draws: in any order, on any thread.
+    /// Called for each combination, and with random keys for each draw that is wanted: in any order, on any thread.
     fn visit(&self, combination: usize, draw: usize, scenario: &Scenario);
+
+    /// Which of so many `runs` must be checked, as far as it knows by now.
+    fn wanted(&self, runs: usize) -> Range<usize> {
+        0..runs
+    }
+
+    /// Hears how many `things` are checked, and of how many. An error ends the check.
+    fn progress(&self, _things: &str, _done: usize, _total: usize) -> Result<()> {
+        Ok(())
+    }
 }
 
 impl Survey for () {
@@ -97,9 +112,9 @@ pub fn load(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>, su
     survey.visit(0, 0, &first);
 
     // The same warning may come with other numbers in each draw, so those of random runs are counted.
-    let mut counts = WarningCounts::default();
+    let mut of_first_draws = Vec::new();
     let mut note = |warnings: &mut Warnings, combination: usize, of_run| {
-        if is_random { counts.add_run(combination * draws, of_run) } else { warnings.extend(of_run) }
+        if is_random { of_first_draws.push((combination * draws, of_run)) } else { warnings.extend(of_run) }
     };
     note(&mut warnings, 0, of_run);
     overridden_parameters::warn(&recipe, &base, &undone, &mut warnings);
@@ -108,7 +123,8 @@ pub fn load(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>, su
     let others = OtherRuns { recipe: &recipe, first: &base, axes: TraceAxes::of(&first), survey };
     let mut parameters: Vec<_> = base.scenes.iter().map(|(_, parameters)| parameters.values.clone()).collect();
     let mut runs_differ = is_random || has_random_parts(&first);
-    for combination in checking_order(&recipe.sweeps, combinations) {
+    for (combination, done) in checking_order(&recipe.sweeps, combinations).into_iter().zip(1..) {
+        survey.progress("combinations", done, combinations)?;
         let (variant, mut of_run) = (recipe.variant(combination, 0), Warnings::default());
         let other = recipe.base(&variant).map_err(|error| recipe.blame(&variant, error))?;
         let (root, scenario) = others.check(&other, &variant, &mut of_run)?;
@@ -120,10 +136,7 @@ pub fn load(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>, su
 
     let read_in_order = recipe.files.warnings().len();
     if is_random {
-        draws::check_later(&recipe, combinations, draws, &mut counts, &|combination, draw, base, warnings| {
-            others.check_draw(base, &recipe.variant(combination, draw), warnings)
-        })?;
-        warnings.extend(counts.into_warnings(combinations, draws));
+        warnings.extend(others.check_draws(combinations * draws, draws, of_first_draws)?);
     }
     let mut of_files = recipe.files.warnings();
     of_files[read_in_order..].sort();
@@ -172,6 +185,28 @@ impl OtherRuns<'_> {
             Ok((stages.checked, scenario))
         };
         check().map_err(|error| self.recipe.blame(variant, error))
+    }
+
+    /// Checks those of the study's `runs` that the survey wants, and gives their warnings. The first draw of each
+    /// combination is already checked, and comes with its run and its warnings.
+    fn check_draws(&self, runs: usize, draws: usize, of_first_draws: Vec<(usize, Warnings)>) -> Result<Warnings> {
+        let check = |combination, draw, base: &Base, warnings: &mut Warnings| {
+            self.check_draw(base, &self.recipe.variant(combination, draw), warnings)
+        };
+        if self.survey.wanted(runs).len() < runs {
+            // What is wrong with these is for their own shard to report.
+            let look: draws::CheckRun =
+                &|combination, draw, base, warnings| check(combination, draw, base, warnings).or(Ok(()));
+            draws::check_later(self.recipe, 0..draws.min(COMMON_DRAWS), draws, &mut Default::default(), look, &|_| {
+                Ok(())
+            })?;
+        }
+        let (wanted, mut counts) = (self.survey.wanted(runs), WarningCounts::default());
+        let of_first_draws = of_first_draws.into_iter().filter(|(run, _)| wanted.contains(run));
+        of_first_draws.for_each(|(run, warnings)| counts.add_run(run, warnings));
+        let progress = |done| self.survey.progress("runs", done, wanted.len());
+        draws::check_later(self.recipe, wanted.clone(), draws, &mut counts, &check, &progress)?;
+        Ok(counts.into_warnings(1, wanted.len()))
     }
 
     /// `base` is that of the combination's first draw.

@@ -1,15 +1,17 @@
 //! Checks a tree that differs in few places from one that is already checked, and reuses the results for the rest.
 
-use std::sync::Arc;
-
-use super::check::{Earlier, check_changes};
+use super::check::{Earlier, check_changes, is_unchanged};
 use super::files::Files;
 use super::key_path::Trail;
+use super::keys::{SCENARIO, VERSION};
 use super::merge::open;
+use super::quantity::parse_count;
 use super::ready_made;
-use super::recipe::{ROOT, refuse_newer};
+use super::schema::Kind;
 use super::tree::{Node, Value};
 use vvlc_base::Result;
+
+pub const ROOT: Kind = Kind::Table(&SCENARIO);
 
 /// One scenario's tree at each stage.
 pub struct Stages {
@@ -60,21 +62,16 @@ fn expand(merged: &Node, earlier: Option<&Stages>, files: &Files) -> Result<Node
     Ok(root)
 }
 
-/// Whether both say the same, and the user wrote them in the same place or not at all.
-pub fn is_unchanged(one: &Node, other: &Node) -> bool {
-    let (a, b) = (&one.place, &other.place);
-    let is_same_place = Arc::ptr_eq(&a.document, &b.document) && (a.line, a.column) == (b.line, b.column);
-    (is_same_place || a.is_supplied() && b.is_supplied())
-        && match (&one.value, &other.value) {
-            (Value::Null(a), Value::Null(b)) => a.is_some() == b.is_some(),
-            (Value::Scalar(a), Value::Scalar(b)) => a.text == b.text,
-            (Value::List(a), Value::List(b)) => {
-                Arc::ptr_eq(a, b) || a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| is_unchanged(a, b))
-            }
-            (Value::Map(a), Value::Map(b)) => {
-                let all_unchanged = || a.iter().zip(b.iter()).all(|(a, b)| a.0 == b.0 && is_unchanged(a.1, b.1));
-                Arc::ptr_eq(a, b) || a.len() == b.len() && all_unchanged()
-            }
-            _ => false,
+/// Comes before any other check, since a newer scenario may hold keys that this release does not know.
+pub fn refuse_newer(root: &Node) -> Result<()> {
+    match root.get("version").map(|node| (node, parse_count(node.text()))) {
+        Some((node, Ok(version))) if version > VERSION => {
+            let ours = env!("CARGO_PKG_VERSION");
+            let message = format!(
+                "version {version} is newer than vvlc {ours} can read, which is version {VERSION}; upgrade vvlc"
+            );
+            Err(node.place.error(&Trail::default().key(&"version".into()), message))
         }
+        _ => Ok(()),
+    }
 }

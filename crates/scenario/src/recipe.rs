@@ -7,14 +7,11 @@ use super::build::{self, Inputs, Warnings};
 use super::check::check;
 use super::files::Files;
 use super::key_path::Trail;
-use super::keys::{SCENARIO, VERSION};
 use super::merge::merge;
 use super::parameters::Parameters;
-use super::quantity::parse_count;
 use super::random::{RandomKey, Sample};
-use super::recheck::Stages;
+use super::recheck::{ROOT, Stages, refuse_newer};
 use super::scene_list::{Catalog, SceneList};
-use super::schema::Kind;
 use super::setting::Setting;
 use super::sweep::Sweep;
 use super::tree::{Author, Document, Node};
@@ -22,8 +19,6 @@ use super::varied::Entry;
 use super::{Scenario, equip, print, yaml};
 use vvlc_base::lock;
 use vvlc_base::{Error, Result};
-
-pub const ROOT: Kind = Kind::Table(&SCENARIO);
 
 pub struct Recipe {
     pub catalog: Arc<dyn Catalog>,
@@ -236,18 +231,4 @@ pub fn top_level(root: Node) -> Result<Node> {
     }
     refuse_newer(&root)?;
     Ok(root)
-}
-
-/// Comes before any other check, since a newer scenario may hold keys that this release does not know.
-pub fn refuse_newer(root: &Node) -> Result<()> {
-    match root.get("version").map(|node| (node, parse_count(node.text()))) {
-        Some((node, Ok(version))) if version > VERSION => {
-            let ours = env!("CARGO_PKG_VERSION");
-            let message = format!(
-                "version {version} is newer than vvlc {ours} can read, which is version {VERSION}; upgrade vvlc"
-            );
-            Err(node.place.error(&Trail::default().key(&"version".into()), message))
-        }
-        _ => Ok(()),
-    }
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::limits::MAX_COMBINATIONS;
 use super::setting::Setting;
 use super::tree::{Node, Value};
-use super::varied::{Entries, Entry};
+use super::varied::{Entries, Entry, SweptValues};
 use super::{print, sweep_range};
 use vvlc_base::Result;
 
@@ -23,12 +23,6 @@ pub struct Swept {
     count: usize,
     /// How many successive combinations share a value.
     stride: usize,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum SweptValues {
-    Numbers(Vec<f64>),
-    Texts(Vec<String>),
 }
 
 impl Swept {

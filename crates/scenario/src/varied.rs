@@ -15,7 +15,6 @@ use super::scene_list::SceneList;
 use super::schema::Kind;
 use super::setting::{Setting, kind_at};
 use super::suggest::advice;
-use super::sweep::SweptValues;
 use super::tree::{Map, Node, Value};
 use vvlc_base::{Error, Result};
 
@@ -62,6 +61,13 @@ impl Section {
             _ => Err(fail(format!("a {} key holds no `=`", self.participle()))),
         }
     }
+}
+
+/// The values of a swept or random key, as a trace stores them.
+#[derive(Clone, Debug, PartialEq)]
+pub enum SweptValues {
+    Numbers(Vec<f64>),
+    Texts(Vec<String>),
 }
 
 /// One swept or random key.

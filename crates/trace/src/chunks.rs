@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::block::{Block, Values};
 use super::deflate;
 use super::header::Header;
+use super::layout::Quantity;
 use super::lit;
 use super::taps::{self, Taps};
 use super::tiling::Tiling;
-use super::writer::Writer;
 use vvlc_base::Result;
 
 /// Compressed chunks go to the file once they take this much, or when their block ends.
@@ -23,19 +23,42 @@ pub struct Batch {
     pub lists: Vec<usize>,
 }
 
+impl Batch {
+    /// Takes its `bytes` from `start` on for a chunk, and returns whether it is now large enough to be sent.
+    pub fn end_chunk(&mut self, column: usize, origin: Vec<u64>, start: usize) -> bool {
+        let mut crc = libdeflater::Crc::new();
+        origin.iter().chain([&(column as u64)]).for_each(|index| crc.update(&index.to_le_bytes()));
+        crc.update(&self.bytes[start..]);
+        self.chunks.push(Chunk { column, origin, bytes: start..self.bytes.len(), checksum: crc.sum() });
+        self.bytes.len() >= BATCH_BYTES
+    }
+
+    pub fn clear(&mut self) {
+        self.bytes.clear();
+        self.chunks.clear();
+    }
+}
+
+/// Where chunks go.
+pub trait Sink {
+    fn write(&self, batch: &Batch) -> Result<()>;
+}
+
 pub struct Chunk {
     /// An index into the header's quantities.
     pub column: usize,
     /// Its first element in the dataset.
     pub origin: Vec<u64>,
     pub bytes: Range<usize>,
+    /// The CRC-32 of its place and its bytes.
+    pub checksum: u32,
 }
 
 /// One thread's buffers for compressing the blocks of one trace.
 pub struct Encoder<'a> {
     header: &'a Header,
     /// None if the chunks are only measured.
-    writer: Option<&'a Writer>,
+    writer: Option<&'a dyn Sink>,
     /// Of all its chunks so far.
     pub bytes: usize,
     chunk_shapes: Vec<Vec<usize>>,
@@ -44,7 +67,7 @@ pub struct Encoder<'a> {
 }
 
 impl<'a> Encoder<'a> {
-    pub fn new(header: &'a Header, tiling: Tiling, writer: &'a Writer) -> Self {
+    pub fn new(header: &'a Header, tiling: Tiling, writer: &'a dyn Sink) -> Self {
         Self { writer: Some(writer), ..Self::dry(header, tiling) }
     }
 
@@ -87,6 +110,19 @@ impl<'a> Encoder<'a> {
         self.send()
     }
 
+    /// Writes a block that holds only its first `snapshots` so far. It may be written again when it has more.
+    pub fn write_begun(&mut self, block: &Block, snapshots: usize) -> Result<()> {
+        let pad = |&(quantity, ref values): &(Quantity, Values)| {
+            // Taps are padded by rows, and the others by values.
+            let units = self.header.width(quantity) / if let Values::Taps(_) = values { self.header.taps } else { 1 };
+            match self.header.list_of(quantity) {
+                Some(_) => (quantity, values.clone()),
+                None => (quantity, lit::padded(values, &[snapshots * units], block.span.snapshots() * units, 1)),
+            }
+        };
+        self.write(&Block { span: block.span.clone(), columns: block.columns.iter().map(pad).collect() })
+    }
+
     fn compress(&mut self, column: usize, origin: &[usize]) -> Result<()> {
         let chunk = &self.chunk_shapes[column];
         let snapshot: usize = chunk[2..].iter().product();
@@ -94,21 +130,19 @@ impl<'a> Encoder<'a> {
         let start = self.batch.bytes.len();
         deflate::compress(&self.planes, &[snapshot, run, 1], &mut self.batch.bytes);
         let origin = origin.iter().map(|&index| index as u64).collect();
-        self.batch.chunks.push(Chunk { column, origin, bytes: start..self.batch.bytes.len() });
-        if self.batch.bytes.len() >= BATCH_BYTES { self.send() } else { Ok(()) }
+        if self.batch.end_chunk(column, origin, start) { self.send() } else { Ok(()) }
     }
 
     fn send(&mut self) -> Result<()> {
         self.writer.map_or(Ok(()), |writer| writer.write(&self.batch))?;
         self.bytes += self.batch.bytes.len();
-        self.batch.bytes.clear();
-        self.batch.chunks.clear();
+        self.batch.clear();
         Ok(())
     }
 }
 
 /// Moves on to the next chunk of an array, if there is one.
-fn next_origin(origin: &mut [usize], chunk: &[usize], shape: &[usize]) -> bool {
+pub fn next_origin(origin: &mut [usize], chunk: &[usize], shape: &[usize]) -> bool {
     for axis in (0..origin.len()).rev() {
         origin[axis] += chunk[axis];
         if origin[axis] < shape[axis] {

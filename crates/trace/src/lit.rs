@@ -6,8 +6,9 @@
 use hdf5::{Dataset, File};
 
 use super::block::{Block, Value, Values};
+use super::file::h5;
 use super::layout::{Dimension, Quantity};
-use super::{Header, deflate, h5};
+use super::{Header, deflate};
 
 /// The places of a list's dimension scale that make one chunk.
 pub const SCALE_CHUNK: usize = 1 << 14;
@@ -22,9 +23,9 @@ pub fn counter(list: Dimension) -> Quantity {
     if list == Dimension::Lit { Quantity::LitCount } else { Quantity::LitPartCount }
 }
 
-/// The length of a `list` at each snapshot of a block.
+/// The length of a `list` at each snapshot of a block. One that is not yet solved has none.
 pub fn counts(block: &Block, list: Dimension) -> Vec<usize> {
-    block.indices(counter(list)).iter().map(|&count| count as usize).collect()
+    block.indices(counter(list)).iter().map(|&count| count.max(0) as usize).collect()
 }
 
 /// Some `quantities` with all that is needed to tell which link and part each of their values is of.

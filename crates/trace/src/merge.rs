@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use super::difference::difference;
 use super::{Block, Encoder, Header, Shard, Span, Summary, SweptValues, Tiling, Trace, Writer};
 use vvlc_base::{Error, Result};
 
@@ -26,45 +27,6 @@ fn open_shard(path: &Path) -> Result<(Trace, Shard)> {
         Some(note) => Err(Error::input(format!("{} (shard {shard}) is unfinished: {note}", path.display()))),
         None => Ok((trace, shard)),
     }
-}
-
-/// The scenario with each file's hash in place of its path, since machines may keep the files in different folders.
-fn portable_scenario(header: &Header) -> String {
-    let mut files: Vec<_> = header.files.iter().collect();
-    files.sort_by_key(|(path, _)| std::cmp::Reverse(path.len()));
-    files.into_iter().fold(header.scenario.clone(), |text, (path, hash)| {
-        text.replace(&serde_json::Value::from(path.as_str()).to_string(), hash).replace(path, hash)
-    })
-}
-
-/// YAML without its layout, which depends on the length of the paths in it.
-fn words(yaml: &str) -> impl Iterator<Item = &str> {
-    let bare = yaml.split_whitespace().map(|word| word.trim_matches(['{', '}', '[', ']', ',']));
-    bare.filter(|word| !["", "-"].contains(word))
-}
-
-/// Why two traces are not of one study, if they are not.
-pub fn difference(ours: &Header, theirs: &Header) -> Option<String> {
-    if ours.seed != theirs.seed {
-        return Some(format!("its seed is {}, not {}", theirs.seed, ours.seed));
-    }
-    if let Some((path, _)) = theirs.files.iter().find(|(path, hash)| ours.files.get(*path).is_some_and(|h| h != *hash))
-    {
-        return Some(format!("it read a different version of {path}"));
-    }
-    let (our_text, their_text) = (portable_scenario(ours), portable_scenario(theirs));
-    let has_moved = !ours.files.keys().eq(theirs.files.keys());
-    if our_text != their_text && !(has_moved && words(&our_text).eq(words(&their_text))) {
-        let lines = our_text.lines().zip(their_text.lines()).find(|(ours, theirs)| ours != theirs);
-        let lines = lines.map(|(ours, theirs)| format!("it has `{:.100}`, not `{:.100}`", theirs.trim(), ours.trim()));
-        return Some(lines.unwrap_or_else(|| "one has more keys than the other".into()));
-    }
-    let axes = |header: &Header| {
-        let width = |kind| if header.list_of(kind).is_some() { header.row_width(kind) } else { header.width(kind) };
-        let shapes: Vec<_> = header.quantities.iter().map(|&kind| (kind, width(kind))).collect();
-        (shapes, header.time.uncut(), header.taps, header.draws, header.combinations())
-    };
-    (axes(ours) != axes(theirs)).then(|| "its axes differ".into())
 }
 
 fn missing_shards(found: &[(usize, &Path)], count: usize) -> Error {
@@ -100,7 +62,7 @@ impl Merge {
         let Some(&first_path) = paths.first() else { return Err(Error::input("there are no shards to merge")) };
         let (first, Shard { count, .. }) = open_shard(first_path)?;
         let mut found = Vec::new();
-        let (mut kernels, mut versions) = (Vec::new(), Vec::new());
+        let (mut kernels, mut versions, mut taps) = (Vec::new(), Vec::new(), 0);
         for &path in paths {
             let (trace, shard) = open_shard(path)?;
             let (name, first_name) = (path.display(), first_path.display());
@@ -114,6 +76,7 @@ impl Merge {
             }
             note_distinct(&mut kernels, &trace.header.kernel, path);
             note_distinct(&mut versions, &trace.header.software, path);
+            taps = trace.header.taps.max(taps);
             found.push((shard.index, path));
         }
         found.sort_by_key(|&(index, _)| index);
@@ -126,7 +89,7 @@ impl Merge {
         }
 
         let lead = Trace::open(found[0].1)?;
-        let mut header = Header { shard: None, time: lead.header.time.uncut(), ..lead.header.clone() };
+        let mut header = Header { shard: None, time: lead.header.time.uncut(), taps, ..lead.header.clone() };
         for (_, path) in found.iter().skip(1).filter(|_| !lead.header.random.is_empty() && !lead.header.time.is_cut()) {
             for (all, later) in header.random.iter_mut().zip(Trace::open(path)?.header.random) {
                 match (&mut all.values, later.values) {

@@ -38,7 +38,8 @@ impl Shard {
     }
 
     /// Its part of so many runs or times.
-    pub(crate) fn part(self, total: usize) -> Range<usize> {
+    #[doc(hidden)]
+    pub fn part(self, total: usize) -> Range<usize> {
         let boundary = |index: usize| (index as u128 * total as u128).div_ceil(self.count as u128) as usize;
         boundary(self.index)..boundary(self.index + 1)
     }

@@ -5,10 +5,11 @@ use hdf5::{Dataset, Extent, File, H5Type, ObjectReference1, Result};
 use serde_json::{Map, Value, json};
 
 use super::checkpoint::Checkpoint;
+use super::file::h5;
 use super::header::{Header, SweptKey, SweptValues};
 use super::layout::{self, Dimension, Label, Storage};
 use super::tiling::Tiling;
-use super::{deflate, h5, lit};
+use super::{deflate, lit};
 
 /// How many values of a long axis are in memory at once.
 const SLAB: usize = 1 << 14;
@@ -25,7 +26,7 @@ pub fn write(file: &File, header: &Header, tiling: Tiling) -> Result<()> {
     for scale in skeleton.scales.iter().filter(|scale| !scale.users.is_empty()) {
         scale.dataset.new_attr_builder().with_data(&scale.users).create("REFERENCE_LIST")?;
     }
-    file.flush()
+    Ok(())
 }
 
 /// Returns a copy of those that never change. A number is a list of decimal texts there, since JSON readers round.

@@ -36,7 +36,12 @@ impl Taps {
 
     /// Appends whole rows.
     pub fn extend_from_slice(&mut self, rows: &[f32]) {
-        for row in rows.chunks_exact(self.width) {
+        self.extend_from_shorter(rows, self.width);
+    }
+
+    /// Appends rows of which only the first `width` taps are given. The others are dark.
+    pub fn extend_from_shorter(&mut self, rows: &[f32], width: usize) {
+        for row in rows.chunks_exact(width) {
             let (groups, rest) = row.as_chunks::<GROUP>();
             let lit = |group: &[f32; GROUP]| !is_dark(group);
             let end = if is_dark(rest) {

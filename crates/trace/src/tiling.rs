@@ -55,13 +55,26 @@ impl Tiling {
         self.whole[0].div_ceil(self.block[0]) * self.blocks_per_run()
     }
 
-    /// How many whole blocks the trace's first `snapshots` hold, and how many snapshots those have.
-    pub(crate) fn blocks_within(&self, snapshots: u64) -> (usize, u64) {
-        let ends = (0..self.blocks()).scan(0, |end, block| {
-            *end += self.span(block).snapshots() as u64;
-            Some((block + 1, *end))
-        });
-        ends.take_while(|&(_, end)| end <= snapshots).last().unwrap_or_default()
+    /// The block that has that `time` of that `run`.
+    pub(crate) fn block_at(&self, run: usize, time: usize) -> usize {
+        run / self.block[0] * self.blocks_per_run() + time / self.block[1]
+    }
+
+    /// How many snapshots the blocks before `block` hold. It may be the one after the last.
+    pub(crate) fn snapshots_before(&self, block: usize) -> u64 {
+        let [runs, times] = self.whole.map(|length| length as u64);
+        let start = |span: Span| span.runs.start as u64 * times + span.times.start as u64;
+        if block < self.blocks() { start(self.span(block)) } else { runs * times }
+    }
+
+    /// How many whole blocks the trace's first `snapshots` hold, and how many snapshots of the next.
+    pub(crate) fn blocks_within(&self, snapshots: u64) -> (usize, usize) {
+        if snapshots >= self.snapshots_before(self.blocks()) {
+            return (self.blocks(), 0);
+        }
+        let times = self.whole[1] as u64;
+        let block = self.block_at((snapshots / times) as usize, (snapshots % times) as usize);
+        (block, (snapshots - self.snapshots_before(block)) as usize)
     }
 
     pub fn span(&self, block: usize) -> Span {

@@ -1,33 +1,29 @@
 //! Streams chunks into a trace, and keeps the file on disk readable all the while.
 
-use std::mem::ManuallyDrop;
 use std::path::Path;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use hdf5::file::{FileBuilder, LibraryVersion, MetadataCacheConfig};
 use hdf5::{Dataset, File};
 
-use super::checkpoint::Checkpoint;
-use super::chunks::Batch;
-use super::destination::{Claim, Destination, FileKind};
-use super::leftover::{self, Finished, Found};
+use super::checkpoint::{Checkpoint, Checksums};
+use super::chunks::{Batch, Sink};
+use super::file::destination::{Claim, Destination, FileKind};
+use super::file::driver::{self, Mode};
+use super::file::h5;
+use super::file::journal::JournaledFile;
+use super::file::room::Room;
+use super::leftover::{self, Finished, Found, Kept};
 use super::lit::List;
-use super::room::Room;
-use super::{Header, Tiling, h5, layout, reader, skeleton};
-use vvlc_base::lock;
-use vvlc_base::{Error, ErrorKind, Result};
+use super::{Header, Tiling, layout, reader, skeleton};
+use vvlc_base::{Error, ErrorKind, Result, lock};
 
 const TRACE: FileKind =
     FileKind { noun: "a vvlc trace", is_one: reader::is_trace, is_leftover: reader::is_unfinished_trace };
 
-/// The most work that `kill -9` loses.
+/// How long finished snapshots may wait before they count on the disk.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(250);
-/// HDF5 would let its cache of the chunk index grow with the file.
-const INDEX_CACHE_BYTES: usize = 1 << 20;
-/// So few that their part of the index stays in the cache. Evicted early, it would point past the flushed file.
-const CHUNKS_PER_FLUSH: usize = 2048;
 /// The most that one chunk adds to the index: a node of under 5 kB on each of five levels, and a new root.
 const INDEX_GROWTH_BYTES: usize = 30_000;
 
@@ -51,11 +47,11 @@ struct Handles {
 }
 
 struct State {
+    /// First, so that the file is closed before it may be removed. Closing it commits nothing.
+    handles: Handles,
+    bytes: driver::Shared,
     destination: Destination,
-    /// Closing a file flushes it. After a failed write that would spoil what is on disk, so it is then left open.
-    handles: ManuallyDrop<Handles>,
-    /// The cause of the first write that failed.
-    failure: Option<String>,
+    checksums: Checksums,
     room: Room,
     /// The snapshots of a run.
     times: u64,
@@ -66,28 +62,21 @@ struct State {
     earlier_seconds: f64,
     start: Instant,
     last_flush: Instant,
-    unflushed_chunks: usize,
 }
 
-fn file_options() -> FileBuilder {
-    let size = INDEX_CACHE_BYTES;
-    let cache = MetadataCacheConfig { initial_size: size, min_size: size, max_size: size, ..Default::default() };
-    let mut options = File::with_options();
-    options
-        .with_fapl(|access| access.libver_bounds(LibraryVersion::V18, LibraryVersion::V18))
-        .with_fapl(|access| access.file_locking(false).mdc_config(&cache))
-        .with_fcpl(|create| create.obj_track_times(false));
-    options
-}
-
-/// Writes a trace without snapshots, and closes it, since Windows cannot rename a file that HDF5 has open.
-fn write_empty(path: &Path, header: &Header, tiling: Tiling) -> hdf5::Result<()> {
-    let file = ManuallyDrop::new(file_options().create(path)?);
-    // HDF5 truncates the file, and ext4 writes such a file out when a handle to it is next closed. Let that be now,
-    // while it is empty.
-    drop(std::fs::File::open(path));
-    skeleton::write(&file, header, tiling)?;
-    ManuallyDrop::into_inner(file).close()
+impl Handles {
+    /// Writes the header first, if the file is to be created.
+    fn open(bytes: &driver::Shared, mode: Mode, header: &Header, tiling: Tiling) -> hdf5::Result<Self> {
+        let file = driver::open(bytes, mode)?;
+        if mode == Mode::Create {
+            skeleton::write(&file, header, tiling)?;
+        }
+        let columns = header.quantities.iter().map(|quantity| file.dataset(&header.dataset(*quantity)));
+        let (columns, lists) = (columns.collect::<hdf5::Result<_>>()?, List::all(&file, header)?);
+        let snapshots_done = file.dataset(layout::SNAPSHOTS_DONE.name)?;
+        Checkpoint(&snapshots_done).create()?;
+        Ok(Self { columns, lists, snapshots_done, file })
+    }
 }
 
 fn already_closed() -> Error {
@@ -110,7 +99,7 @@ impl Writer {
     ) -> Result<(Self, Finished)> {
         let claim = Claim::new(path, TRACE)?;
         let loss = match leftover::examine(&claim.partial, header, tiling, carry_on)? {
-            Found::Resumable(part) => return Ok((Self::open(claim.reopen()?, header, part.snapshots)?, *part)),
+            Found::Resumable(kept) => return Self::continue_from(*kept, claim, header, tiling, carry_on),
             Found::Unusable(reason) => Some(format!("{reason}; the job starts from the beginning")),
             Found::Nothing => None,
         };
@@ -119,12 +108,46 @@ impl Writer {
         Ok((writer, Finished::nothing(header)))
     }
 
+    /// Copies the chunks that are `kept` into a new file, since a crash may have spoilt the old one's header or the
+    /// rest of its index. Only where there is no room for that, and no damage was found, it goes on in the old one.
+    fn continue_from(
+        kept: Kept,
+        claim: Claim,
+        header: &Header,
+        tiling: Tiling,
+        carry_on: &dyn Fn() -> Result<()>,
+    ) -> Result<(Self, Finished)> {
+        let Kept { trace, finished, snapshots, work_seconds, checksums, loss } = kept;
+        let needed = claim.partial.metadata().map_or(0, |file| file.len()) + 2 * INDEX_GROWTH_BYTES as u64;
+        let mut destination = claim.begin()?;
+        let is_copied = loss.is_some() || Room::default().reserve(destination.file(), needed).is_ok();
+        let mut state;
+        if is_copied {
+            state = State::open(destination, Mode::Create, header, tiling)?;
+            for block in 0..finished.blocks + usize::from(finished.begun.is_some()) {
+                trace.chunks(tiling, block, |batch| carry_on().and_then(|()| state.write(batch)))?;
+                state.mark_finished(tiling.snapshots_before(block))?;
+            }
+        } else {
+            destination.reopen()?;
+            state = State { checksums, ..State::open(destination, Mode::Write, header, tiling)? };
+        }
+        drop(trace);
+        (state.finished, state.earlier_seconds) = (snapshots, work_seconds);
+        state.attempt(|handles| Checkpoint(&handles.snapshots_done).set_notes(&finished.notes))?;
+        state.flush()?;
+        if is_copied {
+            state.destination.supersede()?;
+        }
+        Ok((Self { warning: loss, ..Self::of(state, header) }, finished))
+    }
+
     fn begin(claim: Claim, header: &Header, tiling: Tiling) -> Result<Self> {
         let warning = leftover::clear(&claim)?;
-        let begun = claim.begin().and_then(|mut destination| {
-            write_empty(destination.path(), header, tiling).map_err(|error| destination.failure(h5::cause(&error)))?;
-            destination.reveal()?;
-            Self::open(destination, header, 0)
+        let begun = claim.begin().and_then(|destination| {
+            let mut state = State::open(destination, Mode::Create, header, tiling)?;
+            state.flush()?;
+            state.destination.reveal().map(|()| Self::of(state, header))
         });
         match (begun, warning) {
             (Err(error), Some(warning)) => Err(Error::failure(format!("{error}. {warning}"))),
@@ -132,58 +155,12 @@ impl Writer {
         }
     }
 
-    fn open(destination: Destination, header: &Header, finished: u64) -> Result<Self> {
-        let open = || {
-            let file = file_options().open_rw(destination.path())?;
-            let columns = header.quantities.iter().map(|quantity| file.dataset(&header.dataset(*quantity)));
-            let columns = columns.collect::<hdf5::Result<_>>()?;
-            let lists = List::all(&file, header)?;
-            let snapshots_done = file.dataset(layout::SNAPSHOTS_DONE.name)?;
-            Checkpoint(&snapshots_done).create()?;
-            // This also cuts off what a killed job wrote after its last flush.
-            file.flush()?;
-            Ok(Handles { columns, lists, snapshots_done, file })
-        };
-        let handles = open().map_err(|error| destination.failure(h5::cause(&error)))?;
-        let state = State {
-            room: Room(handles.file.size()),
-            earlier_seconds: Checkpoint(&handles.snapshots_done).work_seconds().unwrap_or(0.0),
-            destination,
-            handles: ManuallyDrop::new(handles),
-            failure: None,
-            times: header.time.count as u64,
-            finished,
-            recorded: finished,
-            start: Instant::now(),
-            last_flush: Instant::now(),
-            unflushed_chunks: 0,
-        };
-        Ok(Self { snapshots: header.snapshots(), bytes: 0.into(), warning: None, state: Mutex::new(Some(state)) })
+    fn of(state: State, header: &Header) -> Self {
+        Self { snapshots: header.snapshots(), bytes: 0.into(), warning: None, state: Mutex::new(Some(state)) }
     }
 
     fn with_state(&self, action: impl FnOnce(&mut State) -> Result<()>) -> Result<()> {
         action(lock(&self.state).as_mut().ok_or_else(already_closed)?)
-    }
-
-    pub(super) fn write(&self, batch: &Batch) -> Result<()> {
-        self.with_state(|state| {
-            for (list, &places) in batch.lists.iter().enumerate() {
-                // A dimension scale compresses to far less than a byte a place.
-                state.make_room(places)?;
-                state.attempt(|handles| handles.lists[list].lengthen(places, &handles.columns))?;
-            }
-            for chunk in &batch.chunks {
-                let bytes = &batch.bytes[chunk.bytes.clone()];
-                state.make_room(bytes.len())?;
-                state.attempt(|handles| h5::write_chunk(&handles.columns[chunk.column], &chunk.origin, bytes))?;
-                state.unflushed_chunks += 1;
-                if state.unflushed_chunks >= CHUNKS_PER_FLUSH {
-                    state.flush()?;
-                }
-            }
-            self.bytes.store(state.handles.file.size(), Ordering::Relaxed);
-            Ok(())
-        })
     }
 
     /// The size of the file so far.
@@ -199,12 +176,10 @@ impl Writer {
         })
     }
 
-    /// Notes that the first `snapshots` of the trace, by run and then by time, are written.
+    /// Notes that the first `snapshots` of the trace, by run and then by time, are written. If it is time for a
+    /// flush, it makes one, also for those that earlier calls noted.
     pub fn mark_finished(&self, snapshots: u64) -> Result<()> {
-        self.with_state(|state| {
-            state.finished = state.finished.max(snapshots);
-            if state.last_flush.elapsed() < FLUSH_INTERVAL { Ok(()) } else { state.flush() }
-        })
+        self.with_state(|state| state.mark_finished(snapshots))
     }
 
     /// Ends the job that had this `outcome`. A whole trace gets its final name. A job that was stopped, or that the
@@ -228,14 +203,11 @@ impl Writer {
                 handles.file.attr("complete")?.write_scalar(&1_i64)
             });
         }
-        let State { destination, handles, recorded, .. } = state;
-        let closed = flushed.and_then(|()| {
-            let Handles { columns, lists, snapshots_done, file } = ManuallyDrop::into_inner(handles);
-            drop((columns, lists, snapshots_done));
-            // The room that was taken ahead is given back.
-            destination.file().set_len(file.size()).map_err(|error| destination.failure(error))?;
-            file.close().map_err(|error| destination.failure(h5::cause(&error)))
-        });
+        let State { handles, bytes, destination, recorded, .. } = state;
+        let Handles { columns, lists, snapshots_done, file } = handles;
+        drop((columns, lists, snapshots_done));
+        let closed = flushed.and(file.close().map_err(|error| destination.failure(h5::cause(&error))));
+        let closed = closed.and_then(|()| lock(&bytes).commit().map_err(|error| destination.failure(error)));
         let Err(error) = closed.and(outcome) else { return destination.publish() };
         let worth_keeping = match error.kind() {
             ErrorKind::Interrupted => true,
@@ -251,38 +223,93 @@ impl Writer {
     }
 }
 
+impl Sink for Writer {
+    fn write(&self, batch: &Batch) -> Result<()> {
+        self.with_state(|state| state.write(batch).map(|()| self.bytes.store(state.size(), Ordering::Relaxed)))
+    }
+}
+
 impl State {
+    fn open(destination: Destination, mode: Mode, header: &Header, tiling: Tiling) -> Result<Self> {
+        let bytes = destination.file().try_clone().and_then(|file| match mode {
+            Mode::Create => Ok(JournaledFile::empty(file)),
+            _ => JournaledFile::open(file).and_then(|mut bytes| bytes.replay().map(|()| bytes)),
+        });
+        let bytes = Arc::new(Mutex::new(bytes.map_err(|error| destination.failure(error))?));
+        let handles = Handles::open(&bytes, mode, header, tiling);
+        Ok(Self {
+            handles: handles.map_err(|error| destination.failure(h5::cause(&error)))?,
+            bytes,
+            destination,
+            checksums: Checksums::new(tiling),
+            room: Room::default(),
+            times: header.time.count as u64,
+            finished: 0,
+            recorded: 0,
+            earlier_seconds: 0.0,
+            start: Instant::now(),
+            last_flush: Instant::now(),
+        })
+    }
+
     /// Does `action`, unless a write has failed before.
-    fn attempt(&mut self, action: impl FnOnce(&Handles) -> hdf5::Result<()>) -> Result<()> {
-        if self.failure.is_none() {
-            self.failure = action(&self.handles).err().map(|error| h5::cause(&error));
+    fn attempt(&self, action: impl FnOnce(&Handles) -> hdf5::Result<()>) -> Result<()> {
+        let has_failed = lock(&self.bytes).failure.is_some();
+        let refusal = if has_failed { None } else { action(&self.handles).err().map(|error| h5::cause(&error)) };
+        let failure = &mut lock(&self.bytes).failure;
+        *failure = failure.take().or(refusal);
+        failure.as_ref().map_or(Ok(()), |cause| Err(self.destination.failure(cause)))
+    }
+
+    fn size(&self) -> u64 {
+        lock(&self.bytes).allocated
+    }
+
+    fn write(&mut self, batch: &Batch) -> Result<()> {
+        for (list, &places) in batch.lists.iter().enumerate() {
+            // A dimension scale compresses to far less than a byte a place.
+            self.make_room(places)?;
+            self.attempt(|handles| handles.lists[list].lengthen(places, &handles.columns))?;
         }
-        self.failure.as_ref().map_or(Ok(()), |cause| Err(self.destination.failure(cause)))
+        for chunk in &batch.chunks {
+            let bytes = &batch.bytes[chunk.bytes.clone()];
+            self.make_room(bytes.len())?;
+            self.attempt(|handles| h5::write_chunk(&handles.columns[chunk.column], &chunk.origin, bytes))?;
+            self.checksums.add(chunk);
+        }
+        Ok(())
+    }
+
+    fn mark_finished(&mut self, snapshots: u64) -> Result<()> {
+        self.finished = self.finished.max(snapshots);
+        if self.finished > self.recorded && self.last_flush.elapsed() > FLUSH_INTERVAL { self.flush() } else { Ok(()) }
     }
 
     /// For so many more bytes. If there is none, the file can still be flushed and closed.
     fn make_room(&mut self, bytes: usize) -> Result<()> {
-        let needed = self.handles.file.size() + (bytes + INDEX_GROWTH_BYTES) as u64;
+        let needed = self.size() + (bytes + INDEX_GROWTH_BYTES) as u64;
         self.room.reserve(self.destination.file(), needed).map_err(|error| self.destination.failure(error))
     }
 
-    /// The chunks and their index reach the file before the count that vouches for them.
+    /// Commits all that is written.
     fn flush(&mut self) -> Result<()> {
         let Self { times, finished, recorded, .. } = *self;
         let work_seconds = self.earlier_seconds + self.start.elapsed().as_secs_f64();
+        let checksums = self.checksums.up_to(finished);
         self.attempt(|Handles { snapshots_done, file, .. }| {
-            Checkpoint(snapshots_done).begin_flush()?;
+            // Other programs know no journal, so the index of chunks changes before the count that vouches for them.
             file.flush()?;
             if finished > recorded {
                 let runs = recorded / times..finished.div_ceil(times);
                 let done: Vec<u64> = runs.clone().map(|run| times.min(finished - run * times)).collect();
                 snapshots_done.write_slice(&done, runs.start as usize..runs.end as usize)?;
             }
-            Checkpoint(snapshots_done).end_flush(work_seconds)
+            Checkpoint(snapshots_done).update(work_seconds, &checksums)?;
+            file.flush()?;
+            Ok(lock(&self.bytes).commit().map_err(|error| error.to_string())?)
         })?;
-        // A flush may cut the file to what HDF5 uses.
-        self.room = Room(self.handles.file.size());
-        (self.recorded, self.last_flush, self.unflushed_chunks) = (finished, Instant::now(), 0);
+        // A commit gives back the room that was taken ahead.
+        (self.room, self.recorded, self.last_flush) = (Room(self.size()), finished, Instant::now());
         Ok(())
     }
 }

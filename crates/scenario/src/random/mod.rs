@@ -10,9 +10,9 @@ use vvlc_base::Stream;
 
 use super::quantity::show;
 use super::setting::Setting;
-use super::sweep::SweptValues;
 use super::tree::{Node, Value};
 use super::varied::Entry;
+use super::varied::SweptValues;
 use distribution::Distribution;
 
 /// A key that is drawn anew for each run.

@@ -130,13 +130,6 @@ impl Claim {
         destination.inherit_permissions();
         Ok(destination)
     }
-
-    /// The partial file as it is. It stays, whatever happens.
-    pub fn reopen(self) -> Result<Destination> {
-        let file = File::options().read(true).write(true).open(&self.partial);
-        let file = file.map_err(|error| cannot_write(&self.partial, error))?;
-        Ok(Destination { file, path: self.partial.clone(), keep: true, claim: self })
-    }
 }
 
 /// An output while it is written. Dropping it removes its file, unless that was published or kept.
@@ -159,11 +152,6 @@ impl Destination {
         destination.reveal().map(|()| destination)
     }
 
-    /// Where the file is now.
-    pub(crate) fn path(&self) -> &Path {
-        &self.path
-    }
-
     /// Open for writing.
     pub fn file(&self) -> &File {
         &self.file
@@ -178,6 +166,22 @@ impl Destination {
     pub(crate) fn reveal(&mut self) -> Result<()> {
         patiently(|| fs::rename(&self.path, &self.claim.partial)).map_err(|error| self.failure(error))?;
         self.path.clone_from(&self.claim.partial);
+        Ok(())
+    }
+
+    /// Puts a file that was just begun in the place of the partial one. It stays, whatever happens.
+    pub(crate) fn supersede(&mut self) -> Result<()> {
+        // Otherwise a power cut could take both.
+        self.file.sync_data().map_err(|error| self.failure(error))?;
+        self.reveal().map(|()| self.keep = true)
+    }
+
+    /// Gives up a file that was just begun, for the partial one as it is. That stays, whatever happens.
+    pub(crate) fn reopen(&mut self) -> Result<()> {
+        let _ = fs::remove_file(&self.path);
+        let file = File::options().read(true).write(true).open(&self.claim.partial);
+        self.file = file.map_err(|error| cannot_write(&self.claim.partial, error))?;
+        (self.path, self.keep) = (self.claim.partial.clone(), true);
         Ok(())
     }
 

@@ -1,19 +1,31 @@
 //! What a trace needs of the HDF5 library beyond its safe Rust interface.
 
-use std::ffi::CString;
+use std::ffi::{CString, c_int};
+use std::mem::transmute;
 
 use hdf5::types::{TypeDescriptor, VarLenUnicode};
 use hdf5::{Attribute, Container, Dataset, Dataspace, Datatype, H5Type, Location, Result, h5check, sync::sync};
 use hdf5_sys::h5a::{H5Acreate2, H5Awrite};
-use hdf5_sys::h5d::{H5Dflush, H5Dread, H5Dwrite, H5Dwrite_chunk};
+use hdf5_sys::h5d::{H5Dread, H5Dread_chunk, H5Dwrite, H5Dwrite_chunk};
 use hdf5_sys::h5t::{H5T_str_t, H5Tset_strpad};
-use hdf5_sys::{h5p::H5P_DEFAULT, h5s::H5S_ALL};
+use hdf5_sys::{h5i::hid_t, h5p::H5P_DEFAULT, h5s::H5S_ALL};
+
+/// Far more than any chunk of a trace takes. Only a damaged index names a larger one.
+const IMPLAUSIBLE_CHUNK_BYTES: u64 = 16 << 20;
+
+// It is in every release since 1.10.2, but `hdf5_sys` does not declare it.
+unsafe extern "C" {
+    fn H5Dget_chunk_storage_size(dataset: hid_t, origin: *const u64, bytes: *mut u64) -> c_int;
+}
+
+/// HDF5 reads one index for each axis, and no dataset has more than 32.
+fn on_all_axes(origin: &[u64]) -> [u64; 32] {
+    std::array::from_fn(|axis| origin.get(axis).copied().unwrap_or(0))
+}
 
 /// Stores `bytes`, which have been through the dataset's filters, as the chunk that starts at `origin`.
 pub fn write_chunk(dataset: &Dataset, origin: &[u64], bytes: &[u8]) -> Result<()> {
-    // HDF5 reads one index for each axis, and no dataset has more than 32.
-    let mut padded = [0; 32];
-    padded[..origin.len()].copy_from_slice(origin);
+    let padded = on_all_axes(origin);
     // SAFETY: both buffers are as long as the library will read, and `sync` holds its lock.
     sync(|| {
         h5check(unsafe {
@@ -23,10 +35,28 @@ pub fn write_chunk(dataset: &Dataset, origin: &[u64], bytes: &[u8]) -> Result<()
     .map(drop)
 }
 
-/// Writes out one dataset's values and attributes, and nothing else of its file.
-pub fn flush(dataset: &Dataset) -> Result<()> {
-    // SAFETY: it takes only an identifier, and `sync` holds the library's lock.
-    sync(|| h5check(unsafe { H5Dflush(dataset.id()) })).map(drop)
+/// The chunk that starts at `origin`, as it is stored. None if it is missing or cannot be read.
+pub fn read_chunk(dataset: &Dataset, origin: &[u64]) -> Option<Vec<u8>> {
+    // HDF5 2.0 has added the size of the buffer to the arguments.
+    type Before2 = unsafe extern "C" fn(hid_t, hid_t, *const u64, *mut u32, *mut u8) -> c_int;
+    type Since2 = unsafe extern "C" fn(hid_t, hid_t, *const u64, *mut u32, *mut u8, *mut usize) -> c_int;
+    let (id, origin, mut size, mut skipped_filters) = (dataset.id(), on_all_axes(origin), 0, 0);
+    // SAFETY: the function is called by its signature in the library at hand, the buffer has the size of the chunk,
+    // and `sync` holds the library's lock.
+    sync(|| unsafe {
+        if H5Dget_chunk_storage_size(id, origin.as_ptr(), &mut size) < 0
+            || !(1..IMPLAUSIBLE_CHUNK_BYTES).contains(&size)
+        {
+            return None;
+        }
+        let (mut bytes, mut size, read) = (vec![0; size as usize], size as usize, H5Dread_chunk as *const ());
+        let (origin, to) = (origin.as_ptr(), bytes.as_mut_ptr());
+        let status = match hdf5::library_version() {
+            (..2, ..) => transmute::<*const (), Before2>(read)(id, H5P_DEFAULT, origin, &mut skipped_filters, to),
+            _ => transmute::<*const (), Since2>(read)(id, H5P_DEFAULT, origin, &mut skipped_filters, to, &mut size),
+        };
+        (status >= 0 && skipped_filters == 0).then_some(bytes)
+    })
 }
 
 /// The width of a dataset of fixed-length strings.
@@ -100,13 +130,7 @@ pub fn text(owner: &Location, name: &str) -> Result<String> {
     attribute::<VarLenUnicode>(owner, name).map(|text| String::from_utf8_lossy(text.as_bytes()).into_owned())
 }
 
-/// The cause of an error in few words: the system's own, where HDF5 passes them on.
+/// The innermost cause of an error. If the system refused a read, it is in the system's words.
 pub fn cause(error: &hdf5::Error) -> String {
-    let Some(stack) = error.stack() else { return error.to_string() };
-    let errno = stack.iter().find_map(|frame| frame.desc().split("errno = ").nth(1)?.split(',').next()?.parse().ok());
-    match (errno, stack.last()) {
-        (Some(errno), _) => std::io::Error::from_raw_os_error(errno).to_string(),
-        (None, Some(frame)) => frame.desc().to_owned(),
-        (None, None) => error.to_string(),
-    }
+    error.stack().and_then(|stack| Some(stack.last()?.desc().to_owned())).unwrap_or_else(|| error.to_string())
 }

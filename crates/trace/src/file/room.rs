@@ -1,7 +1,7 @@
 //! Takes disk space before HDF5 needs it.
 //!
-//! HDF5 can neither flush nor close a file after a write has failed. A full disk is therefore met here first, while
-//! there is still room for everything that HDF5 holds in memory.
+//! Nothing can be committed after a write has failed. A full disk is therefore met here first, while there is
+//! still room for everything that HDF5 holds in memory.
 
 use std::fs::File;
 use std::io;

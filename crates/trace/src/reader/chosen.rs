@@ -1,19 +1,13 @@
 //! Shows some links of a trace of lit ones as if they were stored at every snapshot, dark or not.
 
-use super::block::{Block, Value};
-use super::layout::{Dimension, Quantity};
-use super::{Census, Header, Links, Span, Trace, lit};
+use super::{Source, Trace};
+use crate::block::{Block, Value};
+use crate::layout::{Dimension, Quantity};
+use crate::{Census, Header, Links, Span, lit};
 use vvlc_base::Result;
 
 /// About how many stored values are in memory at once.
 const VALUES_AT_ONCE: usize = 1 << 20;
-
-/// The trace that chosen links are read from.
-#[derive(Clone)]
-pub struct Source {
-    trace: Trace,
-    pub census: Census,
-}
 
 impl Trace {
     /// A trace of lit links, narrowed to some rising `pairs`. `census` is that of all its links.

@@ -3,9 +3,10 @@
 use hdf5::File;
 use serde::de::DeserializeOwned;
 
-use super::header::{Header, Links, SweptKey, SweptValues};
-use super::layout::{self, Dimension, Quantity};
-use super::{TimeAxis, h5};
+use crate::TimeAxis;
+use crate::file::h5;
+use crate::header::{Header, Links, SweptKey, SweptValues};
+use crate::layout::{self, Dimension, Quantity};
 
 fn malformed(name: &str) -> hdf5::Error {
     format!("its attribute `{name}` is malformed").into()

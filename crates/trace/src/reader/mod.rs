@@ -1,18 +1,24 @@
 //! Opens a trace, and reads any range of its finished part on demand.
 
+mod chosen;
+mod header;
+
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use hdf5::types::VarLenUnicode;
 use hdf5::{Dataset, File, Hyperslab, SliceOrIndex};
 
 use super::block::{Block, Value, Values};
-use super::chosen::Source;
-use super::header::Header;
+use super::chunks::{Batch, next_origin};
+use super::file::driver::{self, Mode};
+use super::file::journal::JournaledFile;
+use super::file::{h5, heaps};
 use super::layout::{self, FORMAT_VERSION, Quantity};
-use super::read_header::read_header;
 use super::tiling::{Span, Tiling};
-use super::{h5, heaps, lit};
+use super::{Census, Header, lit};
+use header::read_header;
 use vvlc_base::{Error, Result};
 
 /// An open trace. Only its header is in memory.
@@ -30,12 +36,24 @@ pub struct Trace {
     pub(crate) source: Option<Box<Source>>,
 }
 
+/// The trace that chosen links are read from.
+#[derive(Clone)]
+pub struct Source {
+    trace: Trace,
+    pub census: Census,
+}
+
 /// Without a lock, so that a trace can be looked at while it is written, and on any file system.
-fn open_file(path: &Path) -> hdf5::Result<File> {
+fn open_file(path: &Path, may_be_cut_short: bool) -> hdf5::Result<File> {
     if heaps::has_endless_heap(path) {
         return Err("a part of its texts is wiped out".into());
     }
-    File::with_options().with_fapl(|access| access.file_locking(false)).open(path)
+    let mut bytes = std::fs::File::open(path).and_then(JournaledFile::open).map_err(|error| error.to_string())?;
+    if may_be_cut_short {
+        // HDF5 refuses a file that is shorter than it says, so the lost end is passed off as zeros.
+        bytes.length = i64::MAX as u64;
+    }
+    driver::open(&Arc::new(bytes.into()), Mode::Read)
 }
 
 /// The `format_version` of a trace. Other programs use that name too.
@@ -45,12 +63,12 @@ fn version(file: &File) -> Option<i64> {
 }
 
 pub fn is_trace(path: &Path) -> bool {
-    open_file(path).is_ok_and(|file| version(&file).is_some())
+    open_file(path, false).is_ok_and(|file| version(&file).is_some())
 }
 
 /// Also an HDF5 file without a readable header, which the first release left when it was killed at its start.
 pub fn is_unfinished_trace(path: &Path) -> bool {
-    match open_file(path).and_then(|file| check_attributes(&file).map(|()| file)) {
+    match open_file(path, false).and_then(|file| check_attributes(&file).map(|()| file)) {
         Ok(file) => version(&file).is_some() && matches!(h5::attribute(&file, "complete"), Ok(0_i64)),
         Err(_) => starts_as_hdf5(path),
     }
@@ -78,14 +96,20 @@ fn damaged(path: &Path, error: &hdf5::Error) -> Error {
 }
 
 impl Trace {
+    /// Reads the header of a trace, which may be whole, partial or being written.
     pub fn open(path: &Path) -> Result<Self> {
+        Self::open_as(path, false)
+    }
+
+    /// Only a caller that checks each chunk may open a trace that is cut short.
+    pub(crate) fn open_as(path: &Path, may_be_cut_short: bool) -> Result<Self> {
         let unreadable = |error| Error::input(format!("cannot read {}: {error}", path.display()));
         let no_trace = || Error::input(format!("{} is not a vvlc trace", path.display()));
         if !path.metadata().map_err(unreadable)?.is_file() {
             return Err(no_trace());
         }
         std::fs::File::open(path).map_err(unreadable)?;
-        let file = open_file(path).map_err(|error| {
+        let file = open_file(path, may_be_cut_short).map_err(|error| {
             if error.contains_minor(hdf5::MinorErrorCode::NotHdf5) { no_trace() } else { damaged(path, &error) }
         })?;
         check_attributes(&file).map_err(|error| damaged(path, &error))?;
@@ -246,12 +270,46 @@ impl Trace {
         for (quantity, values) in &mut block.columns {
             match values {
                 Values::Single(values) => values.extend(self.read::<f32>(*quantity, span)?),
-                Values::Taps(taps) => taps.extend_from_slice(&self.read(*quantity, span)?),
+                Values::Taps(taps) => taps.extend_from_shorter(&self.read(*quantity, span)?, self.header.taps),
                 Values::Double(values) => values.extend(self.read::<f64>(*quantity, span)?),
                 Values::Index(values) => values.extend(self.read_indices(*quantity, span)?),
             }
         }
         Ok(())
+    }
+
+    /// Shows `visit` the chunks of one of its blocks as they are stored, but for those that cannot be read.
+    pub(crate) fn chunks(
+        &self,
+        tiling: Tiling,
+        block: usize,
+        mut visit: impl FnMut(&Batch) -> Result<()>,
+    ) -> Result<()> {
+        let (header, span) = (&self.header, tiling.span(block));
+        let longest = |list| {
+            let counts = self.read_box::<i32>(lit::counter(list), &span, &[span.runs.len(), span.times.len()]);
+            (counts.unwrap_or_default().into_iter().fold(0, i32::max) as usize).min(header.length(list))
+        };
+        let mut batch = Batch { lists: lit::lists(header).iter().copied().map(longest).collect(), ..Batch::default() };
+        for (column, (dataset, &quantity)) in self.columns.iter().zip(&header.quantities).enumerate() {
+            let mut shape = header.shape(quantity, 1, 1);
+            if let Some(list) = lit::lists(header).iter().position(|&list| header.list_of(quantity) == Some(list)) {
+                shape[2] = batch.lists[list];
+            }
+            let (chunk_shape, mut at) = (dataset.chunk().unwrap_or_default(), vec![0; shape.len()]);
+            let mut more = !shape.contains(&0) && !chunk_shape.is_empty();
+            while more {
+                let origin = [span.runs.start, span.times.start].into_iter().chain(at[2..].iter().copied());
+                let (origin, start) = (origin.map(|index| index as u64).collect::<Vec<_>>(), batch.bytes.len());
+                batch.bytes.append(&mut h5::read_chunk(dataset, &origin).unwrap_or_default());
+                if batch.bytes.len() > start && batch.end_chunk(column, origin, start) {
+                    visit(&batch)?;
+                    batch.clear();
+                }
+                more = next_origin(&mut at, &chunk_shape, &shape);
+            }
+        }
+        visit(&batch)
     }
 
     /// Shows `visit` the finished part of those of `quantities` that the trace has, block by block and in order.
