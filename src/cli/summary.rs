@@ -195,13 +195,15 @@ impl View<'_> {
     /// When each link is dark, saturated, or in outage.
     fn episodes(&self) -> String {
         let out = self.in_outage();
-        // Without that key, light gives no signal only if the detector is blind to its colour.
-        let can_saturate = self.header.scenario.contains("saturation");
-        let blinded = if can_saturate { "saturated" } else { "outside the detector's spectral response" };
+        // Unless it saturates, a detector gets no signal from light only if it is blind to its colour.
+        let blinded = match self.header.has(Quantity::Saturated) {
+            true => "outside the detector's spectral response",
+            false => "saturated or outside the detector's spectral response",
+        };
         let mut text = String::new();
         for link in self.links(LINKS_SHOWN) {
             let found = &self.summary.links[link];
-            let states = [("dark", &found.dark), (blinded, &found.blinded), (out.as_str(), &found.out)];
+            let states = [("dark", &found.dark), ("saturated", &found.saturated), (blinded, &found.blinded), (out.as_str(), &found.out)];
             let states = states.into_iter().filter(|(_, episodes)| episodes.count > 0);
             let told = states.map(|(state, when)| format!("{state} {}", self.times(when, found.figures().snapshots)));
             let told = told.collect::<Vec<_>>().join("; ");

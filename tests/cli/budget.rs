@@ -80,6 +80,28 @@ fn a_concentrator_gathers_no_more_than_was_emitted() {
 }
 
 #[test]
+fn saturation_is_read_from_the_results_and_not_from_the_scenarios_words() {
+    let folder = crate::support::Folder::new();
+    let scenario = "
+description: no saturation here
+time: {duration: 0}
+actors:
+  a: {emitters: {lamp: {spectrum: red}}}
+  b:
+    position: [2, 0]
+    heading: 180
+    detectors:
+      blind: {area: 1 cm^2, fov: 60, bandwidth: 1 MHz, responsivity_file: infrared.csv}
+      full: {area: 1 cm^2, fov: 60, bandwidth: 1 MHz, saturation: 1 nA}
+";
+    folder.write("a.yaml", scenario);
+    assert_eq!(folder.run("a.yaml", "a.h5", &[]).numbers("saturated"), [0.0, 1.0]);
+    let summary = folder.vvlc(&["info", "a.h5"]).succeeds().stdout;
+    assert!(summary.contains("b/full is saturated throughout"), "{summary}");
+    assert!(summary.contains("b/blind is outside the detector's spectral response throughout"), "{summary}");
+}
+
+#[test]
 fn new_columns_follow_the_released_ones() {
     let folder = Folder::with_drive(CONNECTED);
     let trace = folder.run("drive.yaml", "a.h5", &["--set", "output.angles=true"]);

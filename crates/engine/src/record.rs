@@ -87,6 +87,7 @@ pub fn singles(quantity: Quantity, response: &Response) -> Option<&[f32]> {
         Quantity::AmbientIrradiance => &response.ambient_irradiance,
         Quantity::AmbientCurrent => &response.ambient_current,
         Quantity::NoiseVariance => &response.noise_variance,
+        Quantity::Saturated => &response.saturated,
         Quantity::SinrDb => &response.connections.sinr_db,
         Quantity::ConnectionOutage => &response.connections.outage,
         _ => return None,

@@ -156,6 +156,7 @@ quantities! {
     AmbientIrradiance: "ambient_irradiance", [Rx], Single, "W/m^2", "Daylight on the detector, within its field of view";
     AmbientCurrent: "ambient_current", [Rx], Single, "A", "Photocurrent of ambient light";
     NoiseVariance: "noise_variance", [Rx], Single, "A^2", "Variance of the receiver's shot and thermal noise";
+    Saturated: "saturated", [Rx], Single, "1", "1 while the photocurrent is above the receiver's saturation, else 0";
     ReceiverBandwidth: "receiver_bandwidth", [Rx], Double, "Hz", "The band whose noise noise_variance holds";
     EmitterBandwidth: "emitter_bandwidth", [Tx], Double, "Hz", "The LED's 3 dB frequency; +inf if it has none";
     SinrDb: "sinr_db", [Connection], Single, "dB", "Electrical signal-to-interference-and-noise ratio";
@@ -189,7 +190,7 @@ impl Quantity {
 
     pub fn needs_receiver(self) -> bool {
         use Quantity::*;
-        matches!(self, ReceivedPower | SnrDb | Ber | AmbientCurrent | NoiseVariance | ReceiverBandwidth)
+        matches!(self, ReceivedPower | SnrDb | Ber | AmbientCurrent | NoiseVariance | Saturated | ReceiverBandwidth)
     }
 
     pub fn is_angle(self) -> bool {

@@ -50,7 +50,9 @@ pub struct LinkSummary {
     this_run: Figures,
     pub dark: Episodes,
     pub out: Episodes,
-    /// When its light arrives but gives no signal, as in a saturated receiver.
+    /// When its light arrives at a saturated receiver.
+    pub saturated: Episodes,
+    /// When its light arrives but gives no signal for another reason, or in a trace that does not record saturation.
     pub blinded: Episodes,
 }
 
@@ -115,6 +117,7 @@ impl Summary {
         Quantity::Ber,
         Quantity::PowerDelaySpread,
         Quantity::BounceGain,
+        Quantity::Saturated,
         Quantity::SinrDb,
         Quantity::ConnectionBer,
         Quantity::PacketErrorRate,
@@ -205,7 +208,9 @@ impl Summary {
                         figures.power.add(power.into());
                         figures.snr_db.add(snr.into());
                         if power > 0.0 && snr == f32::NEG_INFINITY {
-                            link.blinded.add(run, time);
+                            let detector = snapshot * header.rx.len() + header.link_tx_and_rx(index).1;
+                            let is_saturated = block.singles(Quantity::Saturated).get(detector) == Some(&1.0);
+                            if is_saturated { &mut link.saturated } else { &mut link.blinded }.add(run, time);
                         }
                     }
                 }

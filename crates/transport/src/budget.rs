@@ -73,6 +73,7 @@ impl Accountant {
         refill(&mut response.ber, wanted, links, f64::NAN);
         refill(&mut response.ambient_current, wanted, detectors, f32::NAN);
         refill(&mut response.noise_variance, wanted, detectors, f32::NAN);
+        refill(&mut response.saturated, wanted, detectors, f32::NAN);
         refill(&mut response.receiver_bandwidth, wanted, detectors, f64::NAN);
         response.connections.clear();
         let Some(budget) = &scene.budget else { return };
@@ -135,7 +136,9 @@ impl Accountant {
             });
             let variance = receiver.noise(*area, *lamps, ambient);
             (response.ambient_current[rx], response.noise_variance[rx]) = (ambient as f32, variance as f32);
-            if *lamps + ambient <= receiver.saturation {
+            let is_linear = *lamps + ambient <= receiver.saturation;
+            response.saturated[rx] = f32::from(!is_linear);
+            if is_linear {
                 *noise = variance;
             }
         }

@@ -33,10 +33,11 @@ pub struct Response {
     pub received_power: Vec<f32>,
     pub snr_db: Vec<f32>,
     pub ber: Vec<f64>,
-    /// [rx], as are the next two. NaN while the detector is absent.
+    /// [rx], as are the next three. NaN while the detector is absent.
     pub ambient_irradiance: Vec<f32>,
     pub ambient_current: Vec<f32>,
     pub noise_variance: Vec<f32>,
+    pub saturated: Vec<f32>,
     /// [rx]
     pub receiver_bandwidth: Vec<f64>,
     pub connections: Connections,
