@@ -1,3 +1,4 @@
+import signal
 import tempfile
 from pathlib import Path
 
@@ -66,3 +67,11 @@ def town():
         "connections": {"ahead": {"from": "car1/tail_left", "to": "car0/front"}},
         "maps": {"street": {"from": [0, -4], "to": [40, 4], "z": 0.7, "step": 4, "area": "1 cm^2", "fov": 60}},
     }
+
+
+@pytest.fixture
+def ctrl_c():
+    """A shell starts a background job, as this may be, with Ctrl-C ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)

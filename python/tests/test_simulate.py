@@ -130,14 +130,6 @@ def test_an_exception_from_progress_stops_the_job(temporary_folder):
     assert not list(temporary_folder.iterdir())
 
 
-@pytest.fixture
-def ctrl_c():
-    """A shell starts a background job, as this may be, with Ctrl-C ignored."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
 def test_the_gil_is_released_and_ctrl_c_leaves_the_finished_part(tmp_path, ctrl_c):
     partial = tmp_path / "a.partial.h5"
 

@@ -1,4 +1,5 @@
 import math
+import signal
 import sys
 import threading
 import time
@@ -199,3 +200,18 @@ def test_a_step_releases_the_gil(repository):
         assert any(drive.step() and seen.is_set() for _ in range(drive.steps_left))
     finally:
         sys.setswitchinterval(interval)
+
+
+def test_ctrl_c_gives_a_step_up_and_the_next_call_takes_it_again(ctrl_c):
+    # Each of a million points is reached over twenty thousand scatterers, which takes any machine long.
+    wall = {"from": [0, 5], "to": [50, 5], "height": 4, "reflectivity": 0.5, "scatterers": {"count": 20_000}}
+    grid = {"from": [0, -5], "to": [10, 4.99], "z": 1, "step": 0.01, "azimuth": 90, "area": "1 cm^2", "fov": 80}
+    scenario = {"actors": {"car": {"emitters": {"lamp": {}}}}, "walls": {"wall": wall}, "maps": {"road": grid}}
+    drive = vvlc.Simulation(scenario | {"time": {"duration": 1, "step": 1}})
+    threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        drive.step()
+    assert drive.steps_left == 2
+    drive.set_lit("car/lamp", False)
+    now = drive.step()
+    assert (now.time, now.map_road.max(), drive.steps_left) == (0, 0, 1)

@@ -2,7 +2,8 @@
 
 import os
 import weakref
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO, Self
 
@@ -39,6 +40,7 @@ def _open(path: Path) -> h5py.File:
     except OSError:
         stream.close()
         raise
+    file.stream = stream
     weakref.finalize(file, _close, file.id, stream)
     return file
 
@@ -102,6 +104,15 @@ class TraceFile:
             self._file = _open_trace(self.path)
             _OPENED.add(self)
         return self._file
+
+    @contextmanager
+    def afresh(self) -> Iterator[h5py.File]:
+        """The file without what HDF5 has cached of a partial one, whose job moves the chunks of a block that grows."""
+        if not hasattr(self.hdf5, "stream"):
+            yield self.hdf5
+            return
+        with h5py.File(self.hdf5.stream, "r") as file:
+            yield file
 
     def fault(self, cause: object) -> InputError:
         """The error for a read that failed."""

@@ -112,8 +112,9 @@ class _Snapshots(LazyArray):
             for index, length in zip(key, self.shape, strict=True)
         )
         try:
-            values = np.asarray(self.file.hdf5[self.name][bounded])
-        except OSError as error:
+            with self.file.afresh() as hdf5:
+                values = np.asarray(hdf5[self.name][bounded])
+        except (KeyError, OSError) as error:
             raise self.file.fault(error) from None
         if self.done is not None:
             is_unfinished = np.less_equal.outer(self.done[key[0]], np.arange(self.shape[1])[key[1]])

@@ -95,6 +95,7 @@ actors:
       full: {area: 1 cm^2, fov: 60, bandwidth: 1 MHz, saturation: 1 nA}
 ";
     folder.write("a.yaml", scenario);
+    folder.write("infrared.csv", "nm,A/W\n900,0.5\n1000,0.6\n");
     assert_eq!(folder.run("a.yaml", "a.h5", &[]).numbers("saturated"), [0.0, 1.0]);
     let summary = folder.vvlc(&["info", "a.h5"]).succeeds().stdout;
     assert!(summary.contains("b/full is saturated throughout"), "{summary}");

@@ -12,7 +12,7 @@ use hdf5::file::{FileAccess, FileCreate, LibraryVersion, MetadataCacheConfig};
 use hdf5::globals::{H5E_ERR_CLS, H5E_READERROR, H5E_VFL};
 use hdf5::{File, Result, h5check, sync::sync};
 use hdf5_sys::h5e::{H5E_DEFAULT, H5Epush2};
-use hdf5_sys::h5f::{H5F_ACC_RDONLY, H5F_ACC_RDWR, H5F_ACC_TRUNC, H5Fcreate, H5Fopen};
+use hdf5_sys::h5f::{H5F_ACC_RDONLY, H5F_ACC_RDWR, H5F_ACC_TRUNC, H5F_close_degree_t, H5Fcreate, H5Fopen};
 use hdf5_sys::{h5fd, h5i::hid_t, h5p::H5Pset_driver};
 use vvlc_base::lock;
 
@@ -65,8 +65,9 @@ struct Class {
     value: c_int,
     name: *const c_char,
     maxaddr: u64,
-    /// From `fc_degree` to `dxpl_free`.
-    settings: [usize; 12],
+    fc_degree: H5F_close_degree_t,
+    /// From `terminate` to `dxpl_free`.
+    settings: [usize; 11],
     open: extern "C" fn(*const c_char, c_uint, hid_t, u64) -> Option<Box<Handle>>,
     close: extern "C" fn(Box<Handle>) -> c_int,
     cmp: usize,
@@ -104,7 +105,8 @@ fn driver() -> hid_t {
             value: 511,
             name: c"vvlc".as_ptr(),
             maxaddr: i64::MAX as u64,
-            settings: [0; 12],
+            fc_degree: H5F_close_degree_t::H5F_CLOSE_WEAK,
+            settings: [0; 11],
             open: open_handle,
             close,
             cmp: 0,
