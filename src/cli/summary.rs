@@ -203,7 +203,12 @@ impl View<'_> {
         let mut text = String::new();
         for link in self.links(LINKS_SHOWN) {
             let found = &self.summary.links[link];
-            let states = [("dark", &found.dark), ("saturated", &found.saturated), (blinded, &found.blinded), (out.as_str(), &found.out)];
+            let states = [
+                ("dark", &found.dark),
+                ("saturated", &found.saturated),
+                (blinded, &found.blinded),
+                (out.as_str(), &found.out),
+            ];
             let states = states.into_iter().filter(|(_, episodes)| episodes.count > 0);
             let told = states.map(|(state, when)| format!("{state} {}", self.times(when, found.figures().snapshots)));
             let told = told.collect::<Vec<_>>().join("; ");

@@ -12,6 +12,7 @@ pub trait Value: H5Type + Copy {
     /// What an empty place holds.
     const EMPTY: Self;
 
+    /// The nearest value of this type.
     fn of(value: f64) -> Self;
 }
 
@@ -42,14 +43,18 @@ impl Value for i32 {
 /// The values of one quantity, in the order of its axes.
 #[derive(Clone, Debug)]
 pub enum Values {
+    /// Stored as f32.
     Single(Vec<f32>),
+    /// Stored as f64.
     Double(Vec<f64>),
+    /// Stored as i32.
     Index(Vec<i32>),
     /// Only in a block for writing.
     Taps(Taps),
 }
 
 impl Values {
+    /// How many there are, dark taps included.
     pub fn count(&self) -> usize {
         match self {
             Self::Single(values) => values.len(),
@@ -63,11 +68,14 @@ impl Values {
 /// Some quantities over a span of snapshots.
 #[derive(Clone, Debug, Default)]
 pub struct Block {
+    /// Which snapshots.
     pub span: Span,
+    /// Each quantity with its values.
     pub columns: Vec<(Quantity, Values)>,
 }
 
 impl Block {
+    /// An empty one, for reading those `quantities` into.
     pub fn new(quantities: &[Quantity]) -> Self {
         let empty = |quantity: Quantity| match quantity.storage() {
             Storage::Double => Values::Double(Vec::new()),

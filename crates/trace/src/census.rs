@@ -15,13 +15,16 @@ pub struct LateLight {
     pub time: usize,
 }
 
+/// What a summary knows of all links together.
 #[derive(Clone, Debug, Default)]
 pub struct Census {
+    /// The worst case of light after the last tap.
     pub late: LateLight,
     /// The first detector at which two lamps are strong enough at once to disturb each other.
     pub crowded: Option<usize>,
-    /// Only in a trace of lit links: the greatest gain of each pair that is ever lit, and the most that are at once.
+    /// Only in a trace of lit links: the greatest gain of each pair that is ever lit.
     peaks: HashMap<usize, f32>,
+    /// The most links that are lit at once, in a trace of lit links.
     pub most_lit: usize,
 }
 

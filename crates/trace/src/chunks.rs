@@ -67,6 +67,7 @@ pub struct Encoder<'a> {
 }
 
 impl<'a> Encoder<'a> {
+    /// One whose chunks go to `writer`.
     pub fn new(header: &'a Header, tiling: Tiling, writer: &'a dyn Sink) -> Self {
         Self { writer: Some(writer), ..Self::dry(header, tiling) }
     }

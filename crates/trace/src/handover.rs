@@ -16,8 +16,9 @@ pub struct Service {
     pub outage: Episodes,
     /// How often another connection takes over, at once or after an outage, in all runs.
     pub handovers: usize,
-    /// The first run that has a handover, and how many it has.
+    /// The first run that has a handover.
     pub run: usize,
+    /// How many handovers that run has.
     pub handovers_in_run: usize,
     /// That run's first few: the snapshot, and the connection that serves from then on.
     pub first: Vec<(usize, usize)>,

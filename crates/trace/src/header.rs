@@ -27,18 +27,24 @@ pub struct SweptKey {
     pub key: String,
     /// The dataset that holds its value in each run.
     pub dataset: String,
+    /// The units of its numbers, or 1.
     pub units: String,
+    /// All its values for a swept key, and one for each run for a random one.
     pub values: SweptValues,
 }
 
+/// The values of a swept or random key.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum SweptValues {
+    /// In the key's default unit.
     Numbers(Vec<f64>),
+    /// As YAML, if any value is not a number.
     Texts(Vec<String>),
 }
 
 impl SweptValues {
+    /// How many there are.
     pub fn count(&self) -> usize {
         match self {
             Self::Numbers(numbers) => numbers.len(),
@@ -70,6 +76,7 @@ impl SweptKey {
 /// Some emitters that send one signal to some detectors.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Connection {
+    /// As on the `connection` axis.
     pub name: String,
     /// As on the `rx` axis.
     pub detectors: Vec<String>,
@@ -78,11 +85,14 @@ pub struct Connection {
 /// Which links a trace holds. A link is numbered by its place among those; a pair by its place in [rx, tx].
 #[derive(Clone, Debug, PartialEq)]
 pub enum Links {
+    /// Every pair, at every snapshot.
     All,
     /// Each snapshot lists its own. These are the lengths of the two lists: at most, in a trace that is read, and as
     /// expected, in one that is yet to be written.
     Lit {
+        /// The length of `lit`.
         links: usize,
+        /// The length of `lit_part`.
         parts: usize,
     },
     /// Some rising pairs of a trace of lit links, shown at every snapshot. No file has this form.
@@ -92,20 +102,27 @@ pub enum Links {
 /// The points of a map.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Grid {
+    /// As under `maps` in the scenario.
     pub name: String,
-    /// Of the first point, and between points, in metres.
+    /// The x of the first point, in metres.
     pub x: f64,
+    /// The y of the first point, in metres.
     pub y: f64,
+    /// Metres between points.
     pub step: f64,
+    /// How many points there are along x.
     pub columns: usize,
+    /// How many points there are along y.
     pub rows: usize,
 }
 
 impl Grid {
+    /// The x of each column, in metres.
     pub fn xs(&self) -> Vec<f64> {
         (0..self.columns).map(|column| self.x + column as f64 * self.step).collect()
     }
 
+    /// The y of each row, in metres.
     pub fn ys(&self) -> Vec<f64> {
         (0..self.rows).map(|row| self.y + row as f64 * self.step).collect()
     }
@@ -114,10 +131,15 @@ impl Grid {
 /// What a trace is of.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Header {
+    /// The scenario's `name`.
     pub name: String,
+    /// The scenario's `description`.
     pub description: String,
+    /// The program and its version.
     pub software: String,
+    /// The SIMD instructions that computed it.
     pub kernel: String,
+    /// The seed of the random draws.
     pub seed: u64,
     /// The resolved YAML.
     pub scenario: String,
@@ -133,18 +155,29 @@ pub struct Header {
     pub sweep: Vec<SweptKey>,
     /// Each has a value for every run of this trace.
     pub random: Vec<SweptKey>,
+    /// Which share of the study it holds, if not all.
     pub shard: Option<Shard>,
+    /// The times of each run.
     pub time: TimeAxis,
+    /// Seconds between taps.
     pub delay_step: f64,
+    /// The length of the delay axis.
     pub taps: usize,
     /// The length of the bounce axis, which starts with the line of sight.
     pub bounce_orders: usize,
+    /// The emitters, as actor/emitter.
     pub tx: Vec<String>,
+    /// The detectors, as actor/detector.
     pub rx: Vec<String>,
+    /// The names on the `actor` axis.
     pub actors: Vec<String>,
+    /// The names on the `component` axis.
     pub components: Vec<String>,
+    /// In the order of the `connection` axis.
     pub connections: Vec<Connection>,
+    /// The grid of each map.
     pub maps: Vec<Grid>,
+    /// Which links it holds.
     pub stored: Links,
     /// Each ray's index into `components`. Empty unless rays are recorded.
     pub ray_components: Vec<u32>,
@@ -153,14 +186,17 @@ pub struct Header {
 }
 
 impl Header {
+    /// Adds a key that changes faster than those before it.
     pub fn add_swept_key(&mut self, key: &str, units: &str, values: SweptValues) {
         self.sweep.push(SweptKey::new("sweep", key, units, values, &self.sweep));
     }
 
+    /// Adds a key with a value for each of the trace's runs.
     pub fn add_random_key(&mut self, key: &str, units: &str, values: SweptValues) {
         self.random.push(SweptKey::new("random", key, units, values, &self.random));
     }
 
+    /// How many combinations of swept values the study has.
     pub fn combinations(&self) -> usize {
         self.sweep.iter().fold(1, |count, swept| count.saturating_mul(swept.values.count()))
     }
@@ -171,6 +207,7 @@ impl Header {
         self.shard.filter(|_| !self.time.is_cut()).map_or(0..total, |shard| shard.part(total))
     }
 
+    /// How many runs this trace holds.
     pub fn runs(&self) -> usize {
         self.study_runs().len()
     }
@@ -202,6 +239,7 @@ impl Header {
         (self.runs() as u64).saturating_mul(self.time.count as u64)
     }
 
+    /// How many pairs of an emitter and a detector there are.
     pub fn pairs(&self) -> usize {
         self.rx.len() * self.tx.len()
     }
@@ -215,10 +253,12 @@ impl Header {
         }
     }
 
+    /// Whether each snapshot lists only its lit links.
     pub fn is_lit(&self) -> bool {
         matches!(self.stored, Links::Lit { .. })
     }
 
+    /// The place of a `link` in the matrix of all pairs.
     pub fn pair(&self, link: usize) -> usize {
         if let Links::Chosen(pairs) = &self.stored { pairs[link] } else { link }
     }
@@ -239,14 +279,17 @@ impl Header {
         self.tx_and_rx(self.pair(link))
     }
 
+    /// The names of a link's emitter and detector.
     pub fn link_ends(&self, link: usize) -> (&str, &str) {
         self.pair_ends(self.pair(link))
     }
 
+    /// The names on the `connection` axis.
     pub fn connection_names(&self) -> Vec<String> {
         self.connections.iter().map(|connection| connection.name.clone()).collect()
     }
 
+    /// Whether `quantity` is recorded.
     pub fn has(&self, quantity: Quantity) -> bool {
         self.quantities.contains(&quantity)
     }

@@ -14,6 +14,8 @@
 //! Start with `layout`, which declares every dataset, and then follow a block through `chunks` and `writer`.
 //! `file::journal` explains why a kill is harmless, and `leftover` what a job checks before it resumes.
 
+#![deny(missing_docs)]
+
 mod block;
 mod census;
 mod checkpoint;
@@ -23,6 +25,7 @@ mod difference;
 mod file;
 mod handover;
 mod header;
+#[allow(missing_docs, reason = "each axis and dataset is described by its label")]
 mod layout;
 mod leftover;
 mod lit;

@@ -14,6 +14,7 @@ pub struct Merge {
     /// Of the whole study.
     pub header: Header,
     tiling: Tiling,
+    /// What a person must be told of the shards.
     pub warnings: Vec<String>,
 }
 

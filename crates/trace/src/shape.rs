@@ -15,6 +15,7 @@ impl Header {
         }
     }
 
+    /// The name of the dimension scale of `axis`.
     pub fn axis_name(&self, axis: Dimension) -> Cow<'static, str> {
         match axis {
             Dimension::MapX(map) | Dimension::MapY(map) => self.dataset(Quantity::Map(map)) + axis.label().name,
@@ -54,6 +55,7 @@ impl Header {
         self.axes(quantity).iter().skip(1).map(|&axis| self.length(axis)).product()
     }
 
+    /// How many places `axis` has.
     pub fn length(&self, axis: Dimension) -> usize {
         match axis {
             Dimension::Run => self.runs(),

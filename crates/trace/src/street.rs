@@ -7,12 +7,16 @@ use serde::{Deserialize, Serialize};
 /// The street in some combinations of a study. The first entry is whole; the others hold what differs from it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Streets {
+    /// By rising combination.
     pub combinations: Vec<Street>,
 }
 
+/// The street of one combination.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Street {
+    /// The number of that combination.
     pub combination: usize,
+    /// Whether things block light.
     pub blockage: bool,
     /// By their place among the walls, planes, buildings and meshes.
     pub fixtures: BTreeMap<usize, Fixture>,
@@ -20,18 +24,26 @@ pub struct Street {
     pub actors: BTreeMap<usize, Outfit>,
 }
 
+/// The scenario's section that a fixture is from.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum FixtureKind {
+    /// One of `walls`.
     Wall,
+    /// One of `planes`.
     Plane,
+    /// One of `buildings`.
     Building,
+    /// One of `meshes`.
     Mesh,
 }
 
+/// Something that does not move.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Fixture {
+    /// As in the scenario.
     pub name: String,
+    /// What it is.
     pub kind: FixtureKind,
     /// A wall's two ends, a footprint, or the four corners of the box around a mesh.
     pub outline: Vec<[f64; 2]>,
@@ -43,6 +55,7 @@ pub struct Fixture {
     /// In the world.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub scatterers: Option<Dots>,
+    /// Only a mesh has one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cover: Option<Cover>,
 }
@@ -51,7 +64,9 @@ pub struct Fixture {
 /// Its x runs from the first corner of the outline to the second, and its y from the first to the fourth.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Cover {
+    /// The cells with level faces.
     pub level: Vec<[u8; 4]>,
+    /// The cells with steep faces.
     pub steep: Vec<[u8; 4]>,
 }
 
@@ -67,24 +82,33 @@ pub struct Outfit {
     /// Length, width and height.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub body: Option<[f64; 3]>,
+    /// Its lamps.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub emitters: Vec<Device>,
+    /// Its detectors.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub detectors: Vec<Device>,
+    /// Its point scatterers.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub scatterers: Option<Dots>,
 }
 
+/// An emitter or a detector.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Device {
     /// On the `tx` or the `rx` axis.
     pub index: usize,
+    /// From the actor's origin.
     pub offset: [f64; 3],
+    /// Of its axis, left of the actor's heading.
     pub azimuth: f64,
+    /// Of its axis, upwards.
     pub elevation: f64,
+    /// What is drawn of its pattern.
     pub shape: LobeOutline,
 }
 
+/// A device's pattern, as far as a picture needs it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum LobeOutline {
@@ -100,6 +124,7 @@ pub enum LobeOutline {
 /// Some of the point scatterers of a wall or an actor.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Dots {
+    /// Seen from above.
     pub points: Vec<[f64; 2]>,
     /// Random ones are those of draw 0.
     pub random: bool,

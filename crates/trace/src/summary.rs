@@ -12,16 +12,25 @@ const COMBINATIONS_KEPT: usize = 24;
 /// A connection has no gains and delays, and its `snr_db` is the SINR.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Figures {
+    /// The DC gain in dB.
     pub gain_db: Extent,
     /// `Summary::delay_spread` says which one it is.
     pub delay_spread: Extent,
+    /// The RMS delay spread by the paper's definition, in seconds.
     pub paper_spread: Extent,
+    /// The received power in watts.
     pub power: Extent,
+    /// The electrical signal-to-noise ratio in dB.
     pub snr_db: Extent,
+    /// The bit error rate.
     pub ber: Extent,
+    /// Only a connection has one.
     pub packet_error_rate: Extent,
+    /// How many snapshots there are.
     pub snapshots: u64,
+    /// How many of them are dark.
     pub dark: u64,
+    /// How many of them are in outage.
     pub out: u64,
     /// Whether the tap width decides the paper's spread and bit rate at any snapshot.
     pub taps_decide: bool,
@@ -75,11 +84,15 @@ impl LinkSummary {
 /// One link over the whole runs of one combination: each run's mean over time is one sample.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct OverDraws {
+    /// The DC gain in dB.
     pub gain_db: Moments,
+    /// The delay spread in seconds.
     pub delay_spread: Moments,
+    /// The SNR of a link, or the SINR of a connection, in dB.
     pub snr_db: Moments,
-    /// Shares of the time.
+    /// The share of the time without light.
     pub dark: Moments,
+    /// The share of the time in outage.
     pub out: Moments,
 }
 
@@ -97,11 +110,15 @@ struct Row {
 pub struct Summary {
     /// None in a trace of lit links, until some are chosen.
     pub links: Vec<LinkSummary>,
+    /// In the order of the `connection` axis.
     pub connections: Vec<LinkSummary>,
+    /// One for each set of detectors that a connection has.
     pub services: Vec<Service>,
     /// Combinations from all over the study. Once one has a whole run, it has its links and then its connections.
     pub combinations: Vec<(usize, Vec<OverDraws>)>,
+    /// What is known of all links together.
     pub census: Census,
+    /// How many snapshots it has seen.
     pub snapshots: u64,
 }
 
@@ -132,6 +149,7 @@ impl Summary {
         if header.has(Quantity::PowerDelaySpread) { Quantity::PowerDelaySpread } else { Quantity::RmsDelaySpread }
     }
 
+    /// One that has seen no snapshot.
     pub fn new(header: &Header) -> Self {
         let runs = header.study_runs();
         let all = runs.start / header.draws..runs.end.div_ceil(header.draws);

@@ -8,7 +8,9 @@ const EPISODES_KEPT: usize = 3;
 /// The extremes and the mean of those numbers that are finite.
 #[derive(Clone, Copy, Debug)]
 pub struct Extent {
+    /// Infinite if there is none.
     pub least: f64,
+    /// Minus infinity if there is none.
     pub greatest: f64,
     sum: f64,
     count: u64,
@@ -34,6 +36,7 @@ impl Extent {
         self.count += other.count;
     }
 
+    /// None if there is no finite number.
     pub fn mean(&self) -> Option<f64> {
         (self.count > 0).then(|| self.sum / self.count as f64)
     }
@@ -48,6 +51,7 @@ pub struct Moments {
 }
 
 impl Moments {
+    /// Adds a sample, if there is one.
     pub fn add(&mut self, value: Option<f64>) {
         let Some(value) = value else { return };
         self.count += 1;
@@ -56,6 +60,7 @@ impl Moments {
         self.squares += step * (value - self.mean);
     }
 
+    /// None without a sample.
     pub fn mean(&self) -> Option<f64> {
         (self.count > 0).then_some(self.mean)
     }
@@ -69,11 +74,13 @@ impl Moments {
 /// The snapshots at which something held.
 #[derive(Clone, Debug, Default)]
 pub struct Episodes {
+    /// How many there are, in all runs.
     pub snapshots: u64,
     /// The first run in which it held.
     pub run: usize,
-    /// That run's first few stretches of time, and how many it has in all.
+    /// That run's first few stretches of time.
     pub first: Vec<Range<usize>>,
+    /// How many stretches of time that run has.
     pub count: usize,
     end: usize,
 }

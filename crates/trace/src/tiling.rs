@@ -16,11 +16,14 @@ const SHORTEST_LIST_CHUNK: usize = 16;
 /// Some times of one run, or of several. Runs count from the first of the trace.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Span {
+    /// Along the `run` axis.
     pub runs: Range<usize>,
+    /// Along the `time` axis.
     pub times: Range<usize>,
 }
 
 impl Span {
+    /// How many snapshots it has.
     pub fn snapshots(&self) -> usize {
         self.runs.len() * self.times.len()
     }
@@ -51,6 +54,7 @@ impl Tiling {
         self.whole[1].div_ceil(self.block[1])
     }
 
+    /// How many blocks the trace has.
     pub fn blocks(&self) -> usize {
         self.whole[0].div_ceil(self.block[0]) * self.blocks_per_run()
     }
@@ -77,6 +81,7 @@ impl Tiling {
         (block, (snapshots - self.snapshots_before(block)) as usize)
     }
 
+    /// The snapshots of the `block` of that number.
     pub fn span(&self, block: usize) -> Span {
         let part = |axis: usize, index: usize| {
             let start = index * self.block[axis];

@@ -9,7 +9,9 @@ use super::Shard;
 pub struct TimeAxis {
     /// Of the whole run.
     pub(crate) start: f64,
+    /// Seconds between times.
     pub step: f64,
+    /// How many times it has.
     pub count: usize,
     /// How many of the run's times come before its first, and how many the run has. They matter in a shard.
     pub first: usize,
@@ -17,6 +19,7 @@ pub struct TimeAxis {
 }
 
 impl TimeAxis {
+    /// Of a whole run.
     pub fn new(start: f64, step: f64, count: usize) -> Self {
         Self { start, step, count, first: 0, whole: count }
     }
@@ -27,14 +30,17 @@ impl TimeAxis {
         if part.is_empty() { self } else { Self { first: part.start, count: part.len(), ..self } }
     }
 
+    /// Whether it is only a part of its run's time.
     pub fn is_cut(&self) -> bool {
         self.count < self.whole
     }
 
+    /// That of the whole run.
     pub fn uncut(self) -> Self {
         Self::new(self.start, self.step, self.whole)
     }
 
+    /// The seconds at `index`.
     pub fn at(&self, index: usize) -> f64 {
         self.start + (self.first + index) as f64 * self.step
     }

@@ -24,7 +24,9 @@ use vvlc_base::{Error, Result};
 /// An open trace. Only its header is in memory.
 #[derive(Clone)]
 pub struct Trace {
+    /// Where it was opened.
     pub path: PathBuf,
+    /// What it is of.
     pub header: Header,
     /// One for each of the header's quantities.
     columns: Vec<Dataset>,
@@ -145,6 +147,7 @@ impl Trace {
         Ok(Self { path: path.into(), header, columns, progress, snapshots_done, source: None })
     }
 
+    /// Whether its job has ended with every snapshot.
     pub fn is_complete(&self) -> bool {
         self.snapshots_done.is_none()
     }
