@@ -14,7 +14,13 @@ class Study:
     @staticmethod
     def from_file_or_scene(name: _Path, overrides: Sequence[str], on_check: _OnProgress | None = None) -> Study: ...
     @staticmethod
-    def from_text(text: str, overrides: Sequence[str], copies: dict[str, str], on_check: _OnProgress | None = None, shard: tuple[int, int] | None = None) -> Study: ...
+    def from_text(
+        text: str,
+        overrides: Sequence[str],
+        copies: dict[str, str],
+        on_check: _OnProgress | None = None,
+        shard: tuple[int, int] | None = None,
+    ) -> Study: ...
     @property
     def yaml(self) -> str: ...
     @property

@@ -24,7 +24,11 @@ def settings(overrides: Mapping[str, Any] | None, **shorthands: int | None) -> l
     return [*(overrides or {}).items(), *((key, value) for key, value in shorthands.items() if value is not None)]
 
 
-def read(scenario: str | os.PathLike[str] | Mapping[str, Any], overrides: Iterable[tuple[str, Any]], on_check: Callable[[int, int], object] | None = None) -> Study:
+def read(
+    scenario: str | os.PathLike[str] | Mapping[str, Any],
+    overrides: Iterable[tuple[str, Any]],
+    on_check: Callable[[int, int], object] | None = None,
+) -> Study:
     """Checks a scenario with all its runs. `on_check` hears how many are done, and of how many."""
     texts = [f"{key}={_text(value, key, indent=None)}" for key, value in overrides]
     if isinstance(scenario, Mapping):
