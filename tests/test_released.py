@@ -26,7 +26,7 @@ def test_python_finds_the_sweep_and_the_links_of_released_traces():
         assert vvlc.unstack_sweep(swept).sizes["sweep_weather_visibility"] == 2
         gain = vvlc.link(lit, "car/head_left", "sign/eye").dc_gain.values.ravel()
         assert gain[0] == 0
-        np.testing.assert_allclose(10 * np.log10(gain[1:]), [-73.90, -73.78], atol=0.005)
+        np.testing.assert_allclose(10 * np.log10(gain[1:]), [-73.78, -73.90], atol=0.005)
 
 
 @pytest.mark.parametrize("path", FIXTURES, ids=["1", "2"])

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, Self
 
-from . import _native, _scenario
+from . import _native, _progress, _scenario
 from ._errors import InputError, warn_caller
 from ._snapshot import Snapshot
 
@@ -39,7 +39,8 @@ class Simulation:
     ) -> None:
         if not 0 <= operator.index(run) < 2**32:
             raise InputError(f"there is no run {run}: runs count from 0")
-        study = _scenario.read(scenario, _scenario.settings(overrides, seed=seed))
+        with _progress.shown(True, "runs checked", _progress.CHECK_SECONDS) as on_check:
+            study = _scenario.read(scenario, _scenario.settings(overrides, seed=seed), on_check)
         self._native = _native.Simulation(study, run, None if output is None else os.path.expanduser(output))
         if output is not None:
             weakref.finalize(self, _finish, self._native, os.getpid())

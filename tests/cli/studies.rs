@@ -174,6 +174,7 @@ fn shards_with_shorter_delay_axes_merge_to_the_bits_of_the_whole() {
     let scenario = "
 time: {duration: 0}
 runs: 600
+seed: 1
 channel: {bounces: 2, accuracy: draft}
 output: {component_cir: true}
 random: {'actors.b.position[0]': {exponential: 10, between: [1, null]}}
