@@ -179,7 +179,7 @@ channel: {bounces: 2, accuracy: draft}
 output: {component_cir: true}
 random: {'actors.b.position[0]': {exponential: 10, between: [1, null]}}
 walls: {wall: {from: [0, 2], to: [4, 2], height: 2, reflectivity: 0.5}}
-planes: {road: {from: [0, -2], to: [4, 2], reflectivity: 0.2}}
+planes: {road: {from: [0, -2], to: [4, 2], material: asphalt}}
 actors:
   a: {emitters: {e: {offset: [0, 0, 1]}}}
   b: {position: [20, 0], heading: 180, detectors: {d: {offset: [0, 0, 1], area: 1 cm^2, fov: 60}}}
@@ -190,5 +190,10 @@ actors:
     let lengths = [0, 1, 2].map(shard);
     assert!(lengths.iter().any(|length| *length != lengths[0]), "{lengths:?}");
     folder.vvlc(&["merge", "0.h5", "1.h5", "2.h5", "-o", "merged.h5"]).succeeds();
-    folder.trace("merged.h5").assert_same(&folder.run("a.yaml", "whole.h5", &[]));
+    let whole = folder.run("a.yaml", "whole.h5", &[]);
+    folder.trace("merged.h5").assert_same(&whole);
+    // A run that is stepped has all the taps too.
+    let study = vvlc::Simulator::new().load(vvlc::Source::file(folder.path("a.yaml")), &[]).unwrap();
+    let taps = vvlc::Simulation::new(&study).unwrap().step().unwrap().dataset("cir").unwrap().values;
+    assert_eq!(taps, whole.numbers("cir")[..whole.shape("delay")[0]]);
 }

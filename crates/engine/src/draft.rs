@@ -30,8 +30,9 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// Appends the next snapshot.
-    pub fn add(&mut self, response: &Response, states: &[Option<State>]) {
+    /// Appends the next snapshot, which is the `response` to that `frame` of a run with that `setup`.
+    pub fn add(&mut self, setup: &Setup, (_, states, solved): Frame, response: &Response) {
+        self.block.expect_taps(if solved.is_some() { setup.header.taps } else { setup.settings.taps });
         record(&mut self.block, response, states);
         for finding in &response.findings {
             if !self.entry.findings.iter().any(|(.., known)| known.is_like(finding)) {
@@ -82,8 +83,8 @@ impl SlowBlock {
     pub fn add(&self, growth: &mut Growth, place: usize, response: Response) {
         growth.waiting.insert(place, response);
         while let Some(response) = growth.waiting.remove(&growth.draft.recorded) {
-            let (_, (_, states, _)) = self.frame(growth.draft.recorded);
-            growth.draft.add(&response, states);
+            let (setup, frame) = self.frame(growth.draft.recorded);
+            growth.draft.add(setup, frame, &response);
         }
     }
 }

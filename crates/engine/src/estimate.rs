@@ -98,6 +98,7 @@ impl Trial {
                 begun += begun.elapsed().mul_f64(1.0 - 1.0 / tiling.blocks_per_run() as f64);
                 let setup = Arc::clone(&run.setup);
                 is_shared = setup.is_slow;
+                block.expect_taps(setup.settings.taps);
                 run.steps_taken = header.time.first + block.span.times.start;
                 for (time, (scene, states, _)) in
                     (block.span.times.start..).zip(run.advance(block.span.times.len()).iter())

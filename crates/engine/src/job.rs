@@ -243,7 +243,7 @@ impl<'a> Worker<'a> {
             };
             let (skipped, end) = (draft.recorded.saturating_sub(runs_before * span.times.len()), span.times.len());
             for frame in frames.iter().skip(skipped).take_while(|_| start.elapsed() < UNSAVED_WORK) {
-                draft.add(self.solve(&setup, frame)?, frame.1);
+                draft.add(&setup, frame, self.solve(&setup, frame)?);
             }
             if draft.recorded < (runs_before + 1) * end {
                 unsolved.push((setup, frames));

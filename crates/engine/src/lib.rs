@@ -72,7 +72,7 @@ pub fn load_for(
     shard: Option<Shard>,
     on_check: Option<OnCheck>,
 ) -> Result<Study> {
-    registry.load_surveyed(source, overrides, needs::Needs { shard, on_check, ..Default::default() })
+    registry.load_surveyed(source, overrides, needs::Needs::new(shard, on_check))
 }
 
 /// The header of the trace of the whole `study`.

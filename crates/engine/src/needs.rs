@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
-use std::sync::{Mutex, OnceLock};
 
 use vvlc_base::{Result, lock};
-use vvlc_scenario::{Scenario, Survey};
+use vvlc_scenario::{COMMON_DRAWS, Scenario, Survey};
 use vvlc_trace::Shard;
 
 use crate::cost::Cost;
@@ -18,7 +18,9 @@ pub type OnCheck = Box<dyn Fn(&str, usize, usize) -> Result<()> + Send + Sync>;
 
 #[derive(Default)]
 pub struct Needs {
+    /// The most that any run needs, and the most that those do which every shard checks.
     pub taps: AtomicUsize,
+    common_taps: AtomicUsize,
     /// The most links in range at once, roughly.
     pub links: AtomicUsize,
     /// Of the slowest snapshot, and of the largest.
@@ -28,21 +30,31 @@ pub struct Needs {
     /// For each combination.
     pub outage_ber: Mutex<BTreeMap<usize, f64>>,
     /// The shard that will be run, if that is known.
-    pub shard: Option<Shard>,
-    pub on_check: Option<OnCheck>,
-    /// That of the first run.
-    pub max_delay: OnceLock<Option<f64>>,
-    /// Whether some run may have light beyond its own taps, but within those of another. Its bits then depend on the
-    /// longest delay axis of the whole study. Otherwise a merge only adds dark taps to a shard with a shorter one.
-    pub shares_taps: AtomicBool,
+    shard: Option<Shard>,
+    on_check: Option<OnCheck>,
+}
+
+impl Needs {
+    /// For a check that may leave out the runs of other shards.
+    pub fn new(shard: Option<Shard>, on_check: Option<OnCheck>) -> Self {
+        Self { shard, on_check, ..Self::default() }
+    }
+
+    /// The taps with which a run is solved; the trace's later ones stay dark. They must not depend on runs that its
+    /// shard has not seen, or a merge would not give the bits of the whole study.
+    pub fn taps_of(&self, scenario: &Scenario) -> usize {
+        let [common, all] = [&self.common_taps, &self.taps].map(|taps| taps.load(Relaxed));
+        if common == all { all } else { tap_count(scenario).clamp(common, all) }
+    }
 }
 
 impl Survey for Needs {
     fn visit(&self, combination: usize, draw: usize, scenario: &Scenario) {
-        self.taps.fetch_max(tap_count(scenario), Relaxed);
-        let max_delay = scenario.channel.max_delay;
-        let is_unbounded = max_delay.is_none() && scenario.scattering().is_some();
-        self.shares_taps.fetch_or(is_unbounded || *self.max_delay.get_or_init(|| max_delay) != max_delay, Relaxed);
+        let taps = tap_count(scenario);
+        self.taps.fetch_max(taps, Relaxed);
+        if draw == 0 || (combination == 0 && draw < COMMON_DRAWS) {
+            self.common_taps.fetch_max(taps, Relaxed);
+        }
         let cost = Cost::of(scenario);
         self.links.fetch_max(cost.links, Relaxed);
         self.nanoseconds.fetch_max((cost.seconds * 1e9) as u64, Relaxed);
@@ -55,7 +67,7 @@ impl Survey for Needs {
 
     fn wanted(&self, runs: usize) -> Range<usize> {
         // A single run is cut by its time, so every shard has it.
-        self.shard.filter(|_| runs > 1 && !self.shares_taps.load(Relaxed)).map_or(0..runs, |shard| shard.part(runs))
+        self.shard.filter(|_| runs > 1).map_or(0..runs, |shard| shard.part(runs))
     }
 
     fn progress(&self, things: &str, done: usize, total: usize) -> Result<()> {

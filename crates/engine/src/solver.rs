@@ -1,5 +1,7 @@
 //! Hands one instant to the kernels, on one thread or on all.
 
+use std::iter::repeat_n;
+
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 use vvlc_motion::State;
 use vvlc_optics::Transform;
@@ -45,4 +47,16 @@ impl Solver {
             None => solve(scene, poses, links, 1, workspace),
         }
     }
+}
+
+/// A copy of a `response` with all the taps of the trace, of which its run may have solved fewer.
+pub fn with_all_taps(response: &Response, setup: &Setup) -> Response {
+    let (mut response, solved, all) = (response.clone(), setup.settings.taps, setup.header.taps);
+    for rows in [&mut response.cir, &mut response.component_cir, &mut response.parts.cir] {
+        if solved < all {
+            *rows =
+                rows.chunks(solved).flat_map(|row| row.iter().copied().chain(repeat_n(0.0, all - solved))).collect();
+        }
+    }
+    response
 }

@@ -7,6 +7,7 @@ use vvlc_base::Result;
 use vvlc_scenario::Study;
 use vvlc_trace::Header;
 
+use crate::needs::Needs;
 use crate::setup::Setup;
 use crate::world::Run;
 
@@ -43,11 +44,11 @@ impl<'a> Spawner<'a> {
             None => {
                 let realization = self.study.realization(combination, draw)?;
                 let plugins = if self.has_plugins { realization.scenes } else { Vec::new() };
-                Arc::new(Setup {
-                    plugins,
-                    stop: Arc::clone(&self.stop),
-                    ..Setup::new(realization.scenario, self.header)?
-                })
+                let mut setup = Setup::new(realization.scenario, self.header)?;
+                if let Some(needs) = self.study.survey::<Needs>() {
+                    setup.settings.taps = needs.taps_of(&setup.scenario);
+                }
+                Arc::new(Setup { plugins, stop: Arc::clone(&self.stop), ..setup })
             }
         };
         Run::new(&self.setup.insert((combination, setup)).1, draw)

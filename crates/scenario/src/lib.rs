@@ -47,7 +47,7 @@ mod yaml_pitfalls;
 
 pub use files::{FileRead, Traffic};
 pub use json_schema::json_schema;
-pub use load::{Loaded, Survey, load};
+pub use load::{COMMON_DRAWS, Loaded, Survey, load};
 pub use model::*;
 pub use parameters::{Parameter, Parameters};
 pub use print::text as yaml_text;

@@ -27,14 +27,14 @@ use vvlc_base::Result;
 
 /// A survey that wants only some runs is also shown so many of the first. So all shards of a study meet every value
 /// of a `choice`, and with it the same files and datasets. One of 20 values is missed in 1 of 500,000 studies.
-const COMMON_DRAWS: usize = 256;
+pub const COMMON_DRAWS: usize = 256;
 
 /// Sees each scenario of a study while it is checked, which saves building them all again to learn of them.
 pub trait Survey: Any + Send + Sync {
     /// Called for each combination, and with random keys for each draw that is wanted: in any order, on any thread.
     fn visit(&self, combination: usize, draw: usize, scenario: &Scenario);
 
-    /// Which of so many `runs` must be checked, as far as it knows by now.
+    /// Which of so many `runs` must be checked.
     fn wanted(&self, runs: usize) -> Range<usize> {
         0..runs
     }
@@ -193,7 +193,8 @@ impl OtherRuns<'_> {
         let check = |combination, draw, base: &Base, warnings: &mut Warnings| {
             self.check_draw(base, &self.recipe.variant(combination, draw), warnings)
         };
-        if self.survey.wanted(runs).len() < runs {
+        let (wanted, mut counts) = (self.survey.wanted(runs), WarningCounts::default());
+        if wanted.len() < runs {
             // What is wrong with these is for their own shard to report.
             let look: draws::CheckRun =
                 &|combination, draw, base, warnings| check(combination, draw, base, warnings).or(Ok(()));
@@ -201,7 +202,6 @@ impl OtherRuns<'_> {
                 Ok(())
             })?;
         }
-        let (wanted, mut counts) = (self.survey.wanted(runs), WarningCounts::default());
         let of_first_draws = of_first_draws.into_iter().filter(|(run, _)| wanted.contains(run));
         of_first_draws.for_each(|(run, warnings)| counts.add_run(run, warnings));
         let progress = |done| self.survey.progress("runs", done, wanted.len());

@@ -109,6 +109,15 @@ impl Block {
         }
     }
 
+    /// From now on, each impulse response that is appended has only its first `count` taps.
+    pub fn expect_taps(&mut self, count: usize) {
+        for (_, values) in &mut self.columns {
+            if let Values::Taps(taps) = values {
+                taps.given = count;
+            }
+        }
+    }
+
     /// A copy with just `quantities`.
     pub fn only(&self, quantities: &[Quantity]) -> Self {
         let columns = self.columns.iter().filter(|(quantity, _)| quantities.contains(quantity)).cloned().collect();

@@ -9,6 +9,8 @@ const GROUP: usize = 16;
 #[derive(Clone, Debug)]
 pub struct Taps {
     width: usize,
+    /// How many of them each row that is appended brings. The others are dark.
+    pub given: usize,
     /// For each row, the first tap that is kept, and where those that are kept lie in `values`.
     rows: Vec<(usize, Range<usize>)>,
     values: Vec<f32>,
@@ -21,7 +23,7 @@ pub fn is_dark(taps: &[f32]) -> bool {
 
 impl Taps {
     pub fn new(width: usize) -> Self {
-        Self { width, rows: Vec::new(), values: Vec::new() }
+        Self { width, given: width, rows: Vec::new(), values: Vec::new() }
     }
 
     /// How many taps it stands for, dark ones included.
@@ -36,12 +38,7 @@ impl Taps {
 
     /// Appends whole rows.
     pub fn extend_from_slice(&mut self, rows: &[f32]) {
-        self.extend_from_shorter(rows, self.width);
-    }
-
-    /// Appends rows of which only the first `width` taps are given. The others are dark.
-    pub fn extend_from_shorter(&mut self, rows: &[f32], width: usize) {
-        for row in rows.chunks_exact(width) {
+        for row in rows.chunks_exact(self.given) {
             let (groups, rest) = row.as_chunks::<GROUP>();
             let lit = |group: &[f32; GROUP]| !is_dark(group);
             let end = if is_dark(rest) {
@@ -62,7 +59,7 @@ impl Taps {
         for &count in counts {
             rows.extend(own.by_ref().take(count).chain(std::iter::repeat_n((0, 0..0), places - count)));
         }
-        Self { width: self.width, rows, values: self.values.clone() }
+        Self { width: self.width, given: self.given, rows, values: self.values.clone() }
     }
 
     /// Those of the `wanted` taps of a row that are kept, after the index of the first of them.

@@ -15,7 +15,7 @@ use super::devices::Scatterers;
 use super::{Actor, Body, Clock, Detector, Emitter, Mount};
 use crate::setup::Setup;
 use crate::snapshot::Snapshot;
-use crate::solver::Solver;
+use crate::solver::{Solver, with_all_taps};
 
 /// The channel as of the last [`Step::Snapshot`](crate::Step::Snapshot), for plugins to read.
 #[derive(Resource)]
@@ -48,8 +48,9 @@ impl Channel {
     pub fn snapshot(&self) -> Option<&Snapshot> {
         let scene = self.scene.as_ref()?;
         Some(self.solved.get_or_init(|| {
-            let response =
-                lock(&self.solver).get_or_insert_default().solve(&self.setup, scene, &self.states, true).clone();
+            let mut solver = lock(&self.solver);
+            let response = solver.get_or_insert_default().solve(&self.setup, scene, &self.states, true);
+            let response = with_all_taps(response, &self.setup);
             Snapshot::new(&self.setup.header, self.time, self.states.clone(), response)
         }))
     }

@@ -270,10 +270,11 @@ impl Trace {
 
     /// Appends a finished `span` to each quantity of `block`.
     pub fn read_into(&self, span: &Span, block: &mut Block) -> Result<()> {
+        block.expect_taps(self.header.taps);
         for (quantity, values) in &mut block.columns {
             match values {
                 Values::Single(values) => values.extend(self.read::<f32>(*quantity, span)?),
-                Values::Taps(taps) => taps.extend_from_shorter(&self.read(*quantity, span)?, self.header.taps),
+                Values::Taps(taps) => taps.extend_from_slice(&self.read(*quantity, span)?),
                 Values::Double(values) => values.extend(self.read::<f64>(*quantity, span)?),
                 Values::Index(values) => values.extend(self.read_indices(*quantity, span)?),
             }
