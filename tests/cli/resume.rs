@@ -58,7 +58,7 @@ impl Job {
     }
 
     fn snapshots(&self) -> usize {
-        self.folder.trace("whole.h5").shape("dc_gain")[..2].iter().product()
+        self.folder.trace("whole.h5").shape("speed")[..2].iter().product()
     }
 
     /// Resumes, checks the result against the whole run, and returns what was said on standard error.
@@ -179,10 +179,14 @@ impl Job {
         if is_replaced {
             self.folder.trace("a.h5").assert_same(&self.folder.trace("whole.h5"));
         }
-        let (finished, stderr) = (self.finished(), self.resume());
+        let finished = self.finished();
+        let stderr = self.resume();
         let resumed = stderr.split("resuming after ").nth(1).map_or("0", |rest| rest.split(' ').next().unwrap());
         assert_eq!(resumed.replace(',', ""), finished.to_string(), "{stderr}");
-        assert_eq!(stderr.lines().filter(|line| line.starts_with("warning")).collect::<String>(), self.said.1);
+        // A trace that lacks only its final name no longer keeps the warnings, which its own job has given.
+        if finished < self.snapshots() {
+            assert_eq!(stderr.lines().filter(|line| line.starts_with("warning")).collect::<String>(), self.said.1);
+        }
         if is_replaced { self.snapshots() } else { finished }
     }
 

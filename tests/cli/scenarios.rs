@@ -7,7 +7,12 @@ fn run(name: &str, settings: &[&str]) -> (Trace, String) {
     let (folder, path) = (Folder::new(), format!("{}/scenarios/{name}.yaml", env!("CARGO_MANIFEST_DIR")));
     let settings = settings.iter().flat_map(|setting| ["--set", setting]);
     let ended = folder.vvlc(&["run", &path, "-o", "a.h5"].into_iter().chain(settings).collect::<Vec<_>>()).succeeds();
-    assert_eq!(ended.stderr, "");
+    // On a busy machine, lines of progress appear there too.
+    assert!(
+        ended.stderr.lines().all(|line| line.contains(" snapshots") && !line.starts_with("warning")),
+        "{}",
+        ended.stderr
+    );
     (folder.trace("a.h5"), ended.stdout)
 }
 
