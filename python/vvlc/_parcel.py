@@ -1,11 +1,12 @@
 """What a Dask worker does: it unpacks a scenario with its files, and computes one shard."""
 
+import copy
 import os
 import tempfile
 import zlib
 from concurrent.futures import CancelledError
 from pathlib import Path, PureWindowsPath
-from typing import Any
+from typing import Any, Self
 
 import distributed
 
@@ -20,6 +21,7 @@ class Parcel:
 
     def __init__(self, study: _native.Study) -> None:
         self.yaml, self.hashes = study.yaml, study.files
+        self.shard: tuple[int, int] | None = None
         self.blocks: dict[str, list[bytes]] = {path: [] for path in self.hashes}
         for path, blocks in self.blocks.items():
             with open(path, "rb") as file:
@@ -30,8 +32,13 @@ class Parcel:
         """Dask weighs this when it places tasks."""
         return len(self.yaml) + sum(len(block) for blocks in self.blocks.values() for block in blocks)
 
-    def unpack(self, folder: Path, shard: tuple[int, int] | None = None) -> _native.Study:
-        """With a `shard`, only its own runs are checked."""
+    def for_shard(self, index: int, count: int) -> Self:
+        """One whose study checks only the runs of that shard."""
+        narrowed = copy.copy(self)
+        narrowed.shard = index, count
+        return narrowed
+
+    def unpack(self, folder: Path) -> _native.Study:
         # The client may run on another system. To Linux, C:\a.csv is a file in the working folder.
         originals = {os.path.abspath(path): path for path in self.blocks}
         copies = {}
@@ -40,7 +47,7 @@ class Parcel:
             copies[here] = str(folder / f"{number}{''.join(PureWindowsPath(path).suffixes[-2:])}")
             with open(copies[here], "wb") as file:
                 file.writelines(map(zlib.decompress, self.blocks[path]))
-        study = _native.Study.from_text(self.yaml, [], copies, shard=shard)
+        study = _native.Study.from_text(self.yaml, [], copies, shard=self.shard)
         for here, sha256 in study.files.items():
             path = originals.get(os.path.abspath(here), here)
             if self.hashes.get(path) != sha256:
@@ -66,7 +73,7 @@ def run_shard(index: int, parcel: Parcel, count: int, threads: int) -> tuple[byt
             raise CancelledError
 
     with tempfile.TemporaryDirectory(prefix="vvlc-", dir=worker.local_directory, ignore_cleanup_errors=True) as name:
-        study, output = parcel.unpack(Path(name), (index, count)), Path(name, "shard.h5")
+        study, output = parcel.for_shard(index, count).unpack(Path(name)), Path(name, "shard.h5")
         heard: list[str] = []
         study.run(output, threads, watch, heard, (index, count))
         return output.read_bytes(), snapshots, [warning for warning in heard if warning not in study.warnings]
