@@ -89,7 +89,7 @@ def test_failures_are_raised_and_other_files_are_left_alone(facing, tmp_path):
         vvlc.simulate(facing, output=tmp_path / "notes")
     with pytest.raises(vvlc.RunError, match="cannot write"):
         vvlc.simulate(facing, output=tmp_path / "notes" / "a.h5")
-    assert (tmp_path / "notes").read_text() == "mine"
+    assert (tmp_path / "notes").read_text("utf-8") == "mine"
 
 
 def test_warnings_point_at_the_caller_once_each(facing):
@@ -128,14 +128,6 @@ def test_an_exception_from_progress_stops_the_job(temporary_folder):
         vvlc.simulate("street_corner", ENDLESS, progress=lambda done, total: 1 / 0)
     assert not caught.value.__notes__
     assert not list(temporary_folder.iterdir())
-
-
-@pytest.fixture
-def ctrl_c():
-    """A shell starts a background job, as this may be, with Ctrl-C ignored."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
 
 
 def test_the_gil_is_released_and_ctrl_c_leaves_the_finished_part(tmp_path, ctrl_c):

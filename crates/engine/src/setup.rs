@@ -1,6 +1,7 @@
 //! What all runs of one scenario share, worked out once.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use vvlc_base::Result;
 use vvlc_geometry::Scenery;
@@ -36,6 +37,8 @@ pub struct Setup {
     pub is_slow: bool,
     /// Every so many snapshots are tested for light that more scatterings in fog would add. None if there is no such light.
     pub fog_checks: Option<usize>,
+    /// Makes the kernels give up.
+    pub stop: Arc<AtomicBool>,
 }
 
 impl Setup {
@@ -90,6 +93,7 @@ impl Setup {
             maps,
             is_slow,
             fog_checks,
+            stop: Arc::default(),
         })
     }
 }

@@ -49,7 +49,7 @@ mod yaml_pitfalls;
 
 pub use files::{FileRead, Traffic};
 pub use json_schema::json_schema;
-pub use load::{Loaded, Survey, load};
+pub use load::{COMMON_DRAWS, Loaded, Survey, load};
 pub use model::*;
 pub use parameters::{Parameter, Parameters};
 pub use print::text as yaml_text;
@@ -59,6 +59,7 @@ pub use scene_list::{Catalog, SceneInfo};
 pub use scenes::{Material, Realization, Registry, Scene, Study};
 pub use source::Source;
 pub use suggest::advice;
-pub use sweep::{Swept, SweptValues};
+pub use sweep::Swept;
 pub use terrain::{Layer, Terrain};
+pub use varied::SweptValues;
 pub use vvlc_optics::Reflection;

@@ -3,11 +3,15 @@
 use super::check::{Earlier, check_changes, is_unchanged};
 use super::files::Files;
 use super::key_path::Trail;
+use super::keys::{SCENARIO, VERSION};
 use super::merge::open;
+use super::quantity::parse_count;
 use super::ready_made;
-use super::recipe::{ROOT, refuse_newer};
+use super::schema::Kind;
 use super::tree::{Node, Value};
 use vvlc_base::Result;
+
+pub const ROOT: Kind = Kind::Table(&SCENARIO);
 
 /// One scenario's tree at each stage.
 pub struct Stages {
@@ -56,4 +60,18 @@ fn expand(merged: &Node, earlier: Option<&Stages>, files: &Files) -> Result<Node
     let actors = open(&mut open(&mut root)["actors"]);
     reused.into_iter().for_each(|(index, actor)| actors[index] = actor.clone());
     Ok(root)
+}
+
+/// Comes before any other check, since a newer scenario may hold keys that this release does not know.
+pub fn refuse_newer(root: &Node) -> Result<()> {
+    match root.get("version").map(|node| (node, parse_count(node.text()))) {
+        Some((node, Ok(version))) if version > VERSION => {
+            let ours = env!("CARGO_PKG_VERSION");
+            let message = format!(
+                "version {version} is newer than vvlc {ours} can read, which is version {VERSION}; upgrade vvlc"
+            );
+            Err(node.place.error(&Trail::default().key(&"version".into()), message))
+        }
+        _ => Ok(()),
+    }
 }

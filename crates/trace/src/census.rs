@@ -18,16 +18,20 @@ pub struct LateLight {
     pub time: usize,
 }
 
+/// What a summary knows of all links together.
 #[derive(Clone, Debug, Default)]
 pub struct Census {
+    /// The worst case of light after the last tap.
     pub late: LateLight,
     /// The first detector at which two lamps are strong enough at once to disturb each other.
     pub crowded: Option<usize>,
-    /// The pairs that are ever noisy, and the greatest `gain_error` of any.
+    /// The pairs that are ever noisy.
     pub noisy: HashSet<usize>,
+    /// The greatest `gain_error` of any of those.
     pub greatest_error: f32,
-    /// Only in a trace of lit links: the greatest gain of each pair that is ever lit, and the most that are at once.
+    /// Only in a trace of lit links: the greatest gain of each pair that is ever lit.
     peaks: HashMap<usize, f32>,
+    /// The most links that are lit at once, in a trace of lit links.
     pub most_lit: usize,
 }
 

@@ -15,7 +15,7 @@ use super::devices::Scatterers;
 use super::{Actor, Body, Clock, Detector, Emitter, Mount};
 use crate::setup::Setup;
 use crate::snapshot::Snapshot;
-use crate::solver::Solver;
+use crate::solver::{Solver, with_all_taps};
 
 /// The channel as of the last [`Step::Snapshot`](crate::Step::Snapshot), for plugins to read.
 #[derive(Resource)]
@@ -60,8 +60,9 @@ impl Channel {
     pub fn snapshot(&self) -> Option<&Snapshot> {
         let scene = self.scene.as_ref()?;
         Some(self.solved.get_or_init(|| {
-            let response =
-                lock(&self.solver).get_or_insert_default().solve(&self.setup, scene, &self.states, true).clone();
+            let mut solver = lock(&self.solver);
+            let response = solver.get_or_insert_default().solve(&self.setup, scene, &self.states, true);
+            let response = with_all_taps(response, &self.setup);
             Snapshot::new(&self.setup.header, self.time, self.states.clone(), response)
         }))
     }
@@ -113,7 +114,7 @@ fn take_scene(
     }
 
     // The trace's axes are fixed, so a device whose entity is gone keeps its place, and is off.
-    let Setup { header, settings, scenery, budget, maps, .. } = &*channel.setup;
+    let Setup { header, settings, scenery, budget, maps, stop, .. } = &*channel.setup;
     let mut all = vec![Device::off(Lobe::Lambertian { order: 1.0 }); header.tx.len()];
     all.resize(header.tx.len() + header.rx.len(), Device::off(Lobe::of_detector(1.0, 1.0)));
     for (mount, (emitter, detector)) in &devices {
@@ -149,7 +150,8 @@ fn take_scene(
     boxes.sort_unstable_by_key(|body| body.actor);
     clouds.sort_unstable_by_key(|cloud| cloud.component);
     let settings = Settings { daylight: sky.map(|sky| sky.at(clock.time)), checks_fog, ..*settings };
-    let scene = Scene::new(settings, Arc::clone(scenery), budget.clone(), boxes, clouds, all).with_maps(maps);
+    let scene =
+        Scene::new(settings, Arc::clone(scenery), budget.clone(), boxes, clouds, all).stopped_by(stop).with_maps(maps);
     (channel.scene, channel.parts, channel.sun_epoch) = (Some(Arc::new(scene)), parts, sun_epoch);
 }
 
