@@ -145,7 +145,7 @@ impl Gatherer {
             } else {
                 samples >= DARK_AFTER
             };
-            if is_exact || samples >= now.effort.most_samples {
+            if is_exact || samples >= now.effort.most_samples || now.scene.is_stopped() {
                 return (irradiance, noise);
             }
         }

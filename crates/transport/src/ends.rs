@@ -15,6 +15,14 @@ pub struct Link {
     pub detector: usize,
 }
 
+impl Link {
+    /// The emitter, and then the detector.
+    #[inline]
+    pub fn ends(self) -> [usize; 2] {
+        [self.emitter, self.detector]
+    }
+}
+
 /// Every device at one instant: first the emitters, then the detectors.
 #[derive(Clone, Copy)]
 pub struct Ends<'a> {

@@ -46,7 +46,7 @@ pub fn trace_links(now: &Moment, threads: usize, team: &mut Team<Kernels>, respo
     let batches = team.map(threads, nearby.as_deref().unwrap_or(links).chunks(size), |kernels, wanted| {
         let (mut present, mut part) = (std::mem::take(&mut kernels.ends), Response::default());
         present.clear();
-        present.extend(Ends { wanted, ..now.ends }.links().flat_map(|(link, ..)| [link.emitter, link.detector]));
+        present.extend(Ends { wanted, ..now.ends }.links().flat_map(|(link, ..)| link.ends()));
         present.sort_unstable();
         present.dedup();
         kernels.trace(&Moment { ends: Ends { wanted, present: &present, ..now.ends }, ..*now }, &mut part);
@@ -99,7 +99,7 @@ impl Kernels {
             self.surfaces.integrate(simd, now, tally, response);
         }
         if let Some(lattice) = scene.lattice.as_ref().filter(|_| scene.needs_paths || now.checks_fog) {
-            self.paths.trace(simd, lattice, now, tally, response);
+            self.paths.trace(lattice, now, tally, response);
         }
         finish::limit_gains(now, response, tally);
         self.finish.fill(simd, now, tally, response);

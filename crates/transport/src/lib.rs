@@ -81,8 +81,8 @@ pub fn solve<'a>(
     response.findings.extend(noisy_daylight);
     budget.fill(response, scene, now.ends);
     maps::fill(&now, threads, map_team, response);
-    *has_missed_fog |=
-        response.findings.iter().any(|found| matches!(found, Finding::Scattering(_) | Finding::ScatteringInMap(_)));
+    *has_missed_fog |= !scene.is_stopped()
+        && response.findings.iter().any(|found| matches!(found, Finding::Scattering(_) | Finding::ScatteringInMap(_)));
     response.findings.sort_unstable();
     response
 }

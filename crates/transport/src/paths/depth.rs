@@ -11,6 +11,8 @@ pub const VECTORS: usize = 16;
 pub const ROUNDS: usize = BLOCK as usize / LANES / VECTORS;
 /// How many of a block's vectors follow the paths of each tier. These are tuned on the benchmarks.
 const FOLLOWERS: [usize; 3] = [ROUNDS * VECTORS, VECTORS, 2];
+/// In clear air, paths of more bounces than this carry little light.
+pub const USUAL_BOUNCES: usize = 3;
 /// Paths are put into this many classes by their turns. The last class is the last tier.
 pub const CLASSES: usize = 10;
 

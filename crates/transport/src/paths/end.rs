@@ -37,7 +37,7 @@ pub struct End<'a> {
     /// With this as s, a walk with the uniform number v starts on the cone that holds the share s·v + (1 − s)·v² of the
     /// lobe. At 1, the walks follow the lobe.
     spacing: f32,
-    guides: Guides,
+    pub guides: Guides,
 }
 
 impl<'a> End<'a> {

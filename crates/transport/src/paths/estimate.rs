@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use fearless_simd::u32x16;
+use glam::Vec3;
 use vvlc_geometry::Column;
 use vvlc_optics::Medium;
 use vvlc_optics::simd::*;
@@ -38,8 +39,18 @@ impl Label {
     }
 }
 
+/// A path that carries light.
+pub struct FoundPath {
+    pub value: f32,
+    /// The first point after the emitter, and the last before the detector.
+    pub firsts: [Vec3; 2],
+}
+
 #[derive(Default)]
 pub struct Estimate {
+    /// Whether the paths that are found are kept, for guides to be learnt from.
+    pub keeps_paths: bool,
+    pub paths: Vec<FoundPath>,
     dimensions: Dimensions,
     /// A path's value is its gain times this, which keeps its square within the range of f32.
     pub scale: f32,
@@ -144,7 +155,7 @@ impl Estimate {
 
     /// The gain that a sum of 1 stands for.
     fn unit(&self) -> f64 {
-        1.0 / (f64::from(self.samples()) * f64::from(self.scale))
+        1.0 / (f64::from(self.samples().max(1)) * f64::from(self.scale))
     }
 
     pub fn gain(&self) -> f64 {

@@ -52,7 +52,7 @@ pub fn aim(both: &mut [Guides; 2], glints: &[Glint]) {
 /// A facet that is tilted by α turns a ray by 2α in the plane of incidence, and by 2α·cos θ across it. An end sees that
 /// turn reduced by the share of the path that lies beyond the face.
 fn over(now: &Moment, link: Link, chain: &[(&Pane, DVec3)], haze: f64) -> Option<Glint> {
-    let (ends, mut previous) = ([link.emitter, link.detector], now.ends.pose(link.detector).position);
+    let (ends, mut previous) = (link.ends(), now.ends.pose(link.detector).position);
     let length = chain[0].1.distance(previous);
     let (mut travelled, mut weight, mut reflectance, mut caught) = (0.0, 1.0, 1.0, 1.0);
     let (mut widths, mut nearest) = ([[haze; 2]; 2], [None; 2]);

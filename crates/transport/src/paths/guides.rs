@@ -16,6 +16,8 @@ use crate::Moment;
 const FOG_SHARE: f64 = 0.45;
 /// The share that a search sends along the street and along the horizon.
 const FAR_END_SHARE: f64 = 0.3;
+/// The share that goes to guides which are learnt from earlier samples.
+const LEARNT_SHARE: f64 = 0.7;
 /// An object gets a guide if less than this share of the lobe meets it.
 const SELDOM: f64 = 0.02;
 
@@ -39,7 +41,7 @@ pub struct Candidate {
     /// The tangents of the angles along the second and the third axis at which its density falls to about a third.
     widths: [f64; 2],
     /// From 0 to 1.
-    weight: f64,
+    pub weight: f64,
     /// Decides which are kept, if there are too many.
     rank: f64,
 }
@@ -66,7 +68,7 @@ pub enum Targets {
 }
 
 /// The first directions of the walks from one end.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Guides(Vec<Guide>);
 
 impl Guides {
@@ -92,6 +94,15 @@ impl Guides {
                 share: (share * weight(one) / total.max(1.0)) as f32,
             }
         }));
+    }
+
+    /// The same, with most of the samples given to some `learnt` ones instead.
+    pub fn with_learnt(&self, learnt: Vec<Candidate>) -> Self {
+        let mut all = Self::default();
+        all.add(learnt, usize::MAX, LEARNT_SHARE);
+        let rest = all.rest();
+        all.0.extend(self.0.iter().map(|&guide| Guide { share: guide.share * rest, ..guide }));
+        all
     }
 
     /// `width` is that of the fog's forward peak, in radians.
@@ -136,6 +147,8 @@ impl Guides {
         }
         // How many get a guide, and their share of the samples.
         let (most, share) = match targets {
+            // A single bounce is left to the samples only where it passes a mesh.
+            Targets::Meshes if now.scene.settings.bounces == 1 && candidates.len() == objects.len() => (32, 0.85),
             Targets::Meshes => (12, 0.4),
             Targets::Objects => (6, 0.3),
             Targets::Everything => (32, 0.7),

@@ -85,7 +85,7 @@ impl<S: Simd> Joiner<'_, S> {
     #[inline(never)]
     fn join_vertices(&self, steps: [usize; 2], partner: usize, queue: &mut Queue) {
         let (simd, world, [(_, from), (_, to)], turns) = (self.simd, self.world, self.ends, steps[0] + steps[1] + 2);
-        let (lit, watched, last) = (from.after(steps[0]), to.after(steps[1]), to.after(0));
+        let (lit, watched, first, last) = (from.after(steps[0]), to.after(steps[1]), from.after(0), to.after(0));
         queue.begin(self.round.depth, turns);
         vectorized!(simd, {
             let (one, tries) = (splat(simd, 1.0), self.partners(turns) as f32);
@@ -110,6 +110,7 @@ impl<S: Simd> Joiner<'_, S> {
                 }
                 let gain = leaving.light * arriving.light / (distance * distance).mul_add(tries, others[0] + others[1]);
                 let paths = Paths {
+                    firsts: [&first[(vector ^ partner) % VECTORS].position, &last[vector].position],
                     legs: Rays { origin: from.position, direction: way, on_surface: 0.0, own: None },
                     gain: only(lanes, world.medium.attenuate_lanes(gain, distance)),
                     length: from.length + distance + to.length,
@@ -182,7 +183,10 @@ impl<S: Simd> Joiner<'_, S> {
                     exit.light * value / (distance * distance).mul_add(share, exit.strategies * pdf).at_least(TINY);
                 let gain = only(lanes, world.medium.attenuate_lanes(gain, distance));
                 let length = vertex.length + distance;
-                queue.push(&Paths { legs: end.rays(way), gain, length, bounces, component, needs_hull }, vector);
+                let other = &walks.after(0)[vector].position;
+                let firsts = if side == 0 { [&last, other] } else { [other, &last] };
+                queue
+                    .push(&Paths { firsts, legs: end.rays(way), gain, length, bounces, component, needs_hull }, vector);
             }
         });
     }

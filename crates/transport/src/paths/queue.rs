@@ -6,15 +6,21 @@
 use std::ops::Range;
 
 use fearless_simd::u32x16;
+use glam::Vec3;
 use vvlc_geometry::{Bundle, Column, Rays};
 use vvlc_optics::simd::*;
 
 use super::depth::{CLASSES, Depth, Round, VECTORS};
-use super::estimate::{Estimate, Label};
+use super::estimate::{Estimate, FoundPath, Label};
 use super::vertex::World;
 
+/// More paths than this would teach a link's guides nothing new.
+const MOST_KEPT: usize = 1 << 13;
+
 /// Sixteen paths, each whole unless its joining leg is blocked.
-pub struct Paths<S: Simd> {
+pub struct Paths<'a, S: Simd> {
+    /// The first points after the emitter, and the last before the detector.
+    pub firsts: [&'a Vectors<S>; 2],
     pub legs: Rays<S>,
     pub gain: Lanes<S>,
     pub length: Lanes<S>,
@@ -33,6 +39,8 @@ pub struct Queue {
     /// The value, the length and the [`Label`] of each path, and the same for those that are clear.
     waiting: [Column; 3],
     clear: [Column; 3],
+    /// The [`Paths::firsts`] of the waiting paths, if their link keeps its paths.
+    firsts: Option<Vec<[Vec3; 2]>>,
     /// The classes of the waiting paths, and whether any needs a hull.
     classes: Range<usize>,
     needs_hulls: bool,
@@ -59,6 +67,7 @@ impl Queue {
     /// Before the paths of a link.
     pub fn start(&mut self, estimate: &Estimate) {
         (self.scale, self.thresholds, self.rotation) = (estimate.scale, estimate.thresholds(), 0);
+        self.firsts = (estimate.keeps_paths && estimate.paths.len() < MOST_KEPT).then(Vec::new);
     }
 
     /// Before the paths of one strategy, which have so many `turns`.
@@ -83,6 +92,9 @@ impl Queue {
         if paths.needs_hull != 0 {
             label = Mask::from_bitmask(simd, paths.needs_hull.into()).select(label | Label::NEEDS_HULL, label);
             self.needs_hulls = true;
+        }
+        if let Some(firsts) = &mut self.firsts {
+            keep(firsts, paths.firsts, lanes.to_bitmask());
         }
         self.bundle.append(first, &paths.legs, lanes);
         let [values, lengths, labels] = &mut self.waiting;
@@ -121,9 +133,20 @@ impl Queue {
                 for (to, from) in self.clear.iter_mut().zip(&self.waiting) {
                     to.append(clear, lanes, from.load(simd, vector));
                 }
+                if let Some(firsts) = &self.firsts {
+                    let values = self.waiting[0].load(simd, vector).to_array();
+                    let found = |lane: usize| FoundPath { value: values[lane], firsts: firsts[vector * LANES + lane] };
+                    estimate.paths.extend(set_lanes(lanes.to_bitmask()).map(found));
+                }
                 clear += lanes.to_bitmask().count_ones() as usize;
             }
             estimate.add(simd, &self.clear, clear, self.classes.clone(), world.medium);
         });
+        self.firsts.iter_mut().for_each(Vec::clear);
     }
+}
+
+#[cold]
+fn keep<S: Simd>(kept: &mut Vec<[Vec3; 2]>, firsts: [&Vectors<S>; 2], lanes: u64) {
+    kept.extend(set_lanes(lanes).map(|lane| firsts.map(|at| Vec3::new(at.x[lane], at.y[lane], at.z[lane]))));
 }

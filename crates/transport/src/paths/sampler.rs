@@ -53,10 +53,14 @@ pub struct Sampler<'a, S: Simd> {
     pub walks: Vec<Walks<S>>,
 }
 
-impl<S: Simd> Sampler<'_, S> {
+pub trait Sample {
     /// Adds the next block to each of some `jobs`, which have had equally many. They are sorted by detector, and their
     /// `ends` by number.
-    pub fn sample(&mut self, world: &World, depth: Depth, ends: &[End], jobs: &mut [Job]) {
+    fn sample(&mut self, world: &World, depth: Depth, ends: &[End], jobs: &mut [Job]);
+}
+
+impl<S: Simd> Sample for Sampler<'_, S> {
+    fn sample(&mut self, world: &World, depth: Depth, ends: &[End], jobs: &mut [Job]) {
         let Self { simd, lattice, origin, ref mut queue, ref mut walks } = *self;
         let end = |number: usize| &ends[ends.partition_point(|end| end.number < number)];
         let mut lamps: Vec<usize> = jobs.iter().map(|job| job.link.emitter).collect();

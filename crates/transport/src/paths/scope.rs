@@ -64,7 +64,7 @@ impl Scope {
 /// A bound on the first bounce with a leg through a hull. One end fills at most the hull's solid angle, and the other
 /// end is at least so far from where that light lands.
 fn through_hulls(now: &Moment, link: Link) -> f64 {
-    let ends = [link.emitter, link.detector];
+    let ends = link.ends();
     let (positions, peaks) =
         (ends.map(|end| now.ends.pose(end).position), ends.map(|end| now.ends.devices[end].lobe.peak()));
     let meshes = ends.iter().flat_map(|&end| now.views[end].meshes.iter().copied());
@@ -97,7 +97,7 @@ fn face_each_other(now: &Moment, link: Link) -> bool {
     let shines_on = |(face, side): &(Face, f64), other: &Face| {
         other.corners_from(DVec3::ZERO).any(|corner| face.height(corner) * side > CLEAR_OF_PLANE)
     };
-    [link.emitter, link.detector].iter().any(|&end| !now.views[end].meshes.is_empty())
+    link.ends().iter().any(|&end| !now.views[end].meshes.is_empty())
         || faces(link.emitter)
             .any(|lit| faces(link.detector).any(|seen| shines_on(&lit, &seen.0) && shines_on(&seen, &lit.0)))
 }

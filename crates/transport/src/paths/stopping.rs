@@ -3,9 +3,11 @@
 use std::f64::consts::FRAC_2_PI;
 
 use super::estimate::Estimate;
-use crate::Effort;
+use crate::ends::Link;
 use crate::floor::LinkFloor;
 use crate::lattice::BLOCK;
+use crate::tally::Tally;
+use crate::{Effort, Moment};
 
 /// With fewer paths than this carrying the sum, larger ones are likely still to come, so the variance is taken as
 /// larger. It is tuned on the survey of random streets, as is the next.
@@ -31,6 +33,17 @@ pub struct Goal {
 }
 
 impl Goal {
+    /// `tally` holds the light of the other kernels.
+    pub fn of(now: &Moment, link: Link, tally: &Tally) -> Self {
+        Self {
+            effort: now.effort.for_paths(now.scene.is_plain),
+            known: tally.dc_gain(link.index),
+            floor: now.floors.of(now.scene, link),
+            aperture: now.ends.devices[link.detector].lobe.total(),
+            watches_spread: !now.scene.is_plain,
+        }
+    }
+
     /// The standard error that is allowed once so much gain has been `sampled`.
     pub fn allowed(&self, sampled: f64) -> f64 {
         (self.effort.gain_noise * (self.known + sampled)).max(FLOOR_NOISE * self.floor.gain)

@@ -24,7 +24,7 @@ pub fn rays(cloud: &Cloud, host: &Transform, first_ray: usize, legs: &[Legs], no
         }
     }
     for (link, ..) in ends.links() {
-        let both = [link.emitter, link.detector];
+        let both = link.ends();
         for (ray, point) in points().map(|(ray, point)| (link.index * all_rays + ray, point)) {
             let (gain, length) = cloud.ray(point, both.map(|end| (&legs[end].end, &ends.devices[end].lobe)));
             if now.scene.settings.bounces > 0 && gain > 0.0 && !both.iter().any(|&end| legs[end].is_blocked(point)) {

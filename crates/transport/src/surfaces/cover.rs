@@ -77,7 +77,7 @@ impl Integrator {
                         continue;
                     };
                     if self.faces.len() == face {
-                        let ends = [link.emitter, link.detector].map(|end| now.ends.pose(end));
+                        let ends = link.ends().map(|end| now.ends.pose(end));
                         self.faces.push(LitFace::new(now.space, one.key, ends, peaks, now.medium));
                     }
                     self.add_patches(both, is_rough);

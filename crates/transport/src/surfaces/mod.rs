@@ -110,8 +110,7 @@ impl Integrator {
         let least_error = of_known.max((PATCH_FLOOR * floor.gain) as f32);
         // With a floor, the first pass takes short cuts. Its result tells whether the link is too bright for them.
         let (mut is_rough, mut has_delays) = (floor.gain > 0.0, known >= floor.of_delays);
-        let overlooked =
-            [link.emitter, link.detector].map(|end| now.views[end].overlooked * now.scene.gain_of_overlooked(end));
+        let overlooked = link.ends().map(|end| now.views[end].overlooked * now.scene.gain_of_overlooked(end));
         loop {
             let skipped = overlooked[0]
                 + overlooked[1]
