@@ -3,8 +3,8 @@ description: Fog glows in a car's low beam, and carries its light round a dark c
 time: {duration: 2.5, step: 250 ms}
 weather: {visibility: 50 m, droplet: 10 um}
 channel:
-  scatterings: 4   # with 0, fog only attenuates; the light that it turns last is the component `air`
-  accuracy: draft  # such light is hard to find, and the default takes about a second for each link and time
+  scatterings: auto  # with 0, fog only attenuates; the light that it turns last is the component `air`
+  accuracy: draft    # such light is hard to find
 
 planes:
   road: {from: [-60, -60], to: [20, 20], material: asphalt}

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=scenario.schema.json
 description: The gain from a head lamp to the car ahead, against visibility and distance
 time: {duration: 0}
-channel: {scatterings: 0}   # fog only attenuates; with 4, it also scatters light to the detector
+channel: {scatterings: 0}   # fog only attenuates; with auto, it also scatters light to the detector
 
 planes:
   road: {from: [-10, -4], to: [130, 4], reflectivity: 0.1}
