@@ -1,5 +1,6 @@
 //! The signal-to-interference-and-noise ratio of one signal at several detectors, and what it means for packets.
 
+/// How the signals of several detectors become one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Combining {
     /// The detector with the highest ratio.

@@ -17,19 +17,35 @@ pub struct Daylight {
     pub diffuse: f64,
 }
 
+/// Where the sun stands.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Sun {
     /// In radians; the azimuth is anticlockwise from east.
-    Fixed { azimuth: f64, elevation: f64 },
+    Fixed {
+        /// Anticlockwise from +x.
+        azimuth: f64,
+        /// Above the horizon.
+        elevation: f64,
+    },
     /// The place is in degrees. `start` is t = 0 in seconds since 1970, in the years 1000 to 3000.
-    Moving { latitude: f64, longitude: f64, start: f64 },
+    Moving {
+        /// North of the equator.
+        latitude: f64,
+        /// East of Greenwich.
+        longitude: f64,
+        /// The date of t = 0.
+        start: f64,
+    },
 }
 
 /// Daylight over time. An irradiance that is not given is that of a clear sky.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sky {
+    /// Where the sun stands.
     pub sun: Sun,
+    /// The sun's irradiance in W/m², square to its rays. Without it, that of a clear sky.
     pub direct: Option<f64>,
+    /// The sky's irradiance in W/m² on level ground. Without it, that of a clear sky.
     pub diffuse: Option<f64>,
 }
 
@@ -58,6 +74,7 @@ impl Sky {
         if matches!(self.sun, Sun::Moving { .. }) { (time / 10.0).floor() * 10.0 } else { 0.0 }
     }
 
+    /// The light at a `time` of the run, in seconds.
     pub fn at(&self, time: f64) -> Daylight {
         let (azimuth, elevation) = self.sun.angles(self.epoch(time));
         let (direct, diffuse) = clear_sky(elevation);

@@ -1,4 +1,10 @@
-//! The formulas of light. Pure functions, in SI units and radians.
+//! The formulas of light: lamps and detectors, materials, the air, spectra and receivers.
+//!
+//! All are pure functions, in SI units and radians. A device looks along +x, with +y to its left and +z up. Each formula
+//! has its plain form in f64, and the kernels' form on sixteen lanes of f32, which [`simd`] explains. Start reading at
+//! [`Lobe`] for how a device sends or takes in light, and at [`Material`] for how a surface returns it.
+
+#![deny(missing_docs)]
 
 mod beams;
 mod combining;

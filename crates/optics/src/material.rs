@@ -9,7 +9,9 @@ use crate::lobe_peak;
 pub struct Material {
     /// ρ, the share of the light that the matt lobe reflects.
     pub reflectivity: f64,
+    /// A lobe about the mirror's direction.
     pub gloss: Option<Gloss>,
+    /// A plugin's lobe.
     pub custom: Option<Brdf>,
 }
 
@@ -65,19 +67,23 @@ impl Material {
         ("car_paint", Self::glossy(0.5, 0.05, 1.5)),
     ];
 
+    /// With only the matt lobe.
     pub const fn matt(reflectivity: f64) -> Self {
         Self { reflectivity, gloss: None, custom: None }
     }
 
+    /// With a glossy lobe as well.
     pub const fn glossy(reflectivity: f64, roughness: f64, refractive_index: f64) -> Self {
         Self { gloss: Some(Gloss { roughness, refractive_index }), ..Self::matt(reflectivity) }
     }
 
+    /// Whether it has no other lobe.
     #[inline]
     pub fn is_matt(&self) -> bool {
         self.gloss.is_none() && self.custom.is_none()
     }
 
+    /// Whether it returns any light.
     #[inline]
     pub fn reflects(&self) -> bool {
         self.reflectivity > 0.0 || !self.is_matt()

@@ -7,8 +7,11 @@ use glam::DVec3;
 /// The goniometer's coordinate system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Photometry {
+    /// The horizontal angle turns about the upright axis, as for vehicle lamps.
     A,
+    /// The vertical angle turns about the level axis, as for floodlights.
     B,
+    /// The vertical angle counts from the lamp's axis, as for street lamps.
     C,
 }
 
@@ -27,6 +30,7 @@ impl Photometry {
 /// Bilinear in its two angles, dark outside the table, and scaled to integrate to 1 over the sphere.
 #[derive(Debug)]
 pub struct MeasuredPattern {
+    /// What its two angles mean.
     pub photometry: Photometry,
     /// H (A and B) or C, in radians, strictly rising, at least two, with every symmetry unfolded.
     pub horizontal: Vec<f64>,

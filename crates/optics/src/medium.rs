@@ -2,11 +2,14 @@
 
 use crate::simd::*;
 
+/// The air, and the width of the taps into which delays are sorted.
 #[derive(Clone, Copy, Debug)]
 pub struct Medium {
     /// m/s.
     pub speed_of_light: f64,
+    /// The length of path that one tap covers.
     pub metres_per_tap: f64,
+    /// The reciprocal of that.
     pub taps_per_metre: f64,
     /// β, per metre.
     pub extinction: f64,
@@ -25,6 +28,7 @@ impl Medium {
         (length * self.taps_per_metre + 0.5) as usize
     }
 
+    /// Whether it takes no light away.
     #[inline]
     pub fn is_clear(&self) -> bool {
         self.extinction == 0.0

@@ -17,8 +17,11 @@ pub fn line_of_sight_gain(intensity: f64, effective_area: f64, distance: f64) ->
 /// A reflecting element of `area` m², with a lobe of `order` 1 if it is Lambertian.
 #[derive(Clone, Copy, Debug)]
 pub struct Element {
+    /// In m².
     pub area: f64,
+    /// Only its matt lobe counts.
     pub material: Material,
+    /// The power of the cosine in its lobe.
     pub order: f64,
 }
 

@@ -7,9 +7,15 @@ use glam::DVec3;
 
 use super::MeasuredPattern;
 
+/// How a lamp spreads its power over the directions.
 #[derive(Clone, Debug)]
 pub enum Pattern {
-    Lambertian { order: f64 },
+    /// Its intensity follows a power of the cosine.
+    Lambertian {
+        /// That power.
+        order: f64,
+    },
+    /// A table over two angles.
     Measured(Arc<MeasuredPattern>),
 }
 

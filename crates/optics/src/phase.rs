@@ -89,6 +89,7 @@ impl Phase {
 }
 
 impl HenyeyGreenstein {
+    /// Its value per steradian, for a turn with this squared chord.
     #[inline(always)]
     pub fn at<S: Simd>(self, chord_squared: Lanes<S>) -> Lanes<S> {
         vectorized!(chord_squared.simd, {

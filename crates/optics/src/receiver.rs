@@ -40,8 +40,9 @@ pub struct Receiver {
     pub fet_noise_factor: f64,
     /// g_m, in S.
     pub transconductance: f64,
-    /// The noise bandwidth factors I2 and I3.
+    /// The noise bandwidth factor I2, for white noise.
     pub i2: f64,
+    /// I3, for the noise that rises with frequency.
     pub i3: f64,
 }
 

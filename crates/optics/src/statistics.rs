@@ -17,6 +17,7 @@ pub struct DelayMoments {
     pub power_spread: f64,
 }
 
+/// The mean and the spreads of some `taps`, in units of one tap.
 pub fn delay_moments<S: Simd>(simd: S, taps: &[f32]) -> DelayMoments {
     let Some(first) = taps.iter().position(|&tap| tap > 0.0) else {
         return DelayMoments { energy: 0.0, mean: f64::NAN, spread: f64::NAN, power_spread: f64::NAN };

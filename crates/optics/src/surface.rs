@@ -43,8 +43,9 @@ pub struct Surface<S: Simd> {
 pub struct Turn<S: Simd> {
     /// The share that leaves per steradian: the BRDF times the cosine of `on`. A mirror's lobe is not in it.
     pub value: Lanes<S>,
-    /// The probability density per steradian of sampling `on` from `back`, and the reverse.
+    /// The probability density per steradian of sampling `on` from `back`.
     pub forward: Lanes<S>,
+    /// That of sampling `back` from `on`.
     pub backward: Lanes<S>,
 }
 
@@ -113,15 +114,18 @@ impl Palette {
         self.materials.len() - 1
     }
 
+    /// How many materials it has.
     pub fn count(&self) -> usize {
         self.materials.len()
     }
 
+    /// Keeps only the first `count` materials.
     pub fn truncate(&mut self, count: usize) {
         self.materials.truncate(count);
         self.rows.truncate(count);
     }
 
+    /// The materials of sixteen numbers.
     #[inline(always)]
     pub fn surface<S: Simd>(&self, number: Lanes<S>) -> Surface<S> {
         vectorized!(number.simd, {

@@ -15,6 +15,7 @@ pub fn direction(azimuth: f64) -> DVec2 {
 /// The pose of one frame within another. A name such as `world_from_actor` says which two.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Transform {
+    /// That of its origin, in the outer frame.
     pub position: DVec3,
     /// Its forward, left and up directions, as columns.
     pub axes: DMat3,

@@ -2,8 +2,10 @@
 
 use std::f64::consts::LN_10;
 
+/// What attenuates light in the air.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Weather {
+    /// Nothing does.
     Clear,
     /// Meteorological visibility in metres.
     Visibility(f64),

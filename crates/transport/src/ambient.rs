@@ -10,10 +10,9 @@ use vvlc_geometry::{Pane, Rays, Tree};
 use vvlc_optics::simd::*;
 use vvlc_optics::{Daylight, Transform, choose};
 
-use crate::finish::refill;
-use crate::kernels::Kernels;
 use crate::lattice::{Lattice, Points};
 use crate::paths::guides::{Candidate, Guides};
+use crate::team::refill;
 use crate::team::{Team, part_size};
 use crate::{Device, Finding, Moment};
 
@@ -50,15 +49,15 @@ struct Eye<'a> {
 }
 
 /// Fills in the irradiance on each detector that is present, if there is daylight. Returns the first that is too noisy.
-pub fn gather(now: &Moment, threads: usize, team: &mut Team<Kernels>, irradiances: &mut Vec<f32>) -> Option<Finding> {
+pub fn gather(now: &Moment, threads: usize, team: &mut Team<Gatherer>, irradiances: &mut Vec<f32>) -> Option<Finding> {
     let (settings, emitters) = (&now.scene.settings, now.ends.emitters);
     refill(irradiances, settings.daylight.is_some(), now.ends.devices.len() - emitters, f32::NAN);
     let (daylight, lattice) = settings.daylight.as_ref().zip(now.scene.lattice.as_ref())?;
     // Those of one origin come together, since they share a tree.
     let mut detectors: Vec<_> = now.ends.each().filter(|&(end, _)| end >= emitters).collect();
     detectors.sort_by_key(|&(end, _)| now.origins[end].to_array().map(f64::to_bits));
-    let found = team.map(threads, detectors.chunks(part_size(detectors.len(), threads)), |kernels, detectors| {
-        with_simd!(settings.kernel, simd => kernels.ambient.gather(simd, daylight, lattice, now, detectors))
+    let found = team.map(threads, detectors.chunks(part_size(detectors.len(), threads)), |gatherer, detectors| {
+        with_kernel!(settings.kernel, simd => gatherer.gather(simd, daylight, lattice, now, detectors))
     });
     let results = detectors.iter().zip(found.into_iter().flatten());
     let noisy = results.filter_map(|((end, _), (irradiance, noise))| {

@@ -1,42 +1,16 @@
 //! From gains to currents: the link budget of each link, and of each connection.
 
-use vvlc_optics::{Capture, Combining, Lobe, Receiver, bit_error_rate, packet_error_rate};
+use vvlc_optics::{Lobe, Receiver, bit_error_rate, packet_error_rate};
 
 use crate::ends::Ends;
-use crate::finish::refill;
-use crate::{Device, Finding, Response, Scene};
+use crate::team::refill;
+use crate::{Budget, Connection, Device, Finding, Response, Scene};
 
 /// A detector that takes in more than this share of a lamp's light is no point. Facing a Lambertian lamp, a disc that
 /// should get this much gets 1 dB less.
 const LARGE_APERTURE: f64 = 0.25;
 /// A link that works beyond this share of the range would most likely work beyond all of it.
 const END_OF_RANGE: f64 = 0.9;
-
-/// What the link budget needs besides the devices, and stays the same for a whole run.
-#[derive(Debug, Default)]
-pub struct Budget {
-    /// For each emitter, the number of its spectrum among those of the scene.
-    pub spectrum_of: Vec<usize>,
-    /// [spectrum][rx]
-    pub captures: Vec<Vec<Capture>>,
-    /// For each detector; empty without daylight.
-    pub daylight: Vec<Capture>,
-    pub connections: Vec<Connection>,
-    pub outage_ber: f64,
-}
-
-/// Some emitters that send one signal to some detectors. All are given by their numbers.
-#[derive(Clone, Debug)]
-pub struct Connection {
-    /// Rising, as are the next two.
-    pub emitters: Vec<usize>,
-    /// Without it, all other emitters interfere. Those of one actor send one signal.
-    pub interferers: Option<Vec<usize>>,
-    /// Each has a receiver.
-    pub detectors: Vec<usize>,
-    pub combining: Combining,
-    pub packet_bits: f64,
-}
 
 /// A detector with a receiver, at one instant.
 #[derive(Clone, Copy)]

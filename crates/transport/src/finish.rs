@@ -9,13 +9,8 @@ use vvlc_optics::{DelayMoments, delay_moments, max_bit_rate, path_loss_db};
 use crate::ends::Link;
 use crate::response::Parts;
 use crate::tally::{Dimensions, Tally};
+use crate::team::refill;
 use crate::{Finding, Moment, Response, Scene, Settings};
-
-#[inline(always)]
-pub fn refill<T: Clone>(values: &mut Vec<T>, wanted: bool, len: usize, value: T) {
-    values.clear();
-    values.resize(if wanted { len } else { 0 }, value);
-}
 
 /// Empties the response for so many `links`. The rays, which are written only in part, are set to "nothing there".
 pub fn clear(response: &mut Response, scene: &Scene, links: usize) {

@@ -1,14 +1,13 @@
 //! Takes the links of an instant through the kernels, one batch at a time.
 
 use glam::DVec3;
-use vvlc_geometry::Viewer;
 use vvlc_optics::line_of_sight_gain;
-use vvlc_optics::simd::{Simd, with_simd};
+use vvlc_optics::simd::Simd;
 
 use crate::ends::Ends;
 use crate::tally::{Dimensions, Tally};
 use crate::team::{Team, part_size};
-use crate::{Moment, Response, ambient, finish, paths, rays, surfaces};
+use crate::{Moment, Response, finish, paths, rays, surfaces};
 
 /// The sums of a batch take about this much at most, so memory does not grow with the links that turn out dark.
 const BATCH_BYTES: usize = 8 << 20;
@@ -18,8 +17,6 @@ const SMALLEST_BATCH: usize = 16;
 /// One thread's buffers.
 #[derive(Default)]
 pub struct Kernels {
-    pub viewer: Viewer,
-    pub ambient: ambient::Gatherer,
     /// The ends of the batch at hand.
     ends: Vec<usize>,
     tally: Tally,
@@ -77,7 +74,7 @@ fn by_place(now: &Moment, size: usize) -> Vec<(usize, usize)> {
 
 impl Kernels {
     fn trace(&mut self, now: &Moment, response: &mut Response) {
-        with_simd!(now.scene.settings.kernel, simd => self.trace_with(simd, now, response));
+        with_kernel!(now.scene.settings.kernel, simd => self.trace_with(simd, now, response));
     }
 
     fn trace_with<S: Simd>(&mut self, simd: S, now: &Moment, response: &mut Response) {

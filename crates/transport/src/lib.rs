@@ -7,33 +7,58 @@
 //! Light is geometrical rays of one wavelength, every actor stands still, and emitters and detectors are points.
 //! No result depends on the number of threads, or on which other links are asked for.
 
+#![warn(missing_docs)]
+
+/// [`with_simd`](vvlc_optics::with_simd), but this crate's own tests compile the kernels for the portable path alone.
+/// The engine's tests run every path, and compiling all of them twice would take minutes.
+macro_rules! with_kernel {
+    ($kernel:expr, $simd:ident => $body:expr) => {
+        match $kernel {
+            #[cfg(test)]
+            vvlc_optics::simd::Kernel::Portable($simd) => $body,
+            #[cfg(test)]
+            _ => unimplemented!("these tests have only the portable path"),
+            #[cfg(not(test))]
+            kernel => vvlc_optics::with_simd!(kernel, $simd => $body),
+        }
+    };
+}
+
+/// What the kernels are told.
+mod input {
+    pub mod effort;
+    pub mod parts;
+    pub mod scene;
+    pub mod settings;
+}
+
 mod ambient;
 mod budget;
-mod effort;
 mod ends;
 mod finish;
 mod floor;
 mod kernels;
 mod lattice;
 mod maps;
+mod moment;
 mod pairs;
 mod paths;
 mod rays;
 mod response;
-mod scene;
 mod stage;
 mod surfaces;
 mod tally;
 mod team;
 
-pub use budget::{Budget, Connection};
-pub use effort::Effort;
-pub use maps::Map;
+pub use input::effort::Effort;
+pub use input::parts::{Body, Budget, Connection, Device, Map};
+pub use input::scene::Scene;
+pub use input::settings::Settings;
+use moment::Moment;
 pub use pairs::{links_in_range, pairs_within};
 pub use rays::{Cloud, Host};
 pub use response::{Finding, Response};
-pub use scene::{Body, Device, Scene, Settings};
-use stage::{Moment, Stage};
+use stage::Stage;
 use team::Team;
 use vvlc_geometry::{Bodies, Space};
 use vvlc_optics::Transform;
@@ -45,6 +70,7 @@ pub struct Workspace {
     bodies: Bodies,
     stage: Stage,
     team: Team<kernels::Kernels>,
+    daylight_team: Team<ambient::Gatherer>,
     map_team: Team<maps::Surveyor>,
     budget: budget::Accountant,
     floors: floor::Floors,
@@ -63,17 +89,18 @@ pub fn solve<'a>(
     threads: usize,
     workspace: &'a mut Workspace,
 ) -> &'a Response {
-    let Workspace { response, bodies, stage, team, map_team, budget, floors, has_missed_fog } = workspace;
+    let Workspace { response, bodies, stage, team, daylight_team, map_team, budget, floors, has_missed_fog } =
+        workspace;
     bodies.place(scene.bodies_at(poses), if scene.maps.is_empty() { links.len() } else { usize::MAX });
     let space = Space::new(&scene.scenery, bodies);
     let placed = scene.devices.iter().map(|device| if device.is_on { device.pose(poses) } else { None });
-    stage.set(scene, placed, links, space, threads, team);
+    stage.set(scene, placed, links, space, threads);
     let checks_fog = scene.settings.checks_fog && !*has_missed_fog;
     let none = floor::Floors::default();
     let now = Moment { checks_fog, ..stage.moment(scene, poses, links, space, &none) };
 
     // Daylight comes first, since its noise may set the floor.
-    let noisy_daylight = ambient::gather(&now, threads, team, &mut response.ambient_irradiance);
+    let noisy_daylight = ambient::gather(&now, threads, daylight_team, &mut response.ambient_irradiance);
     floors.set(scene, now.ends, &response.ambient_irradiance);
     let now = Moment { floors, ..now };
     kernels::trace_links(&now, threads, team, response);

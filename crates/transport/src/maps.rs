@@ -3,49 +3,15 @@
 //! The points of a tile are the detectors of a scene of their own, so a map has every kernel that a link has. That
 //! scene asks for no delays, which saves most of the work.
 
-use glam::{DMat3, DVec3};
-use vvlc_optics::{Lobe, Transform};
+use glam::DVec3;
+use vvlc_optics::Transform;
 
+use crate::input::parts::SIDE;
 use crate::kernels::{Kernels, trace_links};
 use crate::team::Team;
-use crate::{Device, Finding, Moment, Response, Scene, Settings, Stage, pairs_within};
-
-/// The points along each side of a tile. They share the emitters' views and walks.
-const SIDE: usize = 16;
-
-#[derive(Clone)]
-pub struct Map {
-    /// The point of the least x and y.
-    pub first: DVec3,
-    /// Metres between points.
-    pub step: f64,
-    /// How many there are along x and along y.
-    pub columns: usize,
-    pub rows: usize,
-    /// The detector's, in the world.
-    pub axes: DMat3,
-    pub lobe: Lobe,
-}
+use crate::{Finding, Map, Moment, Response, Stage, pairs_within};
 
 impl Map {
-    /// The emitters of `scene` with a tile of this map's detectors, which belong to no actor.
-    pub(crate) fn scene_for(&self, scene: &Scene) -> Scene {
-        let detector = Device { is_on: true, ..Device::off(self.lobe.clone()) };
-        let devices = scene.devices[..scene.emitters].iter().cloned().chain(std::iter::repeat_n(detector, SIDE * SIDE));
-        let settings = Settings {
-            taps: 1,
-            has_delays: false,
-            daylight: None,
-            cir: false,
-            component_cir: false,
-            rays: false,
-            only_lit: true,
-            ..scene.settings
-        };
-        Scene::new(settings, scene.scenery.clone(), None, scene.bodies.clone(), scene.clouds.clone(), devices.collect())
-            .stopped_by(&scene.stop)
-    }
-
     /// The column and the row of a point of the tile that begins at `corner`.
     fn place(corner: [usize; 2], point: usize) -> [usize; 2] {
         [corner[0] + point % SIDE, corner[1] + point / SIDE]
@@ -79,7 +45,7 @@ pub fn fill(now: &Moment, threads: usize, team: &mut Team<Surveyor>, response: &
             let points = (0..SIDE * SIDE).map(|point| map.position(Map::place(corner, point)));
             pairs_within(scene.settings.range, &emitters, points.clone(), links);
             let detectors = points.map(|at| at.map(|position| Transform { position, axes: map.axes }));
-            stage.set(scene, lamps.iter().copied().chain(detectors), links, now.space, 1, team);
+            stage.set(scene, lamps.iter().copied().chain(detectors), links, now.space, 1);
             let tile = stage.moment(scene, now.poses, links, now.space, now.floors);
             trace_links(&Moment { checks_fog: now.checks_fog, ..tile }, 1, team, response);
             let lit = response.links.iter().zip(&response.dc_gain).map(|(&(tx, point), &gain)| {

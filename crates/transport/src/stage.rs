@@ -1,16 +1,15 @@
 //! What all links of one instant share: where their ends are, and what those see.
 
 use glam::DVec3;
-use vvlc_geometry::{Eye, Space, View, Wanted};
-use vvlc_optics::{Floor, Medium, Transform};
+use vvlc_geometry::{Eye, Space, View, Viewer, Wanted};
+use vvlc_optics::{Floor, Transform};
 
 use crate::ends::Ends;
-use crate::finish::refill;
 use crate::floor::Floors;
-use crate::kernels::Kernels;
 use crate::surfaces::find_ceilings;
+use crate::team::refill;
 use crate::team::{Team, part_size};
-use crate::{Effort, Scene, Settings};
+use crate::{Moment, Scene, Settings};
 
 /// Origins lie on a grid of this many metres, so that the scenery's part of a tree serves many instants.
 const ORIGIN_GRID: f64 = 64.0;
@@ -22,28 +21,6 @@ const FEW_PARTNERS: usize = 16;
 /// The share of the floor that the objects which one end overlooks may reflect or hide.
 const OVERLOOKED: f64 = 0.15;
 
-/// All that the kernels know of one instant.
-///
-/// A kernel may be given any batch of the instant's links. What it finds for one must not depend on the others.
-#[derive(Clone, Copy)]
-pub struct Moment<'a> {
-    pub scene: &'a Scene,
-    /// Of each actor; none while it is absent.
-    pub poses: &'a [Option<Transform>],
-    pub ends: Ends<'a>,
-    pub space: Space<'a>,
-    /// For each end that is present, if surfaces reflect or rays can be blocked.
-    pub views: &'a [View],
-    /// For each end that is present, if anything is sampled: a point nearby, from which coordinates fit into f32.
-    pub origins: &'a [DVec3],
-    pub medium: &'a Medium,
-    pub effort: Effort,
-    pub blockage: bool,
-    pub floors: &'a Floors,
-    /// Whether links are tested for light that more scatterings would add.
-    pub checks_fog: bool,
-}
-
 #[derive(Default)]
 pub struct Stage {
     placed: Vec<Option<Transform>>,
@@ -52,6 +29,7 @@ pub struct Stage {
     is_linked: Vec<bool>,
     views: Vec<View>,
     origins: Vec<DVec3>,
+    team: Team<Viewer>,
 }
 
 impl Stage {
@@ -63,7 +41,6 @@ impl Stage {
         links: &[(usize, usize)],
         space: Space,
         threads: usize,
-        team: &mut Team<Kernels>,
     ) {
         self.placed.clear();
         self.placed.extend(placed);
@@ -73,7 +50,7 @@ impl Stage {
             self.choose_origins();
         }
         if scene.needs_views {
-            self.look(scene, links, space, threads, team);
+            self.look(scene, links, space, threads);
         }
     }
 
@@ -116,15 +93,8 @@ impl Stage {
     }
 
     /// Finds what each end sees. Every link of that end shares it.
-    fn look(
-        &mut self,
-        scene: &Scene,
-        links: &[(usize, usize)],
-        space: Space,
-        threads: usize,
-        team: &mut Team<Kernels>,
-    ) {
-        let Self { placed, present, is_linked, views, .. } = self;
+    fn look(&mut self, scene: &Scene, links: &[(usize, usize)], space: Space, threads: usize) {
+        let Self { placed, present, is_linked, views, team, .. } = self;
         views.resize_with(placed.len(), View::default);
         refill(is_linked, true, placed.len(), false);
         for (link, ..) in Ends::new(scene, placed, present, links).links() {
@@ -134,7 +104,7 @@ impl Stage {
             Some(Eye { pose: placed[end].as_ref()?, field: &scene.fields[end], actor: scene.devices[end].actor })
         };
         let size = part_size(views.len(), threads);
-        team.map(threads, views.chunks_mut(size).enumerate(), |Kernels { viewer, .. }, (part, views)| {
+        team.map(threads, views.chunks_mut(size).enumerate(), |viewer, (part, views)| {
             for (end, view) in (part * size..).zip(views) {
                 // An end without a link keeps no view, or memory would grow with all the cars that were ever there.
                 let Some(own) = eye(end).filter(|_| is_linked[end]) else {

@@ -49,3 +49,10 @@ impl<B: Default + Send> Team<B> {
         parts.collect::<Vec<_>>().into_par_iter().with_max_len(1).map(with_buffers).collect()
     }
 }
+
+/// Makes a buffer `len` times one `value` if it is `wanted`, and else empty.
+#[inline(always)]
+pub fn refill<T: Clone>(values: &mut Vec<T>, wanted: bool, len: usize, value: T) {
+    values.clear();
+    values.resize(if wanted { len } else { 0 }, value);
+}

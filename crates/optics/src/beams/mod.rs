@@ -6,19 +6,29 @@ use std::sync::{Arc, OnceLock};
 
 use super::{MeasuredPattern, Photometry, Spectrum};
 
+/// A built-in lamp. docs/inputs.md gives the basis of each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Beam {
+    /// A European low beam.
     Low,
+    /// A high beam.
     High,
+    /// A tail lamp.
     Tail,
+    /// A stop lamp.
     Stop,
+    /// A daytime running lamp.
     Daytime,
+    /// A low beam of the United States.
     UsLow,
+    /// A traffic light.
     Traffic,
+    /// A street lamp.
     Street,
 }
 
 impl Beam {
+    /// By their names in a scenario.
     pub const NAMED: [(&str, Self); 8] = [
         ("low_beam", Self::Low),
         ("high_beam", Self::High),
@@ -30,6 +40,7 @@ impl Beam {
         ("street_lamp", Self::Street),
     ];
 
+    /// Its table of intensities.
     pub fn pattern(self) -> Arc<MeasuredPattern> {
         self.built().0.clone()
     }
@@ -39,6 +50,7 @@ impl Beam {
         self.built().1
     }
 
+    /// That of a typical LED for it.
     pub fn spectrum(self) -> Spectrum {
         let colour = if matches!(self, Self::Tail | Self::Stop | Self::Traffic) { "red" } else { "white" };
         Spectrum::of_led(colour).expect("both colours are named")

@@ -2,10 +2,8 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
-use super::table::PatternTable;
-use crate::Photometry;
-use crate::direction;
 use crate::simd::*;
+use crate::{MeasuredPattern, Photometry, direction};
 
 /// A box around a quadrilateral on the plane one metre ahead of a lamp, or behind it.
 /// Straight edges stay straight on that plane, so the corners alone bound it.
@@ -61,27 +59,23 @@ fn centre(cell: usize) -> f32 {
 pub struct Ceiling([Vec<f32>; 2]);
 
 impl Ceiling {
-    pub fn new<S: Simd>(simd: S, table: &PatternTable) -> Self {
+    /// For a `pattern` with some `peak`. `shares` gives the shares of that peak along sixteen ways, as three columns.
+    pub fn new(pattern: &MeasuredPattern, peak: f64, shares: &dyn Fn([LaneArray; 3]) -> LaneArray) -> Self {
         let mut planes = [(), ()].map(|()| vec![0.0; SIDE * SIDE + LANES]);
         let centres: Vec<f32> = (0..CELLS).map(centre).collect();
-        vectorized!(simd, {
-            for (plane, forward) in planes.iter_mut().zip([1.0, -1.0]) {
-                for (row, &left) in plane.chunks_exact_mut(SIDE).skip(CELLS).zip(&centres) {
-                    for (cells, ups) in row[CELLS..].chunks_exact_mut(LANES).zip(centres.chunks_exact(LANES)) {
-                        let way =
-                            Vectors { x: splat(simd, forward), y: splat(simd, left), z: Lanes::from_slice(simd, ups) };
-                        table.look_up([way])[0].store_slice(cells);
-                    }
+        for (plane, forward) in planes.iter_mut().zip([1.0, -1.0]) {
+            for (row, &left) in plane.chunks_exact_mut(SIDE).skip(CELLS).zip(&centres) {
+                for (cells, ups) in row[CELLS..].chunks_exact_mut(LANES).zip(centres.as_chunks().0) {
+                    cells.copy_from_slice(&shares([[forward; LANES], [left; LANES], *ups].map(LaneArray)).0);
                 }
             }
-        });
+        }
         // Where the table is finer than the cells, its peaks lie between their centres.
-        let verticals: Vec<Vec2> = table.pattern.vertical.iter().map(|&angle| direction(angle).as_vec2()).collect();
-        for (&angle, values) in table.pattern.horizontal.iter().zip(table.pattern.values.chunks_exact(verticals.len()))
-        {
+        let verticals: Vec<Vec2> = pattern.vertical.iter().map(|&angle| direction(angle).as_vec2()).collect();
+        for (&angle, values) in pattern.horizontal.iter().zip(pattern.values.chunks_exact(verticals.len())) {
             let h = direction(angle).as_vec2();
             for (v, value) in verticals.iter().zip(values) {
-                let way = match table.pattern.photometry {
+                let way = match pattern.photometry {
                     Photometry::A => Vec3::new(v.x * h.x, -v.x * h.y, v.y),
                     Photometry::B => Vec3::new(h.x * v.x, -h.y, h.x * v.y),
                     Photometry::C => Vec3::new(v.x, v.y * h.y, v.y * h.x),
@@ -89,7 +83,7 @@ impl Ceiling {
                 let window = Window::around([way.x, way.y, way.z].map(Vec4::splat));
                 let [row, column, ..] = window.entries();
                 let entry = &mut planes[usize::from(window.behind)][row * SIDE + column];
-                *entry = entry.max((value / table.peak) as f32);
+                *entry = entry.max((value / peak) as f32);
             }
         }
         for plane in &mut planes {

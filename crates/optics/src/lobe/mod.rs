@@ -22,9 +22,24 @@ const NARROW_FOV: f64 = 0.2;
 /// Per steradian for an emitter, and in m² for a detector.
 #[derive(Clone)]
 pub enum Lobe {
-    Lambertian { order: f64 },
+    /// A lamp whose intensity follows a power of the cosine.
+    Lambertian {
+        /// That power.
+        order: f64,
+    },
+    /// A lamp with a table of intensities.
     Measured(Arc<PatternTable>),
-    Aperture { area: f64, fov: f64, cos_fov: f64, chord_squared: f64 },
+    /// A flat detector.
+    Aperture {
+        /// In m².
+        area: f64,
+        /// The radians from its axis to the edge of its field of view.
+        fov: f64,
+        /// The cosine of that.
+        cos_fov: f64,
+        /// 2·(1 − cos) of it, which keeps its digits for a narrow view.
+        chord_squared: f64,
+    },
 }
 
 /// Directions drawn from a lobe.
@@ -38,6 +53,7 @@ pub struct Drawn<S: Simd> {
 }
 
 impl Lobe {
+    /// The kernels' form of a lamp's `pattern`.
     pub fn of_emitter(pattern: &Pattern) -> Self {
         match pattern {
             &Pattern::Lambertian { order } => Self::Lambertian { order },
@@ -45,10 +61,12 @@ impl Lobe {
         }
     }
 
+    /// A flat detector with an `area` in m², and a field of view of `fov` radians from its axis.
     pub fn of_detector(area: f64, fov: f64) -> Self {
         Self::Aperture { area, fov, cos_fov: libm::cos(fov), chord_squared: (2.0 * libm::sin(fov / 2.0)).powi(2) }
     }
 
+    /// Whether it takes light in.
     #[inline]
     pub fn is_detector(&self) -> bool {
         matches!(self, Self::Aperture { .. })

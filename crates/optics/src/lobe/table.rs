@@ -13,8 +13,11 @@ use vvlc_base::lock;
 /// Radians. However broad a lamp's brightest part is, it may have lesser spots of this size.
 const LARGEST_SPOT: f64 = 0.06;
 
+/// A measured pattern, with what the kernels need to look it up, bound it and sample it.
 pub struct PatternTable {
+    /// As it was read.
     pub pattern: Arc<MeasuredPattern>,
+    /// Its highest intensity per steradian.
     pub peak: f64,
     /// Roughly the radians across the part that is above half the peak.
     pub spot_size: f32,
@@ -94,7 +97,8 @@ impl PatternTable {
 
     #[inline(always)]
     pub(super) fn ceiling<S: Simd>(&self, simd: S) -> &Ceiling {
-        self.ceiling.get_or_init(|| Ceiling::new(simd, self))
+        let shares = |ways| LaneArray::of(self.look_up([Vectors::load(simd, &ways)])[0]);
+        self.ceiling.get_or_init(|| Ceiling::new(&self.pattern, self.peak, &shares))
     }
 
     #[inline(always)]

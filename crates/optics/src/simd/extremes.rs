@@ -8,6 +8,7 @@ use fearless_simd::prelude::*;
 
 use super::Lanes;
 
+/// Maxima and minima that give the same result on every processor.
 pub trait Extremes<S: Simd> {
     /// The larger of the two, or `floor` if either is NaN.
     fn at_least(self, floor: impl SimdInto<Lanes<S>, S>) -> Self;
@@ -15,6 +16,7 @@ pub trait Extremes<S: Simd> {
     fn at_most(self, ceiling: impl SimdInto<Lanes<S>, S>) -> Self;
     /// Of the lanes that are not NaN.
     fn largest(self) -> f32;
+    /// Of the lanes that are not NaN.
     fn smallest(self) -> f32;
 }
 

@@ -13,25 +13,39 @@ use std::sync::LazyLock;
 
 pub use extremes::Extremes;
 pub use fearless_simd::prelude::*;
-use fearless_simd::{Fallback, Level, f32x16, mask32x16, u32x16};
+use fearless_simd::{Level, f32x16, mask32x16, u32x16};
 use glam::{Mat3, Vec3};
 pub use math::*;
 
 use vvlc_base::{Error, Result};
 
+/// How many values a kernel works on at once.
 pub const LANES: usize = 16;
+/// So many values in f32.
 pub type Lanes<S> = f32x16<S>;
+/// A yes or no for each lane.
 pub type Mask<S> = mask32x16<S>;
 
+/// What every processor of its kind can run. Plain scalars take several times as long to compile as SSE2 does.
+#[cfg(target_arch = "x86_64")]
+type Portable = fearless_simd::x86::Sse2;
+#[cfg(not(target_arch = "x86_64"))]
+type Portable = fearless_simd::Fallback;
+
+/// A SIMD path, with the token which proves that this processor has its instructions.
 #[derive(Clone, Copy, Debug)]
 pub enum Kernel {
+    /// Ice Lake, Zen 4 and later.
     #[cfg(target_arch = "x86_64")]
     Avx512(fearless_simd::x86::Avx512),
+    /// Haswell, Zen and later.
     #[cfg(target_arch = "x86_64")]
     Avx2(fearless_simd::x86::Avx2),
+    /// Any 64-bit ARM processor.
     #[cfg(target_arch = "aarch64")]
     Neon(fearless_simd::aarch64::Neon),
-    Portable(Fallback),
+    /// Any processor.
+    Portable(Portable),
 }
 
 /// Evaluates `$body` with `$simd` bound to the kernel's token.
@@ -73,7 +87,10 @@ impl Kernel {
             level.as_avx2().map(Self::Avx2),
             #[cfg(target_arch = "aarch64")]
             level.as_neon().map(Self::Neon),
-            Some(Self::Portable(Fallback::new())),
+            #[cfg(target_arch = "x86_64")]
+            level.as_sse2().map(Self::Portable),
+            #[cfg(not(target_arch = "x86_64"))]
+            Some(Self::Portable(Portable::new())),
         ];
         kernels.into_iter().flatten().collect()
     }
@@ -92,6 +109,7 @@ impl Kernel {
         CHOSEN.clone()
     }
 
+    /// As `VVLC_KERNEL` and a trace give it.
     pub fn name(self) -> &'static str {
         match self {
             #[cfg(target_arch = "x86_64")]
@@ -114,17 +132,20 @@ impl LaneArray {
     /// 0, 1, 2, ...
     pub const COUNTING: Self = Self([0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.]);
 
+    /// Into registers.
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S) -> Lanes<S> {
         Lanes::load_array_ref(simd, &self.0)
     }
 
+    /// From registers.
     #[inline(always)]
     pub fn of<S: Simd>(lanes: Lanes<S>) -> Self {
         Self(lanes.to_array())
     }
 }
 
+/// One `value` in every lane.
 #[inline(always)]
 pub fn splat<S: Simd>(simd: S, value: f32) -> Lanes<S> {
     Lanes::splat(simd, value)
@@ -151,40 +172,53 @@ pub fn gather<S: Simd>(rows: &[[f32; 4]], indices: u32x16<S>) -> [Lanes<S>; 4] {
     [first, second, third, fourth]
 }
 
-/// The positions of the set bits of a mask, in rising order.
+/// The positions of the set bits of a number, in rising order.
 #[inline(always)]
-pub fn set_lanes(mut bits: u64) -> impl Iterator<Item = usize> {
+pub fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
-        let lane = (bits != 0).then_some(bits.trailing_zeros() as usize % LANES);
+        let lane = (bits != 0).then_some(bits.trailing_zeros() as usize);
         bits &= bits.wrapping_sub(1);
         lane
     })
 }
 
+/// The same for a mask of lanes. The remainder spares each use of a lane its bounds check.
+#[inline(always)]
+pub fn set_lanes(bits: u64) -> impl Iterator<Item = usize> {
+    set_bits(bits).map(|lane| lane % LANES)
+}
+
 /// Sixteen 3-D vectors.
 #[derive(Clone, Copy)]
 pub struct Vectors<S: Simd> {
+    /// Forward, or east.
     pub x: Lanes<S>,
+    /// Left, or north.
     pub y: Lanes<S>,
+    /// Up.
     pub z: Lanes<S>,
 }
 
 impl<S: Simd> Vectors<S> {
+    /// One `vector` in every lane.
     #[inline(always)]
     pub fn splat(simd: S, vector: Vec3) -> Self {
         Self { x: splat(simd, vector.x), y: splat(simd, vector.y), z: splat(simd, vector.z) }
     }
 
+    /// From memory.
     #[inline(always)]
     pub fn load(simd: S, [x, y, z]: &[LaneArray; 3]) -> Self {
         Self { x: x.load(simd), y: y.load(simd), z: z.load(simd) }
     }
 
+    /// Into memory.
     #[inline(always)]
     pub fn stored(self) -> [LaneArray; 3] {
         [LaneArray::of(self.x), LaneArray::of(self.y), LaneArray::of(self.z)]
     }
 
+    /// The dot product, lane by lane.
     #[inline(always)]
     pub fn dot(self, other: Self) -> Lanes<S> {
         vectorized!(self.x.simd, { self.x.mul_add(other.x, self.y.mul_add(other.y, self.z * other.z)) })
@@ -196,6 +230,7 @@ impl<S: Simd> Vectors<S> {
         self.dot(Self::splat(self.x.simd, axis))
     }
 
+    /// The dot product of each with itself.
     #[inline(always)]
     pub fn length_squared(self) -> Lanes<S> {
         self.dot(self)
@@ -225,6 +260,7 @@ impl<S: Simd> Vectors<S> {
         })
     }
 
+    /// The cross product, lane by lane.
     #[inline(always)]
     pub fn cross(self, other: Self) -> Self {
         vectorized!(self.x.simd, {
@@ -258,6 +294,7 @@ impl<S: Simd> Vectors<S> {
         })
     }
 
+    /// Those of `set` where the `mask` is set, and else those of `unset`.
     #[inline(always)]
     pub fn select(mask: Mask<S>, set: Self, unset: Self) -> Self {
         vectorized!(set.x.simd, {

@@ -32,6 +32,7 @@ fn evenly(first: usize, step: usize, values: &[u16], scale: f64) -> impl Iterato
 }
 
 impl Spectrum {
+    /// The colours of the built-in LEDs.
     pub const LED_NAMES: [&str; 4] = ["white", "red", "amber", "green"];
 
     /// Two or more `points` of a wavelength in metres, strictly rising, and a value of 0 or more.
@@ -75,6 +76,7 @@ impl Spectrum {
         }))
     }
 
+    /// Its value at a `wavelength` in metres.
     pub fn at(&self, wavelength: f64) -> f64 {
         let after = self.0.partition_point(|point| point.0 < wavelength).max(1);
         match self.0.get(after - 1..=after) {
@@ -125,13 +127,16 @@ fn common(one: Band, other: Band) -> Band {
 pub enum Responsivity {
     /// The same from 400 to 1100 nm.
     Plain(f64),
+    /// In A/W at each wavelength.
     Curve(Spectrum),
 }
 
 /// A photodiode behind an ideal filter.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SpectralResponse {
+    /// That of the photodiode.
     pub responsivity: Responsivity,
+    /// That of an optical filter before it.
     pub passband: Option<Band>,
 }
 
@@ -152,6 +157,7 @@ impl Default for SpectralResponse {
 }
 
 impl SpectralResponse {
+    /// What it makes of a watt of some `light`.
     pub fn capture(&self, light: &Spectrum) -> Capture {
         let band = self.passband.unwrap_or(EVERYWHERE);
         let responsivity = match &self.responsivity {

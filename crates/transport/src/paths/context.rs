@@ -2,7 +2,6 @@
 
 use glam::DVec3;
 use vvlc_geometry::{Pane, Tree};
-use vvlc_optics::simd::with_simd;
 
 use super::beacons::Beacons;
 use super::end::End;
@@ -36,7 +35,7 @@ impl<'a, 'now> Context<'a, 'now> {
         queue: &'a mut Queue,
     ) -> Self {
         tree.update(now.space, origin);
-        let sampler: Box<dyn Sample> = with_simd!(now.scene.settings.kernel, simd => Box::new(Sampler { simd, lattice, origin, queue, walks: Vec::new() }));
+        let sampler: Box<dyn Sample> = with_kernel!(now.scene.settings.kernel, simd => Box::new(Sampler { simd, lattice, origin, queue, walks: Vec::new() }));
         Self { now, sights, tree, origin, sampler }
     }
 

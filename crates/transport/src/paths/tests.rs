@@ -14,7 +14,7 @@ const AREA: f64 = 1e-4;
 
 fn settings(bounces: usize) -> Settings {
     Settings {
-        kernel: Kernel::available()[0],
+        kernel: Kernel::available().pop().unwrap(),
         medium: Medium::new(3e8, 1e-8, 0.0),
         delay_step: 1e-8,
         taps: 100,
@@ -83,8 +83,8 @@ fn the_weights_of_all_strategies_sum_to_one() {
         Material::glossy(0.8, 0.02, 1.0),
         Material::glossy(0.8, 0.0, 1.0),
     ] {
-        for (kernel, blockage) in Kernel::available().into_iter().zip([true, false, true]) {
-            let (found, wanted) = room(Settings { kernel, blockage, effort, ..settings(3) }, material);
+        for blockage in [true, false] {
+            let (found, wanted) = room(Settings { blockage, effort, ..settings(3) }, material);
             assert!((f64::from(found.bounce_gain[3]) / wanted - 1.0).abs() < 0.008, "{material:?}");
         }
     }

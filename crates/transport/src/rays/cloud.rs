@@ -52,23 +52,29 @@ fn store(vectors: &mut [LaneArray; 3], lane: usize, vector: Vec3) {
 pub enum Host {
     /// Its frame's y is its normal.
     Wall(Transform),
+    /// The actor of that number.
     Actor(usize),
 }
 
 /// The point scatterers of one wall or actor.
 pub struct Cloud {
+    /// The number under which its light is booked.
     pub component: usize,
+    /// What it is on.
     pub host: Host,
+    /// What each scatterer is like.
     pub element: Element,
     /// In the host's frame, in the order of the tiles.
     pub points: Vec<DVec3>,
     /// The place of each among the cloud's rays in the trace, which is the order in which they were drawn.
     order: Vec<u32>,
+    /// Its scatterers, in compact groups.
     pub tiles: Vec<Tile>,
     /// The centres and half sizes of the tiles, sixteen to an entry. Empty if there is not even one whole tile.
     pub tile_boxes: Vec<[[LaneArray; 3]; 2]>,
     /// Of the points. The kernel works from its centre, where f32 is finest.
     pub bounds: Bounds,
+    /// Metres within which all its scatterers lie.
     pub radius: f32,
     /// Whether the points are at one height, and on a wall also in one line.
     pub is_flat: bool,

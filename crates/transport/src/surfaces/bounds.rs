@@ -18,8 +18,7 @@ pub fn find_ceilings(kernel: Kernel, space: Space, pose: &Transform, lobe: &Lobe
             piece.ceiling = 0.0;
             tile(view.polygons.corners(piece.polygon), None, &mut |quad, _| {
                 let corners = quad.0.map(|corner: DVec2| (corner - local.position.truncate()).as_vec2());
-                let most =
-                    with_simd!(kernel, simd => vectorized!(simd, { ceiling(simd, corners, seen.end.z, &axes, lobe) }));
+                let most = with_kernel!(kernel, simd => vectorized!(simd, { ceiling(simd, corners, seen.end.z, &axes, lobe) }));
                 piece.ceiling = piece.ceiling.max(most);
             });
             seen.ceiling = seen.ceiling.max(piece.ceiling);

@@ -1,8 +1,7 @@
 //! Finds the patches that tile what both ends of a link see, but for the parts that a bound shows to be negligible.
 
-use vvlc_geometry::{Extent, Polygon, Seen, View};
+use vvlc_geometry::{Extent, Piece, Polygon, Polygons, Seen, View};
 
-use super::Integrator;
 use super::bounds::most_gain;
 use super::patch::{LitFace, Patch, State};
 use super::tiling::{Tile, tile};
@@ -45,9 +44,23 @@ fn in_both<'a>(lit: &'a View, watched: &'a View) -> impl Iterator<Item = [&'a Se
     })
 }
 
-impl Integrator {
+/// The patches of one link.
+#[derive(Default)]
+pub struct Cover {
+    pub faces: Vec<LitFace>,
+    pub patches: Vec<Patch>,
+    /// Those of the patches that are to be sampled next.
+    pub due: Vec<usize>,
+    pub polygons: Polygons,
+    /// The lit pieces of the face at hand that the detector may see.
+    lights: Vec<Piece>,
+    /// The parts of the polygon at hand, once it is cut along a highlight.
+    parts: Vec<Polygon>,
+}
+
+impl Cover {
     /// It may leave out light up to a `negligible` gain, and returns a bound on what it has left out. If it `is_rough`, round edges get stand-ins.
-    pub(super) fn cover(&mut self, now: &Moment, link: Link, negligible: f64, is_rough: bool) -> f64 {
+    pub fn find(&mut self, now: &Moment, link: Link, negligible: f64, is_rough: bool) -> f64 {
         self.faces.clear();
         self.patches.clear();
         self.due.clear();

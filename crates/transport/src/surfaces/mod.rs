@@ -17,16 +17,17 @@ mod spread;
 mod tiling;
 
 pub use bounds::find_ceilings;
+use cover::Cover;
 use patch::{LitFace, Patch, State};
 use sampling::Sampling;
 use spread::Spreader;
 
 use super::Moment;
 use super::ends::Link;
-use super::finish::refill;
 use super::tally::{Dimensions, Tally};
+use super::team::refill;
 use super::{Finding, Response};
-use vvlc_geometry::{Piece, Polygon, Polygons, Scenery, doubled_area};
+use vvlc_geometry::{Scenery, doubled_area};
 use vvlc_optics::simd::*;
 
 /// A gain too faint to be worth resolving: less than a photon a year from a kilowatt.
@@ -61,15 +62,7 @@ const CANCELLING: f64 = 1.0;
 /// One thread's buffers.
 #[derive(Default)]
 pub struct Integrator {
-    faces: Vec<LitFace>,
-    polygons: Polygons,
-    /// The lit pieces of the face at hand that the detector may see.
-    lights: Vec<Piece>,
-    /// The parts of the polygon at hand, once it is cut along a highlight.
-    parts: Vec<Polygon>,
-    patches: Vec<Patch>,
-    /// Those of them that are to be sampled next.
-    due: Vec<usize>,
+    cover: Cover,
     spreader: Spreader,
     /// For each face.
     gains: Vec<f64>,
@@ -84,16 +77,16 @@ impl Integrator {
         for (link, ..) in now.ends.links() {
             let Some(error) = self.settle(simd, now, link, tally) else { continue };
             tally.doubt(link.index, error);
-            if self.patches.is_empty() {
+            if self.cover.patches.is_empty() {
                 continue;
             }
-            refill(&mut self.gains, true, self.faces.len(), 0.0);
-            self.patches.iter().for_each(|patch| self.gains[patch.face] += f64::from(patch.gain));
+            refill(&mut self.gains, true, self.cover.faces.len(), 0.0);
+            self.cover.patches.iter().for_each(|patch| self.gains[patch.face] += f64::from(patch.gain));
             let mut gains = self.gains.iter();
-            for alike in self.faces.chunk_by(|one, other| one.component == other.component) {
+            for alike in self.cover.faces.chunk_by(|one, other| one.component == other.component) {
                 tally.credit(link.index, alike[0].component, 1, gains.by_ref().take(alike.len()).sum());
             }
-            if self.patches.len() > MOST_PATCHES {
+            if self.cover.patches.len() > MOST_PATCHES {
                 response.note(Finding::Noisy(link.index));
             }
             if let Some(components) = self.overlap(now.space.scenery, tally.dc_gain(link.index)) {
@@ -114,12 +107,18 @@ impl Integrator {
         loop {
             let skipped = overlooked[0]
                 + overlooked[1]
-                + self.cover(now, link, if is_rough && !has_delays { SKIPPED * floor.gain } else { 0.0 }, is_rough);
-            if self.patches.is_empty() {
+                + self.cover.find(
+                    now,
+                    link,
+                    if is_rough && !has_delays { SKIPPED * floor.gain } else { 0.0 },
+                    is_rough,
+                );
+            if self.cover.patches.is_empty() {
                 return Some(skipped / 2.0);
             }
             let total = self.refine(simd, now, link, if has_delays { tally.dimensions.taps } else { 0 }, least_error);
-            let (gain, stand_ins) = (known + f64::from(total), self.patches.iter().filter(|patch| patch.is_stand_in));
+            let (gain, stand_ins) =
+                (known + f64::from(total), self.cover.patches.iter().filter(|patch| patch.is_stand_in));
             let misplaced = MISPLACED * stand_ins.map(|patch| f64::from(patch.gain)).sum::<f64>();
             let is_too_rough = misplaced > STAND_INS * floor.gain.max(gain * f64::from(share) / PATCH_FLOOR);
             if is_too_rough || (!has_delays && gain >= floor.of_delays) {
@@ -136,7 +135,7 @@ impl Integrator {
                 self.spread(simd, link, f32::INFINITY, tally);
             }
             // What is skipped lies between 0 and its bound.
-            let squares: f64 = self.patches.iter().map(|patch| f64::from(patch.error).powi(2)).sum();
+            let squares: f64 = self.cover.patches.iter().map(|patch| f64::from(patch.error).powi(2)).sum();
             return Some(libm::hypot(CANCELLING * squares.sqrt(), skipped / 2.0 + misplaced));
         }
     }
@@ -159,11 +158,11 @@ impl Integrator {
             let reference = total.max(least_error / share);
             self.trial.reset(Dimensions::of_one_row(taps));
             faint = FAINT * share * reference;
-            self.spreader.spread(simd, self.patches.iter(), &self.faces, faint, &mut self.trial.row(0, 0));
+            self.spreader.spread(simd, self.cover.patches.iter(), &self.cover.faces, faint, &mut self.trial.row(0, 0));
             refill(&mut self.response, true, taps, 0.0);
             tally.add_up(link.index, &mut self.response);
             self.trial.add_up(0, &mut self.response);
-            if !importance::raise(simd, &mut self.patches, &self.response, reference, share) {
+            if !importance::raise(simd, &mut self.cover.patches, &self.response, reference, share) {
                 break;
             }
         }
@@ -176,7 +175,7 @@ impl Integrator {
 
     /// Adds the taps of the patches to `tally`. Those with less gain than `faint` may get less detail.
     fn spread<S: Simd>(&mut self, simd: S, link: Link, faint: f32, tally: &mut Tally) {
-        let (Self { patches, faces, spreader, .. }, dimensions) = (self, tally.dimensions);
+        let (Self { cover: Cover { patches, faces, .. }, spreader, .. }, dimensions) = (self, tally.dimensions);
         let layer = |patch: &Patch| dimensions.layer(faces[patch.face].component);
         if dimensions.layers > 1 {
             patches.sort_by_key(|patch| patch.face);
@@ -188,14 +187,14 @@ impl Integrator {
 
     /// Two components that reflect the same light, if enough of a link's `gain` falls where they overlap.
     fn overlap(&mut self, scenery: &Scenery, gain: f64) -> Option<[usize; 2]> {
-        for (index, face) in self.faces.iter().enumerate() {
+        for (index, face) in self.cover.faces.iter().enumerate() {
             for overlap in face.fixed.map_or(&[][..], |fixed| scenery.overlaps(fixed)) {
-                let twice = self.patches.iter().filter(|patch| patch.face == index).filter_map(|patch| {
-                    self.polygons.clear();
-                    let whole = self.polygons.add(&patch.quad.0);
-                    let common = self.polygons.clip_to(whole, &overlap.outline)?;
+                let twice = self.cover.patches.iter().filter(|patch| patch.face == index).filter_map(|patch| {
+                    self.cover.polygons.clear();
+                    let whole = self.cover.polygons.add(&patch.quad.0);
+                    let common = self.cover.polygons.clip_to(whole, &overlap.outline)?;
                     Some(
-                        f64::from(patch.gain) * doubled_area(self.polygons.corners(common))
+                        f64::from(patch.gain) * doubled_area(self.cover.polygons.corners(common))
                             / doubled_area(&patch.quad.0),
                     )
                 });
@@ -210,7 +209,7 @@ impl Integrator {
     /// Halves patches until each is exact enough, and returns their gain. A patch may have its share of that
     /// as its error, or else the `least_error`.
     fn refine<S: Simd>(&mut self, simd: S, now: &Moment, link: Link, taps: usize, least_error: f32) -> f32 {
-        let Self { faces, patches, due, .. } = self;
+        let Cover { faces, patches, due, .. } = &mut self.cover;
         let sampling = Sampling { lamp: &now.ends.devices[link.emitter].lobe, medium: now.medium, taps };
         let mut settled = false;
         loop {

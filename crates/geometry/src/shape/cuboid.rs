@@ -1,15 +1,15 @@
 //! A box in any pose. Shadows, rays and collisions all take its geometry from here.
 
-use glam::{DVec2, DVec3, Mat3, Vec3};
+use glam::{DVec2, DVec3};
 use vvlc_optics::Transform;
-use vvlc_optics::simd::*;
 
-use crate::primitive::{Crossing, Rays, reciprocal, slab};
-use crate::shadow::ON_SURFACE;
+use super::face::ON_SURFACE;
 use crate::{Bounds, Face};
 
+/// A box in any pose.
 #[derive(Clone, Copy, Debug)]
 pub struct Cuboid {
+    /// In the world.
     pub centre: DVec3,
     /// Its forward, left and up directions.
     pub axes: [DVec3; 3],
@@ -36,6 +36,7 @@ impl Cuboid {
         DVec3::from_array(self.axes.map(|axis| axis.dot(direction))).abs().dot(self.half)
     }
 
+    /// The box around it that lies along the world's axes.
     #[inline]
     pub fn bounds(&self) -> Bounds {
         let [forward, left, up] = self.axes;
@@ -82,65 +83,6 @@ impl Cuboid {
         // The cross product of two axes that are nearly parallel is mostly rounding error.
         let crossed = crossed.filter(|axis| axis.length_squared() > 1e-12).map(DVec3::normalize);
         self.axes.into_iter().chain(other.axes).chain(crossed).all(|axis| self.gap_along(other, axis) < -depth)
-    }
-}
-
-/// A [`Cuboid`] in f32, for sixteen rays at a time.
-pub struct LocalCuboid {
-    centre: Vec3,
-    axes: Mat3,
-    half: Vec3,
-}
-
-impl LocalCuboid {
-    /// Coordinates are from `origin`.
-    pub fn new(cuboid: &Cuboid, origin: DVec3) -> Self {
-        let [forward, left, up] = cuboid.axes.map(|axis| axis.as_vec3());
-        let (centre, half) = ((cuboid.centre - origin).as_vec3(), cuboid.half.as_vec3());
-        Self { centre, axes: Mat3::from_cols(forward, left, up), half }
-    }
-
-    /// The slab test of Kay and Kajiya (1986): a ray is in the box while it is between all three pairs of faces.
-    /// Returns the rays in its frame, and for each pair the parameters at which they enter and leave.
-    #[inline(always)]
-    fn slabs<S: Simd>(&self, rays: &Rays<S>) -> ([Vectors<S>; 2], [(Lanes<S>, Lanes<S>); 3]) {
-        let origin = (rays.origin - Vectors::splat(rays.origin.x.simd, self.centre)).inward(&self.axes);
-        let direction = rays.direction.inward(&self.axes);
-        let x = slab(origin.x, reciprocal(direction.x), self.half.x);
-        let y = slab(origin.y, reciprocal(direction.y), self.half.y);
-        ([origin, direction], [x, y, slab(origin.z, reciprocal(direction.z), self.half.z)])
-    }
-
-    /// The rays that are within it anywhere before the parameter `limit`.
-    #[inline(always)]
-    pub fn is_met<S: Simd>(&self, rays: &Rays<S>, limit: Lanes<S>) -> Mask<S> {
-        let [x, y, z] = self.slabs(rays).1;
-        x.0.at_least(y.0).at_least(z.0.at_least(0.0)).simd_le(x.1.at_most(y.1).at_most(z.1.at_most(limit)))
-    }
-
-    /// Where the `live` rays meet its faces before the parameter `limit`; none if none does.
-    #[inline(always)]
-    pub fn cross<S: Simd>(&self, rays: &Rays<S>, live: Mask<S>, limit: Lanes<S>) -> Option<Crossing<S>> {
-        let (simd, half, ([origin, direction], [x, y, z])) = (limit.simd, self.half, self.slabs(rays));
-        let (enter, leave) = (x.0.at_least(y.0).at_least(z.0), x.1.at_most(y.1).at_most(z.1));
-        let through = live & enter.simd_le(leave) & leave.simd_gt(0.0) & enter.simd_lt(limit);
-        if !through.any_true() {
-            return None;
-        }
-        // A ray from within the box, or on it, is stopped where it leaves: unless that is where it starts.
-        let clearance = (origin.x.abs() - half.x).at_least(origin.y.abs() - half.y).at_least(origin.z.abs() - half.z);
-        let outside = clearance.simd_gt(rays.on_surface);
-        let goes_in =
-            (leave * leave * rays.direction.length_squared()).simd_gt(1e4 * rays.on_surface * rays.on_surface);
-        let lanes = through & (outside | (goes_in & leave.simd_lt(limit)));
-        let (on_x, on_y, back) = (enter.simd_eq(x.0), enter.simd_eq(y.0), splat(simd, 1.0));
-        let normal = Vectors {
-            x: only(on_x, back.copysign(-direction.x)),
-            y: only(on_y & !on_x, back.copysign(-direction.y)),
-            z: only(!(on_x | on_y), back.copysign(-direction.z)),
-        };
-        let (at, normal) = (outside.select(enter, leave), normal.outward(&self.axes));
-        Some(Crossing { lanes, at, normal, reflecting: lanes & outside, group: splat(simd, 0.0) })
     }
 }
 

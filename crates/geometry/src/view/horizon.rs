@@ -3,7 +3,7 @@
 
 use glam::DVec3;
 
-use crate::bearings::Bearings;
+use super::bearings::Bearings;
 use crate::{Bounds, Face};
 
 /// The nearest walls hide the most, and each one adds to the cost of every test.

@@ -7,8 +7,9 @@ use glam::DVec3;
 use vvlc_optics::simd::*;
 use vvlc_optics::{Material, Palette};
 
-use crate::hierarchy::Hierarchy;
-use crate::primitive::{Block, Crossing, Geometry, Primitive, Rays, departure, reciprocal};
+use super::primitive::{Block, Geometry, Primitive};
+use super::rays::{Crossing, Rays, departure, reciprocal};
+use crate::shape::hierarchy::Hierarchy;
 use crate::{Scenery, Space};
 
 /// Metres, beyond any scene.
@@ -37,10 +38,13 @@ pub struct Tree {
 
 /// The surfaces at which rays end.
 pub struct Hits<S: Simd> {
+    /// The parameter of each ray at its surface.
     pub at: Lanes<S>,
+    /// A unit vector, on the side that the ray comes from.
     pub normal: Vectors<S>,
     /// Its number in the palette. It is 0 where a ray is lost or absorbed.
     pub material: Lanes<S>,
+    /// The number under which the surface's light is booked.
     pub component: Lanes<S>,
 }
 

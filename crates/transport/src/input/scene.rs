@@ -4,105 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use glam::DVec3;
-use vvlc_geometry::{Cuboid, Field, Model, Object, Scenery};
-use vvlc_optics::simd::Kernel;
-use vvlc_optics::{Daylight, Floor, Lobe, Material, Medium, Phase, Receiver, Transform};
+use vvlc_geometry::{Cuboid, Field, Object, Scenery};
+use vvlc_optics::{Floor, Lobe, Material, Transform};
 
+use super::parts::SIDE;
 use crate::lattice::Lattice;
-use crate::{Budget, Cloud, Effort, Map};
-
-/// Which paths are traced, how finely, and what is kept of them.
-#[derive(Clone, Copy, Debug)]
-pub struct Settings {
-    pub kernel: Kernel,
-    pub medium: Medium,
-    /// Seconds between taps.
-    pub delay_step: f64,
-    pub taps: usize,
-    /// Without them only the DC gain counts, and the taps mean nothing.
-    pub has_delays: bool,
-    /// Metres between an emitter and a detector beyond which their link is dark. It may be infinite.
-    pub range: f64,
-    /// How many there are. Light is booked under the one that it meets last; 0 is the line of sight.
-    pub components: usize,
-    pub line_of_sight: bool,
-    pub blockage: bool,
-    pub bounces: usize,
-    /// The most turns in the air, or [`AUTO_SCATTERINGS`](vvlc_optics::AUTO_SCATTERINGS). If there are any, the last component is that of the air.
-    pub scatterings: usize,
-    /// None if the air only attenuates.
-    pub phase: Option<Phase>,
-    /// Whether links are tested for light that more scatterings would add.
-    pub checks_fog: bool,
-    pub floor: Floor,
-    pub effort: Effort,
-    /// Of the samples of later bounces and of daylight.
-    pub seed: u64,
-    pub daylight: Option<Daylight>,
-    /// Which of a snapshot's optional parts are filled.
-    pub cir: bool,
-    pub component_cir: bool,
-    pub rays: bool,
-    pub angles: bool,
-    /// Whether dark links are left out of the response.
-    pub only_lit: bool,
-}
-
-impl Settings {
-    /// The phase function, if the air scatters any light.
-    pub(crate) fn fog(&self) -> Option<Phase> {
-        self.phase.filter(|_| self.scatterings > 0 && !self.medium.is_clear())
-    }
-}
-
-/// A box that stands on the origin of an actor, or a mesh.
-#[derive(Clone, Debug)]
-pub struct Body {
-    pub actor: usize,
-    pub component: usize,
-    /// Length, width and height.
-    pub size: DVec3,
-    pub material: Material,
-    /// In the actor's frame. With it, the size and the material do not count.
-    pub model: Option<Model>,
-}
-
-impl Body {
-    fn materials(&self) -> &[Material] {
-        self.model.as_ref().map_or(std::slice::from_ref(&self.material), |model| &model.materials)
-    }
-}
-
-/// An emitter or a detector on its actor. The kernels treat the two alike.
-#[derive(Clone)]
-pub struct Device {
-    pub actor: usize,
-    pub actor_from_device: Transform,
-    pub lobe: Lobe,
-    /// While it is not, its links are dark, as those of an absent actor are.
-    pub is_on: bool,
-    /// An emitter's watts, for the link budget.
-    pub power: f64,
-    /// An emitter's 3 dB frequency in Hz, which is only passed on.
-    pub bandwidth: f64,
-    /// A detector's electronics, for the link budget.
-    pub receiver: Option<Receiver>,
-}
-
-impl Device {
-    /// One that is on no actor.
-    pub fn off(lobe: Lobe) -> Self {
-        let (actor, actor_from_device) = (usize::MAX, Transform::default());
-        Self { actor, actor_from_device, lobe, is_on: false, power: 0.0, bandwidth: f64::INFINITY, receiver: None }
-    }
-
-    /// In the world, among the actors' `poses`. None while its actor is absent, or if it has none among them.
-    #[inline(always)]
-    pub(crate) fn pose(&self, poses: &[Option<Transform>]) -> Option<Transform> {
-        Some(poses.get(self.actor)?.as_ref()?.carry(&self.actor_from_device))
-    }
-}
+use crate::{Body, Budget, Cloud, Device, Map, Settings};
 
 /// Any thread may solve it for any poses, in any order, to the same bits.
 pub struct Scene {
@@ -187,9 +94,28 @@ impl Scene {
         self.stop.load(Ordering::Relaxed)
     }
 
+    /// Adds `maps`, which are then solved at every instant.
     #[must_use]
     pub fn with_maps(self, maps: &[Map]) -> Self {
-        Self { maps: maps.iter().map(|map| (map.clone(), map.scene_for(&self))).collect(), ..self }
+        Self { maps: maps.iter().map(|map| (map.clone(), self.for_tile(map))).collect(), ..self }
+    }
+
+    /// Its emitters with a tile of a map's detectors, which belong to no actor.
+    fn for_tile(&self, map: &Map) -> Self {
+        let detector = Device { is_on: true, ..Device::off(map.lobe.clone()) };
+        let devices = self.devices[..self.emitters].iter().cloned().chain(std::iter::repeat_n(detector, SIDE * SIDE));
+        let settings = Settings {
+            taps: 1,
+            has_delays: false,
+            daylight: None,
+            cir: false,
+            component_cir: false,
+            rays: false,
+            only_lit: true,
+            ..self.settings
+        };
+        Self::new(settings, self.scenery.clone(), None, self.bodies.clone(), self.clouds.clone(), devices.collect())
+            .stopped_by(&self.stop)
     }
 
     /// The most gain of a link of one `end` for each unit of [`View::overlooked`](vvlc_geometry::View::overlooked).

@@ -12,7 +12,9 @@ pub const LEAST_AREA: f64 = 1e-11;
 /// The half-plane of the points p with `normal`·p + `offset` ≥ 0.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Line {
+    /// It points inward.
     pub normal: DVec2,
+    /// The depth of the origin.
     pub offset: f64,
 }
 
@@ -25,6 +27,7 @@ impl Line {
         Some(Self { normal, offset: -normal.dot(from) })
     }
 
+    /// How far inside a `point` lies, in lengths of the normal.
     #[inline]
     pub fn depth(&self, point: DVec2) -> f64 {
         self.normal.dot(point) + self.offset
@@ -44,6 +47,7 @@ impl Line {
         (most > ON_LINE, least < -ON_LINE)
     }
 
+    /// Whether all `corners` lie outside it, or on its edge.
     pub fn excludes(&self, corners: &[DVec2]) -> bool {
         !corners.iter().any(|&corner| self.depth(corner) > ON_LINE)
     }
@@ -69,11 +73,13 @@ pub struct Polygons {
 }
 
 impl Polygons {
+    /// Forgets every polygon.
     #[inline]
     pub fn clear(&mut self) {
         self.corners.clear();
     }
 
+    /// The `corners` run anticlockwise.
     #[inline]
     pub fn add(&mut self, corners: &[DVec2]) -> Polygon {
         let start = self.corners.len();
@@ -81,6 +87,7 @@ impl Polygons {
         Polygon { start, end: self.corners.len() }
     }
 
+    /// Those of a `polygon` that it has made.
     #[inline]
     pub fn corners(&self, polygon: Polygon) -> &[DVec2] {
         &self.corners[polygon.start..polygon.end]

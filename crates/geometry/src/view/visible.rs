@@ -5,13 +5,15 @@ use std::ops::Range;
 use glam::{DVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
 use vvlc_optics::Transform;
 
-use crate::polygon::ON_LINE;
+use crate::shape::polygon::ON_LINE;
 use crate::{Field, Line, Polygon, Polygons, Shadow, doubled_area, edges, extent};
 
 /// An emitter or a detector, as far as it decides what can be seen.
 #[derive(Clone, Copy)]
 pub struct Eye<'a> {
+    /// In the world.
     pub pose: &'a Transform,
+    /// The directions in which it is not dark.
     pub field: &'a Field,
     /// It sees through the body of this actor, its own.
     pub actor: usize,
@@ -46,6 +48,7 @@ impl Extent {
         Self(Vec4::from((low.as_vec2(), -high.as_vec2())))
     }
 
+    /// Boxes that only touch overlap too.
     #[inline]
     pub fn overlaps(self, other: Self) -> bool {
         self.0.cmple(-other.0.zwxy()).all()
@@ -81,7 +84,9 @@ impl Extent {
 /// A convex part of a face.
 #[derive(Clone, Copy, Debug)]
 pub struct Piece {
+    /// It is among the view's [`View::polygons`].
     pub polygon: Polygon,
+    /// The box around it.
     pub extent: Extent,
     /// A bound on the end's lobe there, as a share of its peak. It is 1 until a caller finds a lower one.
     pub ceiling: f32,
@@ -98,10 +103,13 @@ pub struct View {
     pub is_enclosed: bool,
     /// How much of [`Wanted::negligible`](crate::Wanted::negligible) it has used.
     pub overlooked: f64,
+    /// The faces of which something is visible.
     pub seen: Vec<Seen>,
     /// The key of each of those as one number. Two views are compared much faster by these.
     pub codes: Vec<u64>,
+    /// The visible parts of those faces.
     pub pieces: Vec<Piece>,
+    /// The corners of those parts, each in the frame of its face.
     pub polygons: Polygons,
     /// From near to far, each with the component that casts it. They are kept only on request.
     pub shadows: Vec<(usize, Shadow)>,

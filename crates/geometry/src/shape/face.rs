@@ -7,9 +7,15 @@ use vvlc_optics::Transform;
 
 use crate::Bounds;
 
+/// Metres within which a point lies on a surface, so that a leg which ends there does not cross it.
+pub const ON_SURFACE: f64 = 1e-6;
+/// Metres by which a leg may miss an edge and still be stopped by it, since edges are opaque.
+pub const ON_EDGE: f64 = 1e-7;
+
 /// A triangle or a convex quadrilateral.
 #[derive(Clone, Copy, Debug)]
 pub struct Face {
+    /// The point of its plane from which its corners count.
     pub origin: DVec3,
     /// Two directions in its plane, and its normal, as columns.
     pub axes: DMat3,
@@ -19,6 +25,7 @@ pub struct Face {
 }
 
 impl Face {
+    /// It has a corner at `origin`, and its sides run `along` and `across`, which are unit vectors.
     pub fn rectangle(origin: DVec3, along: DVec3, across: DVec3, size: DVec2) -> Self {
         let corners = [DVec2::ZERO, DVec2::new(size.x, 0.0), size, DVec2::new(0.0, size.y)];
         Self { origin, axes: DMat3::from_cols(along, across, along.cross(across)), corners, count: 4 }
@@ -82,20 +89,24 @@ impl Face {
         Self { origin, axes: Transform::level(origin, along).axes, corners, count: outline.len() }
     }
 
+    /// The pose of its own frame, in which it lies at z = 0.
     #[inline]
     pub fn world_from_face(&self) -> Transform {
         Transform { position: self.origin, axes: self.axes }
     }
 
+    /// The box around it that lies along the world's axes.
     pub fn bounds(&self) -> Bounds {
         Bounds::around(self.corners_from(DVec3::ZERO))
     }
 
+    /// Its corners in its own frame, anticlockwise.
     #[inline]
     pub fn outline(&self) -> &[DVec2] {
         &self.corners[..self.count]
     }
 
+    /// The unit vector to its front.
     #[inline]
     pub fn normal(&self) -> DVec3 {
         self.axes.z_axis

@@ -3,6 +3,7 @@
 //! The values are empirical. Those of `default` were tightened until random streets met the stated accuracy against
 //! brute force with room to spare; docs/validation.md gives the survey and the errors of all three.
 
+/// How finely the integrals are computed.
 #[derive(Clone, Copy, Debug)]
 pub struct Effort {
     /// Of the pyramid that stands for a detector's cone.
@@ -13,7 +14,9 @@ pub struct Effort {
     pub gain_noise: f64,
     /// ... and the expected L1 error of the taps is below this one.
     pub tap_noise: f64,
+    /// A link takes at least so many samples, unless it has a floor.
     pub least_samples: u32,
+    /// A link on shared walks takes at most so many samples.
     pub most_samples: u32,
 }
 
@@ -25,6 +28,7 @@ impl Effort {
         Self { gain_noise: of_gain * self.gain_noise, tap_noise: of_taps * self.tap_noise, ..self }
     }
 
+    /// For a quick look.
     pub const DRAFT: Self = Self {
         facets: 32,
         patch_error: 3e-3,
@@ -34,6 +38,7 @@ impl Effort {
         most_samples: 1 << 15,
     };
 
+    /// For the stated accuracy.
     pub const DEFAULT: Self = Self {
         facets: 128,
         patch_error: 3e-4,
@@ -43,6 +48,7 @@ impl Effort {
         most_samples: 1 << 20,
     };
 
+    /// For checks of the other two.
     pub const FINE: Self = Self {
         facets: 512,
         patch_error: 1e-5,

@@ -1,88 +1,13 @@
 //! Every object at one instant: the scenery, and the bodies where they stand.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use glam::DVec3;
-use vvlc_optics::Material;
 
-use crate::hierarchy::Hierarchy;
-use crate::shadow::ON_SURFACE;
-use crate::{Bounds, Cuboid, Face, Model, Scenery, Shadow};
-
-#[derive(Clone, Debug)]
-pub struct Object {
-    /// The number under which its light is booked.
-    pub component: usize,
-    /// Of a mesh, one of its materials that reflects, if any does.
-    pub material: Material,
-    pub bounds: Bounds,
-    pub form: Form,
-}
-
-#[derive(Clone, Debug)]
-pub enum Form {
-    /// A wall or a plane, which reflects on both sides: a range of the scenery's faces.
-    Sheet(Range<usize>),
-    /// A building, which reflects outward.
-    Solid(Range<usize>),
-    Body {
-        actor: usize,
-        cuboid: Cuboid,
-    },
-    /// Only rays and legs meet its triangles. A [`View`](crate::View) knows its [`Model::hull`].
-    Mesh {
-        /// Whose body it is.
-        actor: Option<usize>,
-        model: Box<Model>,
-    },
-}
-
-impl Object {
-    #[inline]
-    pub fn body(component: usize, material: Material, actor: usize, cuboid: Cuboid) -> Self {
-        Self { component, material, bounds: cuboid.bounds(), form: Form::Body { actor, cuboid } }
-    }
-
-    pub fn mesh(component: usize, actor: Option<usize>, model: Model) -> Self {
-        let material = model.materials.iter().copied().find(Material::reflects).unwrap_or(Material::BLACK);
-        let bounds = model.hull().grown(model.margin()).bounds();
-        Self { component, material, bounds, form: Form::Mesh { actor, model: Box::new(model) } }
-    }
-
-    /// Whose body it is.
-    #[inline]
-    pub fn actor(&self) -> Option<usize> {
-        match self.form {
-            Form::Body { actor, .. } => Some(actor),
-            Form::Mesh { actor, .. } => actor,
-            _ => None,
-        }
-    }
-
-    /// Those that it has in the scenery.
-    pub(crate) fn faces(&self) -> Range<usize> {
-        if let Form::Sheet(faces) | Form::Solid(faces) = &self.form { faces.clone() } else { 0..0 }
-    }
-
-    pub fn model(&self) -> Option<&Model> {
-        if let Form::Mesh { model, .. } = &self.form { Some(model) } else { None }
-    }
-
-    #[inline]
-    pub fn is_body_of(&self, owner: usize) -> bool {
-        self.actor() == Some(owner)
-    }
-
-    /// All that it has.
-    pub fn materials(&self) -> &[Material] {
-        self.model().map_or(std::slice::from_ref(&self.material), |model| &model.materials)
-    }
-
-    pub fn is_two_sided(&self) -> bool {
-        matches!(self.form, Form::Sheet(_) | Form::Mesh { .. })
-    }
-}
+use super::pane::add_panes;
+use crate::shape::face::ON_SURFACE;
+use crate::shape::hierarchy::Hierarchy;
+use crate::{Bounds, Face, Form, Object, Pane, Scenery, Shadow};
 
 /// The bodies where they stand at one instant.
 #[derive(Default)]
@@ -102,14 +27,18 @@ impl Bodies {
     }
 }
 
+/// All that reflects or blocks light at one instant.
 #[derive(Clone, Copy)]
 pub struct Space<'a> {
+    /// What stands still.
     pub scenery: &'a Arc<Scenery>,
+    /// What moves, in the order of the actors.
     pub bodies: &'a [Object],
     body_hierarchy: &'a Hierarchy,
 }
 
 impl<'a> Space<'a> {
+    /// It only borrows the two.
     pub fn new(scenery: &'a Arc<Scenery>, bodies: &'a Bodies) -> Self {
         Self { scenery, bodies: &bodies.objects, body_hierarchy: &bodies.hierarchy }
     }
@@ -128,6 +57,7 @@ impl<'a> Space<'a> {
         }
     }
 
+    /// Those of the scenery, and then the bodies.
     pub fn objects(&self) -> impl Iterator<Item = &'a Object> + use<'a> {
         self.scenery.objects.iter().chain(self.bodies)
     }
@@ -182,5 +112,18 @@ impl<'a> Space<'a> {
             });
         }
         blocked
+    }
+
+    /// Those of the scenery, and then those of the bodies, which are kept in `moving`.
+    pub fn panes(&self, moving: &'a mut Vec<Pane>) -> impl Iterator<Item = &'a Pane> + use<'a> {
+        let scenery: &'a Scenery = self.scenery;
+        let fixed = scenery.panes.get_or_init(|| {
+            let mut panes = Vec::new();
+            scenery.objects.iter().enumerate().for_each(|object| add_panes(object, &scenery.faces, &mut panes));
+            panes
+        });
+        moving.clear();
+        (scenery.objects.len()..).zip(self.bodies).for_each(|body| add_panes(body, &scenery.faces, moving));
+        fixed.iter().chain(&*moving)
     }
 }

@@ -9,11 +9,11 @@ use std::ops::Range;
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use crate::bearings::{Bearings, Compass};
-use crate::casts::Cast;
-use crate::horizon::Horizon;
-use crate::shading::Shading;
-use crate::view::Extent;
+use super::bearings::{Bearings, Compass};
+use super::casts::Cast;
+use super::horizon::Horizon;
+use super::shading::Shading;
+use super::visible::Extent;
 use crate::{Bounds, Cuboid, Eye, Face, Form, Object, Polygon, Seen, Shadow, Space, View};
 
 /// A box is held against so many of the nearest shadows. Those further off seldom hide all of it.

@@ -3,8 +3,8 @@
 use glam::DVec3;
 use vvlc_optics::{Gloss, Material};
 
-use crate::shadow::ON_SURFACE;
-use crate::{Face, Form, Object, Scenery, Shadow, Space, edges};
+use crate::shape::face::ON_SURFACE;
+use crate::{Face, Form, Object, Shadow, edges};
 
 /// From this roughness on, a highlight is so wide that it needs no search. The value is empirical.
 const DULL: f64 = 0.35;
@@ -12,22 +12,29 @@ const DULL: f64 = 0.35;
 const MANY_TRIANGLES: usize = 2000;
 const DULL_IN_LARGE_MESH: f64 = 0.1;
 
+/// A face that is a mirror, or has a narrow highlight.
 #[derive(Clone, Debug)]
 pub struct Pane {
     /// The place of its object in the space, and its number there. Panes come in this order.
     pub key: (usize, usize),
+    /// Its shape and place.
     pub face: Face,
+    /// That of its material.
     pub gloss: Gloss,
+    /// With all its lobes.
     pub material: Material,
+    /// The number under which its light is booked.
     pub component: usize,
     /// Whose body it is on.
     pub actor: Option<usize>,
+    /// Whether its back reflects too.
     pub is_two_sided: bool,
     /// Metres above it at which a ray must start, so as not to meet its mesh again.
     pub clearance: f64,
 }
 
 impl Pane {
+    /// Whether it shows a sharp image.
     pub fn is_mirror(&self) -> bool {
         self.gloss.roughness == 0.0
     }
@@ -57,7 +64,8 @@ impl Pane {
     }
 }
 
-fn add_panes((index, object): (usize, &Object), scenery: &Scenery, panes: &mut Vec<Pane>) {
+/// Adds those of an object, which has the place `index` in the space. `fixed` are the faces of the scenery.
+pub fn add_panes((index, object): (usize, &Object), fixed: &[Face], panes: &mut Vec<Pane>) {
     let shine = |material: &Material, dull: f64| material.gloss.filter(|gloss| gloss.roughness < dull);
     let clearance = object.model().map_or(0.0, |model| f64::from(model.mesh.rounding) * model.scale);
     let mut add = |number: usize, face: Face, &material: &Material, dull: f64| {
@@ -82,23 +90,8 @@ fn add_panes((index, object): (usize, &Object), scenery: &Scenery, panes: &mut V
         }
         _ if shine(&object.material, DULL).is_none() => {}
         Form::Sheet(faces) | Form::Solid(faces) => {
-            faces.clone().for_each(|number| add(number, scenery.faces[number], &object.material, DULL));
+            faces.clone().for_each(|number| add(number, fixed[number], &object.material, DULL));
         }
         Form::Body { cuboid, .. } => (0..6).for_each(|number| add(number, cuboid.face(number), &object.material, DULL)),
-    }
-}
-
-impl<'a> Space<'a> {
-    /// Those of the scenery, and then those of the bodies, which are kept in `moving`.
-    pub fn panes(&self, moving: &'a mut Vec<Pane>) -> impl Iterator<Item = &'a Pane> + use<'a> {
-        let scenery: &'a Scenery = self.scenery;
-        let fixed = scenery.panes.get_or_init(|| {
-            let mut panes = Vec::new();
-            scenery.objects.iter().enumerate().for_each(|object| add_panes(object, scenery, &mut panes));
-            panes
-        });
-        moving.clear();
-        (scenery.objects.len()..).zip(self.bodies).for_each(|body| add_panes(body, scenery, moving));
-        fixed.iter().chain(&*moving)
     }
 }

@@ -15,11 +15,13 @@ impl Default for Column {
 }
 
 impl Column {
+    /// The values of one vector.
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S, vector: usize) -> Lanes<S> {
         Lanes::load_array_ref(simd, &self.0[vector % MOST_VECTORS])
     }
 
+    /// Replaces the values of one vector.
     #[inline(always)]
     pub fn store<S: Simd>(&mut self, vector: usize, values: Lanes<S>) {
         self.0[vector % MOST_VECTORS] = values.to_array();

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use crate::bearings::Bearings;
-use crate::shadow::ON_EDGE;
+use super::bearings::Bearings;
+use crate::shape::face::ON_EDGE;
 use crate::{Bounds, Face, Shadow, Space};
 
 /// If more shadows than this have the bearings of a face, as on a road in many strips, a closer look pays.

@@ -6,9 +6,10 @@
 use glam::{Vec3, Vec4};
 use vvlc_optics::simd::*;
 
-use crate::column::{Column, MOST_VECTORS, load, store};
-use crate::primitive::{Block, Crossing, Geometry, Primitive, Rays, reciprocal};
-use crate::tree::FAR;
+use super::column::{Column, MOST_VECTORS, load, store};
+use super::primitive::{Block, Geometry, Primitive};
+use super::rays::{Crossing, Rays, reciprocal};
+use super::tree::FAR;
 use crate::{Hits, Tree};
 
 /// One bit for each vector of a bundle.
@@ -16,15 +17,6 @@ type Vectorset = u64;
 const _: () = assert!(MOST_VECTORS <= Vectorset::BITS as usize);
 /// The reach of a lane that holds no ray, or one that was blocked.
 const ENDED: f32 = -1.0;
-
-#[inline(always)]
-fn each(mut vectors: Vectorset) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let vector = (vectors != 0).then_some(vectors.trailing_zeros() as usize);
-        vectors &= vectors.wrapping_sub(1);
-        vector
-    })
-}
 
 /// It holds either rays that seek their nearest surface, or legs that may be blocked. All of them have the same
 /// [`Rays::on_surface`] and [`Rays::own`].
@@ -49,6 +41,7 @@ pub struct Bundle {
 }
 
 impl Bundle {
+    /// The most rays that it holds.
     pub const CAPACITY: usize = MOST_VECTORS * LANES;
 
     /// Sets one vector of rays for [`Self::find_nearest`].
@@ -81,6 +74,7 @@ impl Bundle {
         (self.on_surface, self.own) = (legs.on_surface, legs.own);
     }
 
+    /// Those of one vector.
     #[inline(always)]
     pub fn rays<S: Simd>(&self, simd: S, vector: usize) -> Rays<S> {
         let (origin, direction) = (load(simd, &self.origin, vector), load(simd, &self.direction, vector));
@@ -166,7 +160,7 @@ impl Bundle {
     #[inline(always)]
     fn meeting<S: Simd>(&self, simd: S, block: &Block, vectors: Vectorset) -> Vectorset {
         let mut meeting = 0;
-        for vector in each(vectors) {
+        for vector in set_bits(vectors) {
             let (origin, per) = (load(simd, &self.origin, vector), load(simd, &self.per_direction, vector));
             meeting |= Vectorset::from(block.is_met(origin, per, self.reach.load(simd, vector)).any_true()) << vector;
         }
@@ -177,7 +171,7 @@ impl Bundle {
     #[inline(always)]
     fn cross<S: Simd, const NEAREST: bool>(&mut self, simd: S, leaf: &[Primitive], vectors: Vectorset) {
         if NEAREST && matches!(leaf.first(), Some(Primitive { geometry: Geometry::Face { .. }, .. })) {
-            for vector in each(vectors) {
+            for vector in set_bits(vectors) {
                 let (rays, mut hits) = (self.rays(simd, vector), self.hits(simd, vector));
                 for face in leaf {
                     let crossing = face.cross_face(&rays, hits.at);
@@ -192,13 +186,13 @@ impl Bundle {
                 // As a rule, the road is such a face.
                 Geometry::Face { plane, .. } if NEAREST || self.is_beside(plane) => {}
                 Geometry::Face { .. } => {
-                    for vector in each(vectors) {
+                    for vector in set_bits(vectors) {
                         let crossing = primitive.cross_face(&self.rays(simd, vector), self.reach.load(simd, vector));
                         self.block(vector, &crossing);
                     }
                 }
                 Geometry::Body { .. } | Geometry::Mesh { .. } => {
-                    for vector in each(self.meeting(simd, &primitive.block, vectors)) {
+                    for vector in set_bits(self.meeting(simd, &primitive.block, vectors)) {
                         let (rays, mut hits) = (self.rays(simd, vector), self.hits(simd, vector));
                         let Some(crossing) = primitive.cross_whole(&rays, self.clear(simd, vector), hits.at, !NEAREST)
                         else {

@@ -5,10 +5,10 @@ use std::ops::Range;
 use glam::{DVec2, DVec3};
 use vvlc_optics::Transform;
 
-use crate::bearings::{Bearings, Compass};
-use crate::casts::{Casts, MANY_CASTS};
-use crate::polygon::LEAST_AREA;
-use crate::shadow::HalfSpace;
+use super::bearings::{Bearings, Compass};
+use super::casts::{Casts, MANY_CASTS};
+use crate::shape::polygon::LEAST_AREA;
+use crate::shape::shadow::HalfSpace;
 use crate::{Eye, Face, Line, Polygon, Polygons, Shadow, Space, View, doubled_area};
 
 #[derive(Default)]

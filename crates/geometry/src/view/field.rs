@@ -24,6 +24,7 @@ pub struct Field {
 }
 
 impl Field {
+    /// The pyramid that stands for a detector's cone has so many `facets`.
     pub fn new(lobe: &Lobe, facets: u32) -> Self {
         let mut field = Self { walls: vec![DVec3::X], pyramid: Vec::new(), all_around: false, cos: 0.0, sin: 1.0 };
         match lobe {

@@ -17,20 +17,24 @@ pub struct Node {
     pub items: Range<usize>,
 }
 
+/// A tree of boxes over numbered items.
 #[derive(Default)]
 pub struct Hierarchy {
+    /// The first is the root.
     pub nodes: Vec<Node>,
     /// The number and the bounds of each item, in the order of the leaves.
     pub items: Vec<(usize, Bounds)>,
 }
 
 impl Hierarchy {
+    /// Over the items that have these `bounds`.
     pub fn of(bounds: impl Iterator<Item = Bounds>) -> Self {
         let mut hierarchy = Self::default();
         hierarchy.rebuild(bounds);
         hierarchy
     }
 
+    /// The same, in the memory that it already has.
     pub fn rebuild(&mut self, bounds: impl Iterator<Item = Bounds>) {
         self.build(bounds, FLAT);
     }

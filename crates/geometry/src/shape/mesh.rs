@@ -5,8 +5,8 @@
 use glam::{DVec3, Vec3};
 use vvlc_optics::simd::*;
 
+use super::hierarchy::{halve, split};
 use crate::Bounds;
-use crate::hierarchy::{halve, split};
 
 /// Sixteen boxes. An unused one is turned inside out.
 #[derive(Clone, Default)]

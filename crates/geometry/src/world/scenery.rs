@@ -6,9 +6,9 @@ use std::sync::OnceLock;
 use glam::{DVec2, DVec3};
 use vvlc_optics::Material;
 
-use crate::face::{anticlockwise, edges};
-use crate::hierarchy::Hierarchy;
-use crate::overlaps::{Overlap, common};
+use super::overlaps::{Overlap, common};
+use crate::shape::face::{ON_SURFACE, anticlockwise, edges};
+use crate::shape::hierarchy::Hierarchy;
 use crate::{Bounds, Face, Form, Model, Object, Pane};
 
 /// Up to this many triangles, cutting a mesh's shadows out of its faces was measured to be faster than sampling it.
@@ -112,5 +112,39 @@ impl Scenery {
 
     pub(crate) fn object_hierarchy(&self) -> &Hierarchy {
         self.object_hierarchy.get_or_init(|| Hierarchy::of(self.objects.iter().map(|object| object.bounds)))
+    }
+
+    /// Those of the face of that `index`. Few faces of a town are ever lit, so each is looked at only when asked for.
+    pub fn overlaps(&self, index: usize) -> &[Overlap] {
+        self.overlaps[index].get_or_init(|| {
+            let (face, one, mut found) = (&self.faces[index], self.owner(index), Vec::new());
+            self.faces_near(&face.bounds().grown(ON_SURFACE), self.owners[index], |near| {
+                let (beside, other) = (&self.faces[near], self.owner(near));
+                // Buildings that stand back to back do not reflect there.
+                let share_a_side =
+                    one.is_two_sided() || other.is_two_sided() || face.normal().dot(beside.normal()) > 0.0;
+                // Nor does the floor of a building that stands on a plane.
+                let is_floor = beside.normal().z < 0.0;
+                if other.component != one.component && other.material.reflects() && share_a_side && !is_floor {
+                    found.extend(
+                        common(face, beside, ON_SURFACE).map(|outline| Overlap { component: other.component, outline }),
+                    );
+                }
+            });
+            found
+        })
+    }
+
+    /// Visits the faces that may reach into a `region`, but need not visit those of the object `own`.
+    fn faces_near(&self, region: &Bounds, own: usize, visit: impl FnMut(usize)) {
+        let mut others = Vec::new();
+        self.object_hierarchy()
+            .search(region, |other| others.extend((other != own).then(|| self.objects[other].faces())));
+        // The long, thin triangles of one large polygon all reach into each other's boxes.
+        if others.iter().map(Range::len).sum::<usize>() < self.objects[own].faces().len() {
+            others.into_iter().flatten().filter(|&face| self.faces[face].bounds().overlaps(region)).for_each(visit);
+        } else {
+            self.hierarchy().search(region, visit);
+        }
     }
 }

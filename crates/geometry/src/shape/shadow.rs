@@ -2,12 +2,8 @@
 
 use glam::DVec3;
 
-use super::{Cuboid, Face};
-
-/// Metres within which a point lies on a surface, so that a leg which ends there does not cross it.
-pub const ON_SURFACE: f64 = 1e-6;
-/// Metres by which a leg may miss an edge and still be stopped by it, since edges are opaque.
-pub const ON_EDGE: f64 = 1e-7;
+use super::face::{ON_EDGE, ON_SURFACE};
+use crate::{Cuboid, Face};
 
 /// The points p, taken from the eye, with `normal`·p + `offset` ≥ 0. That sum is in metres.
 #[derive(Clone, Copy, Debug, Default)]
@@ -91,6 +87,7 @@ impl Shadow {
         self.count += 1;
     }
 
+    /// It is what they all have in common.
     #[inline]
     pub fn halves(&self) -> &[HalfSpace] {
         &self.halves[..self.count]
