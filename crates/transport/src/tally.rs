@@ -168,17 +168,15 @@ impl Tally {
         }
     }
 
-    /// The same for a sampler's sums over each component and each number of bounces, times a `factor`.
-    pub fn credit_all(&mut self, link: usize, by_component: &[f64], by_bounces: &[f64], factor: f64) {
-        by_component
-            .iter()
-            .enumerate()
-            .for_each(|(component, sum)| self.credit_component(link, component, sum * factor));
+    /// The same for a sampler's sums over each component and each number of bounces, each with its factor.
+    pub fn credit_all(&mut self, link: usize, by_component: (&[f64], f64), by_bounces: (&[f64], f64)) {
+        for (component, sum) in by_component.0.iter().enumerate() {
+            self.credit_component(link, component, sum * by_component.1);
+        }
         let orders = self.dimensions.orders;
-        self.bounce_gain[link * orders..][..orders]
-            .iter_mut()
-            .zip(by_bounces)
-            .for_each(|(gain, sum)| *gain += sum * factor);
+        for (gain, sum) in self.bounce_gain[link * orders..][..orders].iter_mut().zip(by_bounces.0) {
+            *gain += sum * by_bounces.1;
+        }
     }
 
     /// Notes a standard `error`, or a bound, of one part of a link's gain.

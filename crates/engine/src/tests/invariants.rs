@@ -83,8 +83,9 @@ fn a_used_workspace_gives_the_bits_of_a_new_one() {
     let mut used = Solver::default();
     for seed in 300..316 {
         let settings = settings(seed);
-        let overrides: Vec<&str> =
-            settings.iter().map(String::as_str).chain(["channel.accuracy=draft", "output.rays=true"]).collect();
+        // A workspace tells only once of fog that is left out, so that is not tested for.
+        let more = ["channel.accuracy=draft", "output.rays=true", "channel.scatterings=0"];
+        let overrides: Vec<&str> = settings.iter().map(String::as_str).chain(more).collect();
         let rig = Rig::new(&Street::new(seed, 0.0, DVec2::ZERO).yaml(true), &overrides);
         let (setup, frames) = rig.capture(Kernel::available()[0], 0);
         for (scene, states, _) in frames.iter() {

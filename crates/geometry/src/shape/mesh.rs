@@ -1,6 +1,8 @@
 //! A mesh of triangles, in a hierarchy with sixteen children to a node.
 //!
 //! Rays that have bounced share few nodes. So here one ray at a time is tested against sixteen boxes or triangles.
+//! The crate `obvhs` was tried in its place, on vaults of 2,000 to a million triangles. It traced no faster, took two
+//! to three times as long to build its tree, and has no margins against cracks. So the median split stays.
 
 use glam::{DVec3, Vec3};
 use vvlc_optics::simd::*;

@@ -203,7 +203,9 @@ impl Estimate {
                 row.add(tap, (f64::from(sum) * unit) as f32);
             }
         }
-        tally.credit_all(link, &self.components, &self.by_bounces, unit);
+        // The two sums are rounded differently, and the components should add up to the gain.
+        let of_components = self.gain() / self.components.iter().sum::<f64>();
+        tally.credit_all(link, (&self.components, of_components), (&self.by_bounces, unit));
         tally.doubt(link, self.error());
     }
 }

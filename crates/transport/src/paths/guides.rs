@@ -50,8 +50,9 @@ impl Candidate {
     /// Its second axis points towards `across`.
     pub fn new(way: DVec3, across: DVec3, widths: [f64; 2], weight: f64, rank: f64) -> Option<Self> {
         let axis = way.try_normalize()?;
-        let second =
-            across.reject_from_normalized(axis).try_normalize().unwrap_or_else(|| axis.any_orthonormal_vector());
+        // Where the two are nearly parallel, what is left of `across` is only rounding, and may lie along the axis.
+        let sideways = Some(axis.cross(across).cross(axis)).filter(|sideways| sideways.length_squared() > 1e-12);
+        let second = sideways.map_or_else(|| axis.any_orthonormal_vector(), DVec3::normalize);
         let (axes, widths) =
             (DMat3::from_cols(axis, second, axis.cross(second)), widths.map(|width| width.clamp(1e-4, 1.0)));
         (weight > 0.0 && rank > 0.0).then_some(Self { axes, widths, weight, rank })
@@ -190,5 +191,19 @@ impl Guides {
             }
             density
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_guide_has_square_axes_also_where_it_points_along_its_other_direction() {
+        for length in 1..200 {
+            let way = DVec3::NEG_Z * f64::from(length) * 0.37;
+            let axes = Candidate::new(way, DVec3::Z, [0.1; 2], 1.0, 1.0).unwrap().axes;
+            assert!((axes.transpose() * axes).abs_diff_eq(DMat3::IDENTITY, 1e-12));
+        }
     }
 }
