@@ -57,7 +57,7 @@ const SURELY_DARK: f64 = 0.9;
 const MISPLACED: f64 = 0.02;
 /// A patch's error is estimated for the worst case, and those of many patches mostly cancel. The standard error of a
 /// link is taken as this factor times the root of their summed squares. It is tuned on the survey of random streets.
-const CANCELLING: f64 = 1.0;
+const CANCELLING: f64 = 1.5;
 
 /// One thread's buffers.
 #[derive(Default)]
