@@ -27,14 +27,15 @@ pub fn sample(context: &mut Context, mut open: Vec<Job>, tally: &mut Tally) -> V
             let Effort { least_samples, most_samples, .. } = job.goal.effort;
             // The noise falls with the root of the samples, and faster while few paths have been found.
             let needed = f64::from(samples) * excess * if samples >= 4 * least_samples { excess } else { 1.0 };
-            let is_hard =
-                samples >= least_samples && (job.estimate.gain() == 0.0 || needed > f64::from(most_samples) / 2.0);
+            let is_slow = excess > 1.0 && needed > f64::from(most_samples) / 2.0;
+            if samples >= least_samples && (is_slow || job.goal.needs_search(&job.estimate)) {
+                hard.push(Job::new(job.link, job.scope, job.goal, tally.dimensions));
+                return false;
+            }
             if excess <= 1.0 {
                 job.estimate.book(job.link.index, tally);
-            } else if is_hard {
-                hard.push(Job::new(job.link, job.scope, job.goal, tally.dimensions));
             }
-            excess > 1.0 && !is_hard
+            excess > 1.0
         });
     }
     hard

@@ -59,10 +59,21 @@ impl Goal {
         }
     }
 
+    /// The gain that an `estimate` may have missed altogether.
+    fn unseen(&self, estimate: &Estimate) -> f64 {
+        UNSEEN * self.aperture / f64::from(estimate.samples())
+    }
+
+    /// Whether little noise proves little: the samples have found next to nothing, and the link is so faint that a
+    /// path which they have missed could matter.
+    pub fn needs_search(&self, estimate: &Estimate) -> bool {
+        estimate.gain() <= self.known / 10.0 && self.unseen(estimate) > self.allowed(estimate.gain())
+    }
+
     /// The noise of an `estimate` over what is allowed; at 1 it is exact enough. `known_taps` gives those of the other
     /// kernels. Before the least number of samples, only the floor can end the work.
     pub fn excess(&self, estimate: &Estimate, known_taps: impl FnOnce() -> Vec<f32>) -> f64 {
-        let (gain, unseen) = (estimate.gain(), UNSEEN * self.aperture / f64::from(estimate.samples()));
+        let (gain, unseen) = (estimate.gain(), self.unseen(estimate));
         let has_taps = gain > 0.0 && self.known + gain >= self.floor.of_delays;
         let error = if gain > 0.0 {
             estimate.error() * (1.0 + ENOUGH_PATHS / estimate.effective_paths()).sqrt()

@@ -109,16 +109,21 @@ impl Cover {
         parts.push(polygon);
         highlight.inspect(|highlight| highlight.cut(polygons, parts));
         for &part in &*parts {
-            tile(polygons.corners(part), is_rough.then_some(face.positions), &mut |quad, tile| {
-                let mut patch = Patch::new(number, face, quad, 1.0);
-                if patch.state == State::Unsampled {
-                    let is_dull = || highlight.is_none_or(|one| !quad.0.iter().any(|&corner| one.holds(corner)));
-                    patch.state = if tile != Tile::Core && is_dull() { State::Sliver } else { State::Unsampled };
-                    due.push(patches.len());
-                }
-                patch.is_stand_in = tile == Tile::StandIn;
-                patches.push(patch);
-            });
+            // A highlight changes too fast for a stand-in.
+            tile(
+                polygons.corners(part),
+                (is_rough && highlight.is_none()).then_some(face.positions),
+                &mut |quad, tile| {
+                    let mut patch = Patch::new(number, face, quad, 1.0);
+                    if patch.state == State::Unsampled {
+                        let is_dull = || highlight.is_none_or(|one| !quad.0.iter().any(|&corner| one.holds(corner)));
+                        patch.state = if tile != Tile::Core && is_dull() { State::Sliver } else { State::Unsampled };
+                        due.push(patches.len());
+                    }
+                    patch.is_stand_in = tile == Tile::StandIn;
+                    patches.push(patch);
+                },
+            );
         }
     }
 }
