@@ -4,10 +4,9 @@
 
 use serde_json::{Map, Value, json};
 
-use super::keys::{DISTRIBUTION, SCENARIO, SWEEP_RANGE};
-use super::quantity::Quantity;
-use super::scene_list::Catalog;
-use super::schema::{Key, KeyTable, Kind, Presence, Range};
+use crate::compose::Catalog;
+use crate::keys::{DISTRIBUTION, SCENARIO, SWEEP_RANGE};
+use crate::schema::{Key, KeyTable, Kind, Presence, Quantity, Range};
 
 /// The JSON Schema of a scenario file, pretty-printed, with a final line end.
 pub fn json_schema(catalog: &dyn Catalog) -> String {

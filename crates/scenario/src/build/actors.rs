@@ -134,7 +134,7 @@ fn body(
 
 /// The box around a `checked` body, in its actor's frame.
 pub fn body_bounds(checked: &Node, files: &Files) -> Result<Bounds> {
-    let keys: BodyKeys = deserialize::read(checked)?;
+    let keys: BodyKeys = typed::read(checked)?;
     let high = DVec3::new(keys.length / 2.0, keys.width / 2.0, keys.height);
     match keys.placing() {
         Some(placing) => Ok(placing.read(files)?.0.bounds()),

@@ -6,7 +6,7 @@ use glam::DVec3;
 use vvlc_optics::{Receiver, Sky, Spectrum, Transform};
 
 use super::*;
-use crate::quantity::roughly;
+use crate::schema::roughly;
 
 /// The presets of `ambient` suit a bare photodiode of this area in m², and this field of view.
 const PRESET_AREA: f64 = 1e-4;

@@ -4,7 +4,7 @@ use jiff::fmt::temporal::Pieces;
 use vvlc_optics::{Sky, Sun};
 
 use super::*;
-use crate::tree::shorten;
+use crate::yaml::shorten;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

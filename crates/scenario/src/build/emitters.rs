@@ -7,9 +7,9 @@ use vvlc_import::spectrum::Measure;
 use vvlc_optics::{Beam, Pattern, Photometry, Spectrum, order_of_half_angle};
 
 use super::*;
-use crate::Quantity;
 use crate::keys::POWER;
 use crate::limits::MAX_POWER;
+use crate::schema::Quantity;
 
 /// Below this many lm/W a lamp is all but invisible, and its lumens say little of its watts.
 const LEAST_EFFICACY: f64 = 1.0;

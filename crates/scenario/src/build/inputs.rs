@@ -4,12 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::*;
-use crate::Quantity;
-use crate::check::check;
-use crate::key_path::Trail;
+use crate::compose::check;
 use crate::keys::ORIGIN;
-use crate::schema::Kind;
+use crate::schema::{Kind, Quantity};
 use crate::suggest::advice;
+use crate::yaml::Trail;
 use vvlc_import::csv_track::{Columns, Options, Units};
 use vvlc_import::geographic::LonLat;
 use vvlc_motion::Track;
@@ -196,7 +195,7 @@ impl OriginKeys {
 pub fn origin(written: &Node) -> Result<Option<LonLat>> {
     let Some(node) = written.get("origin") else { return Ok(None) };
     let checked = check(node, Kind::Table(&ORIGIN), Trail::default().key(&"origin".into()))?;
-    Ok(Some(deserialize::read::<OriginKeys>(&checked)?.place()))
+    Ok(Some(typed::read::<OriginKeys>(&checked)?.place()))
 }
 
 /// Each file is projected once for all runs.

@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use vvlc_geometry::{Bounds, Model};
 use vvlc_import::mesh::Up;
 
-use crate::actor_types::{BODIES, NAMES};
 use crate::files::MeshFile;
-use crate::quantity::roughly;
+use crate::keys::{BODIES, NAMES};
+use crate::schema::roughly;
 
 /// Each with its metres. Metric ones come first, as they are more common.
 const UNITS: [(&str, f64); 7] = [

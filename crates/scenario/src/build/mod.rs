@@ -33,14 +33,13 @@ pub use actors::body_bounds;
 pub use inputs::origin;
 pub use warnings::{WarningCounts, Warnings};
 
-use super::deserialize::{self, Named, Placed, Point};
-use super::files::{Files, Traffic};
-use super::limits::MAX_SNAPSHOTS;
-use super::model::*;
-use super::parameters::Parameters;
-use super::quantity::show;
-use super::random::RandomKey;
-use super::tree::Node;
+use crate::files::{Files, Traffic};
+use crate::limits::MAX_SNAPSHOTS;
+use crate::model::*;
+use crate::scenes::Parameters;
+use crate::schema::{Named, Placed, Point, show, typed};
+use crate::vary::RandomKey;
+use crate::yaml::Node;
 use vvlc_base::Result;
 use vvlc_optics::{Floor, Material, Weather};
 
@@ -51,7 +50,7 @@ pub struct Inputs<'a> {
     pub scenes: &'a [(String, Parameters)],
     /// Those of plugins.
     pub materials: &'a [(String, Material)],
-    pub sweeps: &'a [crate::sweep::Sweep],
+    pub sweeps: &'a [crate::vary::Sweep],
     pub random: &'a [RandomKey],
 }
 
@@ -111,7 +110,7 @@ impl Placed<ScenarioKeys> {
 }
 
 pub fn scenario(checked: &Node, inputs: Inputs, warnings: &mut Warnings) -> Result<Scenario> {
-    let root: &Placed<ScenarioKeys> = &deserialize::read(checked)?;
+    let root: &Placed<ScenarioKeys> = &typed::read(checked)?;
     check_names(root)?;
     let time = time_grid(&root.time, warnings)?;
     inputs::check_traffic_window(&root.time, inputs)?;

@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use super::*;
 use crate::patterns::Names;
 use crate::suggest::advice;
-use crate::tree::shorten;
+use crate::yaml::shorten;
 
 /// Such as the value of `channel.emitters`.
 pub type Patterns = Placed<Vec<Placed<String>>>;

@@ -4,10 +4,9 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use super::ScenarioKeys;
-use crate::deserialize::read;
 use crate::keys::SCENARIO;
-use crate::schema::{Key, KeyTable, Kind, Presence};
-use crate::tree::{Author, Document, Map, Node, Place, Scalar, Value};
+use crate::schema::{Key, KeyTable, Kind, Presence, typed::read};
+use crate::yaml::{Author, Document, Map, Node, Place, Scalar, Value};
 
 /// A key that no table has.
 const UNKNOWN: &str = "?";

@@ -4,9 +4,8 @@ use std::fmt::Display;
 
 use indexmap::{IndexMap, IndexSet};
 
-use crate::key_path::Trail;
 use crate::schema::is_bare;
-use crate::tree::{Author, Node};
+use crate::yaml::{Author, Node, Trail};
 
 /// The first few warnings, each once, with the keys that it is about and its message.
 #[derive(Default)]

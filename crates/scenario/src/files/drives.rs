@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Files, Seen};
-use crate::tree::Node;
-use crate::varied::Entry;
+use crate::vary::Entry;
+use crate::yaml::Node;
 use vvlc_base::Result;
 use vvlc_import::csv_track::{self, Options, Table};
 use vvlc_motion::Track;

@@ -13,9 +13,9 @@ use glam::DVec3;
 use indexmap::IndexSet;
 
 pub use self::traffic::{Participant, Traffic};
-use super::limits::MAX_FILE_BYTES;
-use super::merge::open;
-use super::tree::{Node, Value};
+use crate::compose::open;
+use crate::limits::MAX_FILE_BYTES;
+use crate::yaml::{Node, Value};
 use vvlc_base::{Error, Result, lock};
 use vvlc_geometry::Mesh;
 use vvlc_import::geographic::LonLat;
@@ -132,7 +132,7 @@ impl Files {
     /// YAML comments for the end of the resolved scenario.
     pub(super) fn notes(&self) -> String {
         let comment = |(path, note): (&PathBuf, &String)| {
-            let name = super::print::text(&path.file_name().unwrap_or_default().to_string_lossy());
+            let name = crate::yaml::print::text(&path.file_name().unwrap_or_default().to_string_lossy());
             format!("# {name}: {}\n", note.replace('\n', "\n#   "))
         };
         self.seen().notes.iter().map(comment).collect()

@@ -1,10 +1,10 @@
 //! The keys of an actor.
 
+use super::actor_types;
 use super::materials::*;
 use super::meshes::{MATERIALS, SCALE, UP};
 use super::mounts::{AZIMUTH, ELEVATION, OFFSET};
 use super::*;
-use crate::actor_types;
 use crate::limits::MAX_SPEED;
 
 const SPEED: Kind = Range::new(Speed, 0.0, MAX_SPEED).kind();

@@ -1,5 +1,6 @@
 //! Every key of a scenario, declared once.
 
+mod actor_types;
 mod actors;
 mod budget;
 mod inputs;
@@ -9,13 +10,13 @@ mod meshes;
 mod mounts;
 mod street;
 
+pub use actor_types::{BODIES, NAMES};
 pub use actors::{BODY, EQUIP};
 pub use budget::POWER;
 pub use inputs::ORIGIN;
 
-use super::limits::{MAX_COORDINATE, MAX_ORDER, MAX_RUNS, MAX_SCATTERERS, MAX_TIME};
-use super::quantity::Quantity::*;
-use super::schema::{Key, KeyTable, Kind, Range};
+use crate::limits::{MAX_COORDINATE, MAX_ORDER, MAX_RUNS, MAX_SCATTERERS, MAX_TIME};
+use crate::schema::{Key, KeyTable, Kind, Quantity::*, Range};
 
 /// The newest `version` that this release reads.
 pub const VERSION: u64 = 1;

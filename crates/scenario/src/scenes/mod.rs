@@ -4,22 +4,19 @@ mod built_up_corner;
 mod common;
 mod crossing;
 mod material;
+mod parameters;
 mod platoon;
 mod registry;
 mod street_corner;
-mod study;
 mod sumo;
-#[cfg(test)]
-mod tests;
 mod tunnel;
 
 use bevy_ecs::prelude::{Schedule, World};
 
 pub use material::Material;
+pub use parameters::{Parameter, Parameters};
 pub use registry::Registry;
-pub use study::{Realization, Study};
 
-use crate::{Parameter, Parameters};
 use vvlc_base::Result;
 
 /// A plugin that supplies defaults for a scenario, and may add components and systems to its world.

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Material, Scene, Study, built_up_corner, crossing, platoon, street_corner, sumo, tunnel};
-use crate::{Catalog, Parameters, SceneInfo, Source, Survey};
+use super::{Material, Scene, built_up_corner, crossing, platoon, street_corner, sumo, tunnel};
+use crate::{Catalog, Parameters, SceneInfo, Source, Study, Survey};
 use vvlc_base::{Error, Result};
 
 /// The scenes that scenarios may name. It loads scenarios.
@@ -62,7 +62,7 @@ impl Registry {
         Ok(Study::new(loaded, self.clone(), Arc::new(survey)))
     }
 
-    pub(super) fn shared(&self, name: &str) -> Result<&Arc<dyn Scene>> {
+    pub(crate) fn shared(&self, name: &str) -> Result<&Arc<dyn Scene>> {
         let found = self.scenes.iter().find(|scene| scene.name() == name);
         found.ok_or_else(|| Error::input(format!("there is no scene `{name}`")))
     }

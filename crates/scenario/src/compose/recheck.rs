@@ -1,0 +1,75 @@
+//! Checks a tree that differs in few places from one that is already checked, and reuses the results for the rest.
+
+use super::check::{Earlier, check_changes, is_unchanged};
+use super::merge::open;
+use super::ready_made;
+use crate::files::Files;
+use crate::keys::{SCENARIO, VERSION};
+use crate::schema::{Kind, parse_count};
+use crate::yaml::{Node, Trail, Value};
+use vvlc_base::Result;
+
+pub const ROOT: Kind = Kind::Table(&SCENARIO);
+
+/// One scenario's tree at each stage.
+pub struct Stages {
+    merged: Node,
+    /// With what ready-made actors supply.
+    expanded: Node,
+    pub checked: Node,
+}
+
+impl Stages {
+    /// The result does not depend on `earlier`, but for the places of what scenes and defaults supply.
+    pub fn of(merged: Node, earlier: Option<&Self>, files: &Files) -> Result<Self> {
+        let expanded = expand(&merged, earlier, files)?;
+        let stages = Self::of_expanded(merged, expanded, earlier)?;
+        // So every test of a sweep or of draws also shows that the reuse changes nothing.
+        #[cfg(test)]
+        assert!(
+            earlier.is_none() || Self::of(stages.merged.clone(), None, files).unwrap().checked.same(&stages.checked)
+        );
+        Ok(stages)
+    }
+
+    pub fn of_expanded(merged: Node, expanded: Node, earlier: Option<&Self>) -> Result<Self> {
+        refuse_newer(&expanded)?;
+        let earlier = earlier.map(|earlier| Earlier { written: &earlier.expanded, checked: &earlier.checked });
+        Ok(Self { checked: check_changes(&expanded, ROOT, Trail::default(), earlier)?, merged, expanded })
+    }
+}
+
+/// Expands only the ready-made actors that have changed.
+fn expand(merged: &Node, earlier: Option<&Stages>, files: &Files) -> Result<Node> {
+    let mut root = merged.clone();
+    let has_types = || merged.entries_of("actors").any(|(_, actor)| actor.get("type").is_some());
+    let Some(earlier) = earlier.filter(|_| has_types()) else {
+        return ready_made::expand(&mut root, files).map(|()| root);
+    };
+    let mut reused = Vec::new();
+    for (index, (name, actor)) in open(&mut open(&mut root)["actors"]).iter_mut().enumerate() {
+        let [before, after] = [&earlier.merged, &earlier.expanded].map(|root| root.get("actors")?.get(name));
+        if let Some(after) = after.filter(|_| before.is_some_and(|before| is_unchanged(before, actor))) {
+            reused.push((index, after));
+            actor.value = Value::Null(None);
+        }
+    }
+    ready_made::expand(&mut root, files)?;
+    let actors = open(&mut open(&mut root)["actors"]);
+    reused.into_iter().for_each(|(index, actor)| actors[index] = actor.clone());
+    Ok(root)
+}
+
+/// Comes before any other check, since a newer scenario may hold keys that this release does not know.
+pub fn refuse_newer(root: &Node) -> Result<()> {
+    match root.get("version").map(|node| (node, parse_count(node.text()))) {
+        Some((node, Ok(version))) if version > VERSION => {
+            let ours = env!("CARGO_PKG_VERSION");
+            let message = format!(
+                "version {version} is newer than vvlc {ours} can read, which is version {VERSION}; upgrade vvlc"
+            );
+            Err(node.place.error(&Trail::default().key(&"version".into()), message))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,17 @@
+//! Loads a scenario with all its runs. `request` reads it, `recipe` makes any one run, and `load` checks them all.
+
+mod draws;
+mod load;
+mod mistyped_actors;
+mod overridden_parameters;
+mod recipe;
+mod request;
+mod resolved;
+mod runs;
+mod source;
+mod trace_axes;
+mod yaml_pitfalls;
+
+pub use load::{COMMON_DRAWS, Loaded, Survey, load};
+pub use runs::{Realization, Study};
+pub use source::Source;
