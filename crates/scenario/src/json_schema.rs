@@ -4,30 +4,29 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::compose::Catalog;
-use crate::keys::{DISTRIBUTION, SCENARIO, SWEEP_RANGE};
+use crate::keys::{DistributionKeys, ScenarioKeys, SweepRangeKeys};
+use crate::scenes::{Registry, parameter_keys};
 use crate::schema::{Key, KeyTable, Kind, Presence, Quantity, Range};
 
 /// The JSON Schema of a scenario file, pretty-printed, with a final line end.
-pub fn json_schema(catalog: &dyn Catalog) -> String {
+pub fn json_schema(registry: &Registry) -> String {
     let mut writer = Writer { definitions: Map::new() };
     let mut root = json!({"$schema": "http://json-schema.org/draft-07/schema#", "title": "vvlc scenario"});
-    extend(&mut root, writer.table(&SCENARIO, false));
+    extend(&mut root, writer.table(&ScenarioKeys::TABLE, false));
 
-    let scenes = catalog.scenes();
-    let parameters = scenes.iter().map(|scene| {
-        let mut schema = nullable(writer.table(&scene.table(), false));
-        schema["description"] = json!(scene.summary);
-        (scene.name.clone(), schema)
+    let parameters = registry.iter().map(|scene| {
+        let mut schema = nullable(writer.table(&KeyTable::of(&parameter_keys(scene)), false));
+        schema["description"] = json!(scene.summary());
+        (scene.name().to_owned(), schema)
     });
     let by_name =
         json!({"type": "object", "properties": parameters.collect::<Map<_, _>>(), "additionalProperties": false});
-    let names: Vec<_> = scenes.iter().map(|scene| &scene.name).collect();
+    let names: Vec<_> = registry.names().collect();
     writer.definitions.insert("scene".into(), json!({"anyOf": [{"enum": names}, by_name]}));
     let scene = json!({"$ref": "#/definitions/scene"});
     root["properties"]["scene"]["anyOf"] = json!([scene, {"type": "array", "items": scene}, {"type": "null"}]);
 
-    let values = json!({"anyOf": [{"type": "array", "minItems": 1}, writer.table(&SWEEP_RANGE, true)]});
+    let values = json!({"anyOf": [{"type": "array", "minItems": 1}, writer.table(&SweepRangeKeys::TABLE, true)]});
     extend(&mut root["properties"]["sweep"], json!({"type": ["object", "null"], "additionalProperties": values}));
     let values = nullable(distribution(&mut writer));
     extend(&mut root["properties"]["random"], json!({"type": ["object", "null"], "additionalProperties": values}));
@@ -37,10 +36,10 @@ pub fn json_schema(catalog: &dyn Catalog) -> String {
 
 /// An entry of `random`. The units that its numbers may have depend on its key, so any text passes.
 fn distribution(writer: &mut Writer) -> Value {
-    let mut schema = writer.table(&DISTRIBUTION, true);
+    let mut schema = writer.table(&DistributionKeys::TABLE, true);
     let pair =
         |types: Value| json!({"type": ["array", "null"], "items": {"type": types}, "minItems": 2, "maxItems": 2});
-    for name in DISTRIBUTION.names() {
+    for name in DistributionKeys::TABLE.names() {
         let form = match name {
             "exponential" => json!({"type": ["number", "string", "array", "null"], "minItems": 1, "maxItems": 1}),
             "choice" => json!({"type": ["array", "null"], "minItems": 1}),
@@ -114,8 +113,8 @@ impl Writer {
         json!({"type": ["number", "string"], min: range.min, max: range.max, "allOf": [{"$ref": format!("#/definitions/{name}")}]})
     }
 
-    fn table<K: AsRef<[Key]>>(&mut self, table: &KeyTable<K>, is_whole: bool) -> Value {
-        let keys = table.keys.as_ref();
+    fn table(&mut self, table: &KeyTable, is_whole: bool) -> Value {
+        let keys = table.keys;
         let properties: Map<_, _> = keys.iter().map(|key| (key.name.to_owned(), self.key(key))).collect();
         let mut schema = json!({"type": ["object"], "properties": properties, "additionalProperties": false});
         let is_required = |name: &str| is_whole && table.requires(name);

@@ -21,13 +21,12 @@ mod tests;
 mod vary;
 mod yaml;
 
-pub use compose::{Catalog, SceneInfo};
-pub use files::{FileRead, Traffic};
+pub use files::FileRead;
 pub use json_schema::json_schema;
 pub use model::*;
 pub use scenes::{Material, Parameter, Parameters, Registry, Scene};
 pub use schema::Quantity;
-pub use study::{COMMON_DRAWS, Loaded, Realization, Source, Study, Survey, load};
+pub use study::{COMMON_DRAWS, Realization, Source, Study, Survey};
 pub use suggest::advice;
 pub use terrain::{Layer, Terrain};
 pub use vary::{Drawn, RandomKey, Swept, SweptValues};

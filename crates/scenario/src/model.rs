@@ -68,8 +68,7 @@ pub struct ChannelSettings {
     pub range: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Accuracy {
     Draft,
     Default,

@@ -2,11 +2,9 @@
 
 use std::f64::consts::FRAC_PI_3;
 
-use glam::DVec3;
 use vvlc_optics::{Receiver, Sky, Spectrum, Transform};
 
 use super::*;
-use crate::schema::roughly;
 
 /// The presets of `ambient` suit a bare photodiode of this area in m², and this field of view.
 const PRESET_AREA: f64 = 1e-4;
@@ -16,8 +14,8 @@ const TOLERATED_DB: f64 = 2.0;
 /// In metres. A detector this far behind the surface of its body may be meant to sit on it, or behind a pane.
 const SHALLOW: f64 = 0.3;
 
-pub(super) fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Warnings) {
-    for (actor, (_, keys)) in scenario.actors.iter().zip(root.actors()) {
+pub fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Warnings) {
+    for (actor, (_, keys)) in scenario.actors.iter().zip(root.actors.iter()) {
         for (detector, keys) in with_keys(&actor.detectors, |one| &one.name, &keys.detectors) {
             let sees_daylight = scenario.daylight.is_some() && keys.ambient.is_none();
             // A detector at the centre of a car is a usual stand-in for one at its end, unless light comes from above.
@@ -35,7 +33,7 @@ pub(super) fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: 
         return;
     }
     let (mut emitters, mut detectors) = (Vec::new(), Vec::new());
-    for (actor, (_, keys)) in scenario.actors.iter().zip(root.actors()) {
+    for (actor, (_, keys)) in scenario.actors.iter().zip(root.actors.iter()) {
         emitters.extend(with_keys(&actor.emitters, |one| &one.name, &keys.emitters));
         let own = with_keys(&actor.detectors, |one| &one.name, &keys.detectors);
         detectors.extend(own.filter_map(|(one, keys)| Some((one, one.receiver?, keys))));

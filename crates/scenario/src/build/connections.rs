@@ -2,31 +2,14 @@
 
 use vvlc_optics::Combining;
 
-use super::selection::{Labels, Patterns, Selection};
+use super::selection::{Labels, Selection};
 use super::*;
 
 /// Optimal combining takes time by the square of this, for each interferer.
 const MOST_COMBINED: usize = 256;
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct ConnectionKeys {
-    from: Patterns,
-    to: Patterns,
-    interferers: Option<Patterns>,
-    combine: CombineWord,
-    packet_bits: u64,
-}
-
-#[derive(Deserialize, PartialEq)]
-#[serde(rename_all = "snake_case")]
-enum CombineWord {
-    Best,
-    Optimal,
-}
-
 /// Patterns are matched against all devices, so that one which `channel` leaves out does not go missing in silence.
-pub(super) fn connections(
+pub fn connections(
     root: &Placed<ScenarioKeys>,
     Selection { emitters, detectors }: &Selection,
     warnings: &mut Warnings,
@@ -48,7 +31,7 @@ pub(super) fn connections(
             let (kept, names) = labels.split(numbers);
             match left_out(labels, &names) {
                 Some(cause) if kept.is_empty() => {
-                    return Err(patterns.node.error(format!("{cause}, but a connection needs two ends")));
+                    return Err(patterns.error(format!("{cause}, but a connection needs two ends")));
                 }
                 Some(cause) => {
                     lost_ends.push((patterns.node.clone(), format!("{cause}, so the connection does without them")))
@@ -62,14 +45,13 @@ pub(super) fn connections(
             emitters: taking_part(emitters, senders, &keys.from)?,
             detectors: taking_part(detectors, receivers, &keys.to)?,
             interferers: named.map(|numbers| emitters.split(numbers).0),
-            combining: if keys.combine == CombineWord::Best { Combining::Best } else { Combining::Optimal },
+            combining: keys.combine,
             packet_bits: keys.packet_bits,
         };
         match connection.detectors.len() {
-            count if count > MOST_COMBINED && connection.combining == Combining::Optimal => Err(keys
-                .to
-                .node
-                .error(format!("{count} detectors are over the limit of {MOST_COMBINED} for `optimal`"))),
+            count if count > MOST_COMBINED && connection.combining == Combining::Optimal => {
+                Err(keys.to.error(format!("{count} detectors are over the limit of {MOST_COMBINED} for `optimal`")))
+            }
             _ => Ok(connection),
         }
     })?;
@@ -81,7 +63,7 @@ pub(super) fn connections(
 
 fn ends(labels: &Labels, patterns: &Patterns) -> Result<Vec<usize>> {
     match patterns.is_empty() {
-        true => Err(patterns.node.error("the list is empty, but a connection needs two ends")),
+        true => Err(patterns.error("the list is empty, but a connection needs two ends")),
         false => labels.matching(patterns),
     }
 }

@@ -4,28 +4,11 @@ use jiff::fmt::temporal::Pieces;
 use vvlc_optics::{Sky, Sun};
 
 use super::*;
-use crate::yaml::shorten;
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct DaylightKeys {
-    #[serde(default)]
-    azimuth: f64,
-    #[serde(default)]
-    elevation: f64,
-    #[serde(default)]
-    latitude: f64,
-    #[serde(default)]
-    longitude: f64,
-    time: Option<Placed<String>>,
-    direct: Option<f64>,
-    diffuse: Option<f64>,
-}
 
 pub fn sky(keys: &Placed<DaylightKeys>, time: TimeGrid, has_weather: bool, warnings: &mut Warnings) -> Result<Sky> {
     let sun = match &keys.time {
         Some(time) => {
-            let start = seconds_since_1970(time).map_err(|cause| time.node.error(cause))?;
+            let start = seconds_since_1970(time).map_err(|cause| time.error(cause))?;
             Sun::Moving { latitude: keys.latitude, longitude: keys.longitude, start }
         }
         None => Sun::Fixed { azimuth: keys.azimuth.to_radians(), elevation: keys.elevation.to_radians() },

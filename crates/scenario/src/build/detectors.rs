@@ -1,7 +1,6 @@
 //! Builds a detector and its receiver.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
 
 use vvlc_import::spectrum::Measure;
 use vvlc_optics::{Receiver, Responsivity, SpectralResponse, Spectrum};
@@ -11,37 +10,6 @@ use super::*;
 /// m². No photodiode is this large, so a bare number from here on has lost its unit.
 const SUSPECT_AREA: f64 = 0.01;
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct DetectorKeys {
-    offset: Point,
-    azimuth: f64,
-    elevation: f64,
-    area: Placed<f64>,
-    fov: f64,
-    responsivity: Option<Node>,
-    responsivity_file: Option<Placed<PathBuf>>,
-    passband: Option<Placed<Vec<f64>>>,
-    bandwidth: Option<Placed<f64>>,
-    filter_gain: Option<f64>,
-    concentrator: Option<f64>,
-    pub ambient: Option<Node>,
-    saturation: Option<Placed<f64>>,
-    amplifier: Option<AmplifierKeys>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct AmplifierKeys {
-    capacitance: f64,
-    temperature: f64,
-    open_loop_gain: f64,
-    noise_factor: f64,
-    transconductance: f64,
-    i2: f64,
-    i3: f64,
-}
-
 pub fn check_area(area: &Placed<f64>, warnings: &mut Warnings) {
     warnings.add_if_unit_forgotten(&area.node, area.value >= SUSPECT_AREA, "m^2", "cm^2");
 }
@@ -50,7 +18,7 @@ pub fn detector(name: &str, keys: &DetectorKeys, files: &Files, warnings: &mut W
     check_area(&keys.area, warnings);
     Ok(Detector {
         name: name.to_owned(),
-        mount: actors::mount(keys.offset, keys.azimuth, keys.elevation),
+        mount: mount(keys.offset, keys.azimuth, keys.elevation),
         area: *keys.area,
         fov: keys.fov.to_radians(),
         response: response(keys, files)?,
@@ -61,7 +29,7 @@ pub fn detector(name: &str, keys: &DetectorKeys, files: &Files, warnings: &mut W
 fn response(keys: &DetectorKeys, files: &Files) -> Result<SpectralResponse> {
     let responsivity = match (&keys.responsivity_file, &keys.responsivity) {
         (Some(file), _) => {
-            Responsivity::Curve(files.spectrum(file, Measure::Responsivity).map_err(|error| file.node.error(error))?)
+            Responsivity::Curve(files.spectrum(file, Measure::Responsivity).map_err(|error| file.error(error))?)
         }
         (_, Some(node)) if node.text() == "silicon" => Responsivity::Curve(Spectrum::silicon()),
         (_, Some(node)) => Responsivity::Plain(node.number()),
@@ -69,7 +37,7 @@ fn response(keys: &DetectorKeys, files: &Files) -> Result<SpectralResponse> {
     };
     let passband = keys.passband.as_ref().map(|band| match band[..] {
         [shortest, longest] if shortest < longest => Ok([shortest, longest]),
-        _ => Err(band.node.error("expected the shortest and the longest wavelength, such as [600 nm, 660 nm]")),
+        _ => Err(band.error("expected the shortest and the longest wavelength, such as [600 nm, 660 nm]")),
     });
     Ok(SpectralResponse { responsivity, passband: passband.transpose()? })
 }

@@ -1,15 +1,10 @@
 //! Builds a planned drive, the paths that it may follow, and a suspension.
 
-use std::sync::Arc;
-
 use vvlc_motion::{
-    ChangeLength, LaneChange, Path, Plan, Remark, Route, Shape, SpeedChange, Start, Suspension, Turn, TurnLength,
+    ChangeLength, LaneChange, Path, Plan, Remark, Route, SpeedChange, Start, Suspension, Turn, TurnLength,
 };
 
-use super::actors::ActorKeys;
 use super::*;
-use crate::limits::MAX_TRAVEL;
-use crate::suggest::advice;
 
 /// The scenario's `paths`, by name.
 pub type Paths = indexmap::IndexMap<String, Arc<Path>>;
@@ -18,7 +13,7 @@ pub fn plan(keys: &Placed<ActorKeys>, paths: &Paths, end: f64, warnings: &mut Wa
     let route = keys.path.as_ref().map(|keys| route(keys, paths)).transpose()?;
     let on_path = route.as_ref().map(|route| route.path.at(route.start, route.offset));
     let plan = Plan {
-        position: on_path.map_or(keys.position.0, |start| start.position),
+        position: on_path.map_or(keys.position, |start| start.position),
         heading: on_path.map_or(keys.heading.to_radians(), |start| start.heading),
         speed: keys.speed,
         speed_changes: keys.speed_changes.iter().map(speed_change).collect::<Result<_>>()?,
@@ -29,9 +24,9 @@ pub fn plan(keys: &Placed<ActorKeys>, paths: &Paths, end: f64, warnings: &mut Wa
     let top_speed = plan.speed_changes.iter().map(|change| change.to).fold(plan.speed, f64::max);
     if top_speed * end > MAX_TRAVEL {
         let (end, cause) = (show(end), "its position holds at t = 0, whatever `time.start` is");
-        return Err(keys
-            .node
-            .error(format!("by t = {end} s it could drive further than the limit of {MAX_TRAVEL:e} m\n{cause}")));
+        return Err(
+            keys.error(format!("by t = {end} s it could drive further than the limit of {MAX_TRAVEL:e} m\n{cause}"))
+        );
     }
     // A remark names its list by the list's key.
     let entry = |remark: &Remark| {
@@ -47,28 +42,6 @@ fn start(at: Option<f64>, at_distance: Option<f64>) -> Start {
     at.map(Start::At).or(at_distance.map(Start::AtDistance)).unwrap_or(Start::Next)
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct SpeedChangeKeys {
-    at: Option<f64>,
-    at_distance: Option<f64>,
-    to: f64,
-    rate: Option<Placed<f64>>,
-    over: Option<f64>,
-    #[serde(default)]
-    distance: f64,
-    #[serde(with = "ShapeWord")]
-    shape: Shape,
-}
-
-#[derive(Deserialize)]
-#[serde(remote = "Shape", rename_all = "snake_case")]
-enum ShapeWord {
-    Linear,
-    Cubic,
-    Sinusoidal,
-}
-
 /// `at_no_rate` says what a rate of 0 would mean.
 fn change_length(
     rate: Option<&Placed<f64>>,
@@ -77,7 +50,7 @@ fn change_length(
     at_no_rate: &str,
 ) -> Result<ChangeLength> {
     match (rate, over) {
-        (Some(rate), _) if rate.abs() < 1e-9 => Err(rate.node.error(format!("at a rate of 0 {at_no_rate}"))),
+        (Some(rate), _) if rate.abs() < 1e-9 => Err(rate.error(format!("at a rate of 0 {at_no_rate}"))),
         (Some(rate), _) => Ok(ChangeLength::Rate(rate.abs())),
         (_, Some(over)) => Ok(ChangeLength::Over(over)),
         _ => Ok(ChangeLength::Distance(distance)),
@@ -90,34 +63,9 @@ fn speed_change(keys: &SpeedChangeKeys) -> Result<SpeedChange> {
     Ok(SpeedChange { start: start(keys.at, keys.at_distance), to: keys.to, length, shape: keys.shape })
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct TurnKeys {
-    at: Option<f64>,
-    at_distance: Option<f64>,
-    by: f64,
-    radius: Option<f64>,
-    #[serde(default)]
-    over: f64,
-}
-
 fn turn(keys: &TurnKeys) -> Turn {
     let length = keys.radius.map_or(TurnLength::Over(keys.over), TurnLength::Radius);
     Turn { start: start(keys.at, keys.at_distance), by: keys.by.to_radians(), length }
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct LaneChangeKeys {
-    at: Option<f64>,
-    at_distance: Option<f64>,
-    by: f64,
-    rate: Option<Placed<f64>>,
-    over: Option<f64>,
-    #[serde(default)]
-    distance: f64,
-    #[serde(with = "ShapeWord")]
-    shape: Shape,
 }
 
 fn lane_change(keys: &LaneChangeKeys) -> Result<LaneChange> {
@@ -126,36 +74,14 @@ fn lane_change(keys: &LaneChangeKeys) -> Result<LaneChange> {
     Ok(LaneChange { start: start(keys.at, keys.at_distance), by: keys.by, length, shape: keys.shape })
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct PathKeys {
-    points: Placed<Vec<Point>>,
-    corner_radius: f64,
-}
-
-pub fn named_path(name: &str, keys: &Placed<PathKeys>) -> Result<(String, Arc<Path>)> {
-    Ok((name.to_owned(), path(&keys.points, keys.corner_radius)?))
-}
-
-fn path(points: &Placed<Vec<Point>>, corner_radius: f64) -> Result<Arc<Path>> {
+pub fn path(points: &Placed<Vec<DVec3>>, corner_radius: f64) -> Result<Arc<Path>> {
     let node = |index: usize| points.node.items().get(index).unwrap_or(&points.node);
     // Among points with a height, one without would pull the road down to 0.
     if let Some(index) = (1..points.len()).find(|&index| node(index).items().len() != node(0).items().len()) {
         return Err(node(index).error("give a height for every point of a path, or for none"));
     }
-    let path = Path::new(&points.iter().map(|point| point.0).collect::<Vec<_>>(), corner_radius);
+    let path = Path::new(points, corner_radius);
     path.map(Arc::new).map_err(|(index, cause)| node(index).error(cause))
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct RouteKeys {
-    name: Option<Placed<String>>,
-    points: Option<Placed<Vec<Point>>>,
-    #[serde(default)]
-    corner_radius: f64,
-    start: f64,
-    offset: f64,
 }
 
 fn route(keys: &RouteKeys, paths: &Paths) -> Result<Route> {
@@ -163,37 +89,21 @@ fn route(keys: &RouteKeys, paths: &Paths) -> Result<Route> {
         (Some(points), _) => path(points, keys.corner_radius)?,
         (_, Some(name)) => paths.get(&**name).cloned().ok_or_else(|| {
             let advice = advice(name, paths.keys().map(String::as_str), "`paths` has");
-            name.node.error(format!("there is no path `{}`{advice}\na file of a drive goes under `track`", **name))
+            name.error(format!("there is no path `{}`{advice}\na file of a drive goes under `track`", **name))
         })?,
         (None, None) => unreachable!("the keys require one of the two"),
     };
     Ok(Route { path, start: keys.start, offset: keys.offset })
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct SuspensionKeys {
-    /// It only stands for the defaults.
-    #[serde(rename = "preset")]
-    _preset: Option<IgnoredAny>,
-    dive: f64,
-    lean: f64,
-    frequency: f64,
-    damping: Placed<f64>,
-    vibration: f64,
-}
-
 pub fn suspension(keys: &SuspensionKeys, time: TimeGrid) -> Result<Suspension> {
     let [dive, lean, vibration] = [keys.dive, keys.lean, keys.vibration].map(f64::to_radians);
     let suspension = Suspension { dive, lean, frequency: keys.frequency, damping: *keys.damping, vibration };
     if vibration > 0.0 && suspension.damping < 0.01 {
-        return Err(keys.damping.node.error("vibration needs a damping of 0.01 or more, or it never becomes steady"));
+        return Err(keys.damping.error("vibration needs a damping of 0.01 or more, or it never becomes steady"));
     }
     if suspension.cells_before(time.end()) > 1e9 {
-        return Err(keys
-            .damping
-            .node
-            .error("with so little damping, a drive this long takes too long to solve; raise it"));
+        return Err(keys.damping.error("with so little damping, a drive this long takes too long to solve; raise it"));
     }
     Ok(suspension)
 }

@@ -1,69 +1,14 @@
 //! Builds an emitter: its pattern, its spectrum, and its power in watts.
 
-use std::path::PathBuf;
-
 use vvlc_import::lamp;
 use vvlc_import::spectrum::Measure;
-use vvlc_optics::{Beam, Pattern, Photometry, Spectrum, order_of_half_angle};
+use vvlc_optics::{Beam, Pattern, Spectrum, order_of_half_angle};
 
 use super::*;
-use crate::keys::POWER;
-use crate::limits::MAX_POWER;
 use crate::schema::Quantity;
 
 /// Below this many lm/W a lamp is all but invisible, and its lumens say little of its watts.
 const LEAST_EFFICACY: f64 = 1.0;
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct EmitterKeys {
-    offset: Point,
-    azimuth: f64,
-    elevation: f64,
-    #[serde(default)]
-    roll: f64,
-    lit: Option<Lit>,
-    power: Node,
-    spectrum: Option<SpectrumKeys>,
-    pub bandwidth: Option<Placed<f64>>,
-    pattern: PatternKeys,
-}
-
-#[derive(Deserialize, PartialEq)]
-#[serde(rename_all = "snake_case")]
-enum Lit {
-    Always,
-    Braking,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct SpectrumKeys {
-    led: Option<String>,
-    peak: Option<f64>,
-    #[serde(default)]
-    width: f64,
-    file: Option<Placed<PathBuf>>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct PatternKeys {
-    #[serde(default)]
-    order: f64,
-    half_angle: Option<f64>,
-    builtin: Option<String>,
-    file: Option<Placed<PathBuf>>,
-    r#type: Option<PhotometryWord>,
-    mirror_down: Option<bool>,
-}
-
-#[derive(Clone, Copy, Deserialize)]
-enum PhotometryWord {
-    A,
-    B,
-    C,
-}
 
 impl EmitterKeys {
     fn beam(&self) -> Option<Beam> {
@@ -84,7 +29,7 @@ pub fn emitter(name: &str, keys: &EmitterKeys, files: &Files, warnings: &mut War
     let (pattern, lumens) = pattern(keys, files)?;
     let spectrum = match keys.spectrum.as_ref() {
         Some(SpectrumKeys { file: Some(file), .. }) => {
-            Some(files.spectrum(file, Measure::Power).map_err(|error| file.node.error(error))?)
+            Some(files.spectrum(file, Measure::Power).map_err(|error| file.error(error))?)
         }
         Some(&SpectrumKeys { peak: Some(peak), width, .. }) => Some(Spectrum::gaussian(peak, width)),
         Some(SpectrumKeys { led, .. }) => led.as_deref().and_then(Spectrum::of_led),
@@ -95,8 +40,8 @@ pub fn emitter(name: &str, keys: &EmitterKeys, files: &Files, warnings: &mut War
     }
     Ok(Emitter {
         name: name.to_owned(),
-        mount: Mount { roll: keys.roll.to_radians(), ..actors::mount(keys.offset, keys.azimuth, keys.elevation) },
-        is_brake_light: keys.lit == Some(Lit::Braking),
+        mount: Mount { roll: keys.roll.to_radians(), ..mount(keys.offset, keys.azimuth, keys.elevation) },
+        is_brake_light: keys.lit.as_deref() == Some("braking"),
         power: watts(&keys.power, &pattern, lumens, spectrum.as_ref()).map_err(|cause| keys.power.error(cause))?,
         bandwidth: keys.bandwidth.as_deref().copied().unwrap_or(f64::INFINITY),
         spectrum,
@@ -108,13 +53,8 @@ pub fn emitter(name: &str, keys: &EmitterKeys, files: &Files, warnings: &mut War
 fn pattern(emitter: &EmitterKeys, files: &Files) -> Result<(Pattern, Option<f64>)> {
     let keys = &emitter.pattern;
     if let Some(file) = &keys.file {
-        let photometry = keys.r#type.map(|word| match word {
-            PhotometryWord::A => Photometry::A,
-            PhotometryWord::B => Photometry::B,
-            PhotometryWord::C => Photometry::C,
-        });
-        let options = lamp::Options { photometry, mirror_down: keys.mirror_down };
-        let (table, lumens) = files.lamp(file, options).map_err(|error| file.node.error(error))?;
+        let options = lamp::Options { photometry: keys.r#type, mirror_down: keys.mirror_down };
+        let (table, lumens) = files.lamp(file, options).map_err(|error| file.error(error))?;
         return Ok((Pattern::Measured(table), lumens));
     }
     Ok(match (emitter.beam(), keys.half_angle) {

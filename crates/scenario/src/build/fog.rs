@@ -1,18 +1,8 @@
 //! Builds the weather, and warns where it and `channel.scatterings` do not go together.
 
-use vvlc_optics::{AUTO_SCATTERINGS, Phase};
+use vvlc_optics::{AUTO_SCATTERINGS, Phase, Weather};
 
 use super::*;
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct WeatherKeys {
-    visibility: Option<f64>,
-    rain: Option<f64>,
-    extinction: Option<f64>,
-    droplet: Option<f64>,
-    asymmetry: Option<f64>,
-}
 
 /// Rain only attenuates.
 pub fn phase(keys: &WeatherKeys) -> Option<Phase> {
@@ -28,7 +18,7 @@ pub fn weather(keys: &WeatherKeys) -> Weather {
         .unwrap_or(Weather::Clear)
 }
 
-pub(super) fn scatterings(keys: &ChannelKeys) -> usize {
+pub fn scatterings(keys: &ChannelKeys) -> usize {
     keys.scatterings.as_ref().map_or(0, |most| if most.text() == "auto" { AUTO_SCATTERINGS } else { most.count() })
 }
 

@@ -1,6 +1,5 @@
 //! Stands buildings on the `ground` meshes, and warns of scenery that misses them.
 
-use glam::{DVec2, DVec3};
 use vvlc_geometry::{Bounds, edges};
 use vvlc_import::sumo::height_on_slope;
 
@@ -15,12 +14,12 @@ const MOST_POINTS: f64 = 32.0;
 const LOWEST_TOP: f64 = 1.2;
 const WIDEST_GAP: f64 = 0.5;
 
-pub(super) fn settle(scenario: &mut Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Warnings) {
+pub fn settle(scenario: &mut Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Warnings) {
     if scenario.ground().next().is_none() {
         return;
     }
     let (terrain, mut misfits) = (Terrain::of(scenario), Vec::new());
-    for (building, (_, keys)) in scenario.buildings.iter_mut().zip(root.buildings.iter()) {
+    for (building, (_, keys)) in scenario.buildings.iter_mut().zip(&root.buildings) {
         let ground = ground_under(&terrain, &building.footprint, keys.ground_z.unwrap_or(building.z));
         if let (Some(assumed), Some(low), Some(high)) = (keys.ground_z, ground.first(), ground.last()) {
             if building.z == assumed {
@@ -32,12 +31,12 @@ pub(super) fn settle(scenario: &mut Scenario, root: &Placed<ScenarioKeys>, warni
             misfits.extend(cause.map(|cause| (&keys.node, format!("the building {cause}; give it a `z` there"))));
         }
     }
-    for (wall, (_, keys)) in scenario.walls.iter().zip(root.walls.iter()) {
+    for (wall, (_, keys)) in scenario.walls.iter().zip(&root.walls) {
         let ground = ground_under(&terrain, &[wall.from, wall.to], wall.z);
         let cause = misfit(&ground, wall.z, wall.height, keys.z.is_none());
         misfits.extend(cause.map(|cause| (&keys.node, format!("the wall {cause}; give it a `z` there"))));
     }
-    for (mesh, (_, keys)) in scenario.meshes.iter().zip(root.meshes.iter()).filter(|(mesh, _)| !mesh.is_ground) {
+    for (mesh, (_, keys)) in scenario.meshes.iter().zip(&root.meshes).filter(|(mesh, _)| !mesh.is_ground) {
         let Bounds { low, high } = mesh.model.bounds();
         let ground = ground_under(&terrain, &[low.truncate(), high.truncate()], high.z);
         // A mesh may be a road's bed or the land around it, which end just under the ground.

@@ -3,8 +3,6 @@
 
 use std::cell::LazyCell;
 
-use glam::{DVec2, DVec3};
-
 use super::*;
 use vvlc_geometry::{Bounds, Hierarchy};
 use vvlc_import::polygon;
@@ -24,7 +22,7 @@ struct Extent {
     area: [DVec2; 2],
 }
 
-pub(super) fn warn(scenario: &Scenario, root: &Placed<ScenarioKeys>, inputs: Inputs, warnings: &mut Warnings) {
+pub fn warn(scenario: &Scenario, root: &Placed<ScenarioKeys>, inputs: Inputs, warnings: &mut Warnings) {
     let places: Vec<Vec<DVec3>> = scenario.actors.iter().map(|actor| places(actor, scenario.time)).collect();
     let roads = LazyCell::new(|| Roads::of(&scenario.planes, &places));
     let off_road = |index: usize| {
@@ -35,7 +33,7 @@ pub(super) fn warn(scenario: &Scenario, root: &Placed<ScenarioKeys>, inputs: Inp
     if let Some((index, cause)) = doubt.or_else(|| under_town(&places, scenario, root, inputs)) {
         let remedy =
             "give everything the same zero of height; a track from a file has `z_offset` and `columns.z: none`";
-        warnings.add(&root.actors()[index].1.node, format!("{cause}; {remedy}"));
+        warnings.add(&root.actors[index].1.node, format!("{cause}; {remedy}"));
     }
 }
 
@@ -112,8 +110,7 @@ fn under_town(
     inputs: Inputs,
 ) -> Option<(usize, String)> {
     inputs.scenes.iter().find(|(name, parameters)| name == "sumo" && parameters.traffic.get().is_none())?;
-    let sites =
-        scenario.buildings.iter().zip(root.buildings.iter()).map(|(one, (_, keys))| keys.ground_z.unwrap_or(one.z));
+    let sites = scenario.buildings.iter().zip(&root.buildings).map(|(one, (_, keys))| keys.ground_z.unwrap_or(one.z));
     let lowest = sites.reduce(f64::min)?;
     let index = places.iter().position(|own| !own.is_empty() && own.iter().all(|place| place.z < lowest - SUNK))?;
     Some((index, format!("{} all buildings", describe(places[index][0].z, places[index][0].z - lowest))))
@@ -142,7 +139,7 @@ fn apart(
     };
     let mut all: Vec<Extent> = places.iter().enumerate().filter_map(of_actor).collect();
     // What comes from one file has one zero, however steep its town is. So each track spans the heights of its whole file.
-    let source = |extent: &Extent| Some(root.actors()[extent.actor?].1.track.as_ref()?.source_of_heights(inputs));
+    let source = |extent: &Extent| Some(root.actors[extent.actor?].1.track.as_ref()?.source_of_heights(inputs));
     let (sources, mut spans): (Vec<_>, HashMap<_, [f64; 2]>) = (all.iter().map(source).collect(), HashMap::new());
     for (extent, source) in all.iter().zip(&sources).filter(|(_, source)| source.is_some()) {
         spans.entry(source).and_modify(|span| *span = union(*span, extent.z)).or_insert(extent.z);
@@ -150,11 +147,8 @@ fn apart(
     all.iter_mut().zip(&sources).for_each(|(extent, source)| extent.z = spans.get(source).copied().unwrap_or(extent.z));
     // So do the buildings, unless they have taken their heights from the traffic.
     let has_traffic = inputs.traffic().next().is_some();
-    let town = scenario
-        .buildings
-        .iter()
-        .zip(root.buildings.iter())
-        .filter(|(_, (_, keys))| !has_traffic || keys.ground_z.is_none());
+    let town =
+        scenario.buildings.iter().zip(&root.buildings).filter(|(_, (_, keys))| !has_traffic || keys.ground_z.is_none());
     let [low, high] = town.clone().map(|(one, _)| [one.z, one.z + one.height]).reduce(union).unwrap_or_default();
     all.extend(town.map(|(building, _)| fixed(low, high - low, &building.footprint)));
     all.extend(scenario.walls.iter().map(|wall| fixed(wall.z, wall.height, &[wall.from, wall.to])));

@@ -1,24 +1,13 @@
 //! Builds the material of a surface.
 
-use vvlc_optics::{Gloss, Material};
+use vvlc_optics::Gloss;
 
 use super::*;
-use crate::suggest::advice;
 
 /// That of glass and of paint.
 const USUAL_INDEX: f64 = 1.5;
 /// The share of even light from all sides that a surface may return without a warning: 0.1 dB too much.
 const MOST_RETURNED: f64 = 1.023;
-
-/// The keys that every kind of surface has.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct SurfaceKeys {
-    pub material: Option<Placed<String>>,
-    pub reflectivity: Option<f64>,
-    pub roughness: Option<Placed<f64>>,
-    pub refractive_index: Option<Placed<f64>>,
-}
 
 impl SurfaceKeys {
     pub fn is_empty(&self) -> bool {
@@ -26,38 +15,20 @@ impl SurfaceKeys {
     }
 }
 
-/// The [`SurfaceKeys`] of any `Placed` struct that has those fields. Serde's `flatten` would lose their places.
-macro_rules! surface {
-    ($keys:expr) => {
-        Placed {
-            value: materials::SurfaceKeys {
-                material: $keys.material.clone(),
-                reflectivity: $keys.reflectivity,
-                roughness: $keys.roughness.clone(),
-                refractive_index: $keys.refractive_index.clone(),
-            },
-            node: $keys.node.clone(),
-        }
-    };
-}
-pub(super) use surface;
-
 pub fn material(keys: &Placed<SurfaceKeys>, inputs: Inputs, warnings: &mut Warnings) -> Result<Material> {
     let named = keys.material.as_ref().map(|name| named(name, inputs)).transpose()?;
     let reflectivity = keys.reflectivity.or(named.map(|named| named.reflectivity));
     let reflectivity =
-        reflectivity.ok_or_else(|| keys.node.error("missing key `reflectivity`\ngive it, or a `material`"))?;
+        reflectivity.ok_or_else(|| keys.error("missing key `reflectivity`\ngive it, or a `material`"))?;
     let usual = named.and_then(|named| named.gloss);
     if let Some(alpha) =
         keys.roughness.as_ref().filter(|alpha| 0.0 < alpha.value && alpha.value < Gloss::LEAST_ROUGHNESS)
     {
-        return Err(alpha.node.error(format!("it must be 0 for a mirror, or at least {}", Gloss::LEAST_ROUGHNESS)));
+        return Err(alpha.error(format!("it must be 0 for a mirror, or at least {}", Gloss::LEAST_ROUGHNESS)));
     }
     let roughness = keys.roughness.as_deref().copied().or(usual.map(|gloss| gloss.roughness));
     if let (None, Some(index)) = (roughness, &keys.refractive_index) {
-        return Err(index
-            .node
-            .error("it has an effect only on a glossy surface; give a `roughness` too, or 0 for a mirror"));
+        return Err(index.error("it has an effect only on a glossy surface; give a `roughness` too, or 0 for a mirror"));
     }
     let index = keys.refractive_index.as_deref().copied().or(usual.map(|gloss| gloss.refractive_index));
     let gloss = roughness.map(|roughness| Gloss { roughness, refractive_index: index.unwrap_or(USUAL_INDEX) });
@@ -81,7 +52,7 @@ pub fn find(name: &str, inputs: Inputs) -> Option<Material> {
 fn named(name: &Placed<String>, inputs: Inputs) -> Result<Material> {
     find(name, inputs).ok_or_else(|| {
         let advice = advice(name, all(inputs).map(|(name, _)| name), "materials");
-        name.node.error(format!("there is no material `{}`{advice}", name.value))
+        name.error(format!("there is no material `{}`{advice}", name.value))
     })
 }
 

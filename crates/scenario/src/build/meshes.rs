@@ -1,65 +1,43 @@
 //! Builds a mesh, as scenery or as a body, with the materials of its parts.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use glam::DVec3;
 use indexmap::IndexSet;
 use vvlc_geometry::Model;
 use vvlc_import::mesh::{Names, Up};
-use vvlc_optics::{Material, Transform};
+use vvlc_optics::Transform;
 
-use super::materials::{self, SurfaceKeys};
 use super::mesh_doubts::{Role, lies_across, lies_on_side, odd_size};
 use super::*;
 use crate::files::MeshFile;
-use crate::limits::MAX_COORDINATE;
-use crate::suggest::{advice, listing};
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct MeshKeys {
-    file: Placed<PathBuf>,
-    up: Option<String>,
-    scale: Option<f64>,
-    heading: f64,
-    position: Point,
-    material: Option<Placed<String>>,
-    reflectivity: Option<f64>,
-    roughness: Option<Placed<f64>>,
-    refractive_index: Option<Placed<f64>>,
-    #[serde(default)]
-    materials: Named<SurfaceKeys>,
-    ground: bool,
-}
+use crate::suggest::listing;
 
 pub fn mesh(name: &str, keys: &Placed<MeshKeys>, inputs: Inputs, warnings: &mut Warnings) -> Result<Mesh> {
-    let MeshKeys { file, up, scale, heading, position, materials, ground, .. } = &keys.value;
-    let placing = Placing { file, up, scale: *scale, heading: *heading, position: *position };
-    let role = if *ground { Role::Ground } else { Role::Scenery };
-    let model = placing.model(role, &materials::surface!(keys), materials, inputs, warnings)?;
-    Ok(Mesh { name: name.to_owned(), model, is_ground: *ground })
+    let MeshKeys { up, scale, heading, position, ground, .. } = keys.value;
+    let placing = Placing { file: &keys.file, up, scale, heading, position };
+    let role = if ground { Role::Ground } else { Role::Scenery };
+    let model = placing.model(role, &keys.surface.0, &keys.materials, inputs, warnings)?;
+    Ok(Mesh { name: name.to_owned(), model, is_ground: ground })
 }
 
 /// The keys that say which file a mesh is, and where it goes.
 pub struct Placing<'a> {
     pub file: &'a Placed<PathBuf>,
-    pub up: &'a Option<String>,
+    pub up: Option<Up>,
     pub scale: Option<f64>,
     pub heading: f64,
-    pub position: Point,
+    pub position: DVec3,
 }
 
 impl Placing<'_> {
     /// The model has no materials yet.
     pub fn read(&self, files: &Files) -> Result<(Model, Arc<MeshFile>)> {
-        let up = self.up.as_ref().map(|axis| if axis == "y" { Up::Y } else { Up::Z });
-        let shape = files.mesh(self.file, up).map_err(|error| self.file.node.error(error))?;
-        let pose = Transform::new(self.position.0, self.heading.to_radians(), 0.0, 0.0);
+        let shape = files.mesh(self.file, self.up).map_err(|error| self.file.error(error))?;
+        let pose = Transform::new(self.position, self.heading.to_radians(), 0.0, 0.0);
         let model = Model { mesh: shape.mesh.clone(), materials: [].into(), scale: self.scale.unwrap_or(1.0), pose };
         if model.bounds().farthest(DVec3::ZERO) > MAX_COORDINATE {
             let limit = show(MAX_COORDINATE);
-            return Err(self.file.node.error(format!("the mesh reaches beyond {limit} m; check its `scale`")));
+            return Err(self.file.error(format!("the mesh reaches beyond {limit} m; check its `scale`")));
         }
         Ok((model, shape))
     }
@@ -99,7 +77,7 @@ fn group_materials(
             let materials = shape.names.iter().flat_map(|names| &names.material).map(String::as_str);
             let known: IndexSet<_> = materials.chain(shape.names.iter().flat_map(Names::all)).collect();
             let advice = if known.is_empty() { "\nit names none".to_owned() } else { advice(name, known, "it has") };
-            return Err(keys.node.error(format!("the file has no group, object or material `{name}`{advice}")));
+            return Err(keys.error(format!("the file has no group, object or material `{name}`{advice}")));
         }
         given.insert(name.as_str(), materials::material(keys, inputs, warnings)?);
     }
@@ -119,7 +97,7 @@ fn group_materials(
         let parts: Vec<_> = lacking.into_iter().map(quote).collect();
         let parts = listing(&parts.iter().map(String::as_str).collect::<Vec<_>>());
         let remedy = "give each under `materials`, or give the mesh a `material` or a `reflectivity` for all others";
-        return Err(whole.node.error(format!("there is no material for {parts}\n{remedy}")));
+        return Err(whole.error(format!("there is no material for {parts}\n{remedy}")));
     };
     Ok(shape.names.iter().map(|names| own(names).unwrap_or(rest)).collect())
 }

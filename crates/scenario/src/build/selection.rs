@@ -7,11 +7,6 @@ use indexmap::IndexSet;
 
 use super::*;
 use crate::patterns::Names;
-use crate::suggest::advice;
-use crate::yaml::shorten;
-
-/// Such as the value of `channel.emitters`.
-pub type Patterns = Placed<Vec<Placed<String>>>;
 
 /// The full names of all emitters, or of all detectors.
 pub struct Labels<'a> {
@@ -33,11 +28,11 @@ impl<'a> Labels<'a> {
         names: impl Iterator<Item = impl Iterator<Item = &'b String>>,
     ) -> Result<Self> {
         let (mut labels, mut owned) = (IndexSet::new(), HashMap::new());
-        for (names, (owner, keys)) in names.zip(root.actors()) {
+        for (names, (owner, keys)) in names.zip(root.actors.iter()) {
             let first = labels.len();
             for name in names {
                 if let Some(label) = labels.replace(format!("{owner}/{name}")) {
-                    return Err(keys.node.error(format!("two {kind}s would both be called `{label}`")));
+                    return Err(keys.error(format!("two {kind}s would both be called `{label}`")));
                 }
             }
             owned.insert(owner.as_str(), first..labels.len());
@@ -45,7 +40,7 @@ impl<'a> Labels<'a> {
         // A map brings its own detector.
         if labels.is_empty() && (kind == "emitter" || root.maps.is_empty()) {
             let message = format!("the scenario has no {kind}\ngive an actor `{kind}s`, or start from a `scene`");
-            return Err(root.actors_node().error(message));
+            return Err(root.actors.error(message));
         }
         Ok(Self { kind, labels, owned, sorted: OnceCell::new(), kept: None })
     }
@@ -63,7 +58,7 @@ impl<'a> Labels<'a> {
             }
             if chosen.len() == before {
                 let advice = advice(pattern, labels.iter().map(String::as_str), &format!("{kind}s"));
-                return Err(pattern.node.error(format!("`{}` matches no {kind}{advice}", shorten(pattern))));
+                return Err(pattern.error(format!("`{}` matches no {kind}{advice}", shorten(pattern))));
             }
         }
         chosen.sort_unstable();
@@ -91,7 +86,7 @@ impl<'a> Labels<'a> {
     fn keep<'b, T: 'b>(self, patterns: Option<&Patterns>, lists: impl Iterator<Item = &'b mut Vec<T>>) -> Result<Self> {
         let Some(patterns) = patterns else { return Ok(self) };
         if patterns.is_empty() {
-            return Err(patterns.node.error(format!("the list is empty, so no {} takes part", self.kind)));
+            return Err(patterns.error(format!("the list is empty, so no {} takes part", self.kind)));
         }
         let (chosen, mut numbers) = (self.matching(patterns)?, 0..);
         lists.for_each(|list| list.retain(|_| numbers.next().is_some_and(|own| chosen.binary_search(&own).is_ok())));
@@ -105,7 +100,7 @@ pub struct Selection<'a> {
 }
 
 /// Keeps the emitters and detectors that `channel` selects.
-pub(super) fn select<'a>(root: &'a Placed<ScenarioKeys>, actors: &mut [Actor]) -> Result<Selection<'a>> {
+pub fn select<'a>(root: &'a Placed<ScenarioKeys>, actors: &mut [Actor]) -> Result<Selection<'a>> {
     let emitters = Labels::new(root, "emitter", actors.iter().map(|actor| actor.emitters.iter().map(|one| &one.name)))?
         .keep(root.channel.emitters.as_ref(), actors.iter_mut().map(|actor| &mut actor.emitters))?;
     let detectors =

@@ -1,9 +1,8 @@
 //! Refuses a scenario whose snapshots would not fit in memory.
 
 use super::*;
-use crate::limits::{MAX_LINKS, MAX_PAIRS, MAX_SCATTERERS, MAX_SNAPSHOT_VALUES, MAX_TAPS};
 
-pub(super) fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>) -> Result<()> {
+pub fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>) -> Result<()> {
     let within = |node: &Node, count: f64, what: &str, limit: usize, remedy: &str| {
         if count > limit as f64 {
             return Err(node.error(format!("{} {what} are over the limit of {limit}\n{remedy}", show(count))));
@@ -15,9 +14,9 @@ pub(super) fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>) -> Result<
     if !scenario.output.only_lit {
         let remedy = "store only those that carry light, with `output: {links: lit}`, and link only what is near, with \
                       `channel.range`; or choose some with `channel.emitters` and `channel.detectors`";
-        within(root.actors_node(), pairs, "links", MAX_LINKS, remedy)?;
+        within(&root.actors.node, pairs, "links", MAX_LINKS, remedy)?;
     } else if scenario.channel.range.is_infinite() {
-        within(root.actors_node(), pairs, "links", MAX_PAIRS, "link only what is near, with `channel.range`")?;
+        within(&root.actors.node, pairs, "links", MAX_PAIRS, "link only what is near, with `channel.range`")?;
     }
     // How many links are lit shows only in the run, so the engine checks that against the machine's memory.
     let links = if scenario.output.only_lit { 1.0 } else { pairs };
@@ -29,14 +28,12 @@ pub(super) fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>) -> Result<
     }
 
     let mut rays = 0.0;
-    let of_walls =
-        root.walls.iter().zip(&scenario.walls).map(|((_, keys), wall)| (keys.scatterers_node(), &wall.scatterers));
-    let of_actors = root
-        .actors()
-        .iter()
-        .zip(&scenario.actors)
-        .map(|((_, keys), actor)| (keys.scatterers_node(), &actor.scatterers));
-    for (cloud, scatterers) in of_walls.chain(of_actors).filter_map(|(node, built)| node.zip(built.as_ref())) {
+    let of_walls = root.walls.iter().map(|(_, keys)| &keys.node).zip(scenario.walls.iter().map(|one| &one.scatterers));
+    let of_actors =
+        root.actors.iter().map(|(_, keys)| &keys.node).zip(scenario.actors.iter().map(|one| &one.scatterers));
+    for (cloud, scatterers) in
+        of_walls.chain(of_actors).filter_map(|(node, built)| node.get("scatterers").zip(built.as_ref()))
+    {
         rays += scatterers.placement.count() as f64;
         within(cloud, rays, "scatterers in all", MAX_SCATTERERS, "lower a `count`")?;
     }
@@ -45,7 +42,7 @@ pub(super) fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>) -> Result<
         |node, count, remedy| within(node, count * links, "values in one snapshot", MAX_SNAPSHOT_VALUES, remedy);
     let components = scenario.components().count() as f64;
     let remedy = "there is one for each link and component, so use fewer of either, or set `output: {links: lit}`";
-    per_snapshot(root.actors_node(), components, remedy)?;
+    per_snapshot(&root.actors.node, components, remedy)?;
     if scenario.output.rays {
         per_snapshot(&root.output.rays.node, rays, "there is one for each link and scatterer, so use fewer of either")?;
     }

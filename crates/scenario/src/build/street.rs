@@ -1,47 +1,13 @@
 //! Builds walls, planes and buildings.
 
-use glam::{DVec2, DVec3};
-
-use super::materials::{material, surface};
+use super::materials::material;
 use super::*;
-use crate::suggest::advice;
 use vvlc_import::polygon;
 
 /// Metres. Anything shorter has no direction to speak of at UTM-sized coordinates.
 const SHORTEST: f64 = 1e-6;
 /// Metres that a listed scatterer may lie off its wall, as rounded coordinates do.
 const SLACK: f64 = 0.1;
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct WallKeys {
-    from: Point,
-    to: Placed<Point>,
-    pub z: Option<f64>,
-    height: f64,
-    material: Option<Placed<String>>,
-    reflectivity: Option<f64>,
-    roughness: Option<Placed<f64>>,
-    refractive_index: Option<Placed<f64>>,
-    scatterers: Option<Placed<ScattererKeys>>,
-}
-
-impl WallKeys {
-    pub fn scatterers_node(&self) -> Option<&Node> {
-        self.scatterers.as_ref().map(|cloud| &cloud.node)
-    }
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct ScattererKeys {
-    #[serde(default)]
-    count: usize,
-    von_mises: Option<VonMisesKeys>,
-    points: Option<Vec<Placed<Point>>>,
-    area: f64,
-    order: f64,
-}
 
 pub fn wall(
     name: &str,
@@ -52,25 +18,25 @@ pub fn wall(
 ) -> Result<Wall> {
     let mut wall = Wall {
         name: name.to_owned(),
-        from: keys.from.0.truncate(),
-        to: keys.to.0.truncate(),
+        from: keys.from.truncate(),
+        to: keys.to.truncate(),
         z: keys.z.unwrap_or(0.0),
         height: keys.height,
-        material: material(&surface!(keys), inputs, warnings)?,
+        material: material(&keys.surface.0, inputs, warnings)?,
         scatterers: None,
     };
     if wall.from.distance(wall.to) < SHORTEST {
-        return Err(keys.to.node.error("the wall has no length: `from` and `to` are the same point"));
+        return Err(keys.to.error("the wall has no length: `from` and `to` are the same point"));
     }
     if let Some(cloud) = &keys.scatterers {
         if !wall.material.is_matt() {
             let cause = "a wall with point scatterers reflects only through them, so it cannot be glossy";
-            return Err(cloud.node.error(format!("{cause}\nset `scatterers: null`, or give only a `reflectivity`")));
+            return Err(cloud.error(format!("{cause}\nset `scatterers: null`, or give only a `reflectivity`")));
         }
         let placement = match (&cloud.points, &cloud.von_mises) {
             (Some(points), _) => {
                 warn_if_off_wall(&wall, points, warnings);
-                Placement::Points(points.iter().map(|point| point.0).collect())
+                Placement::Points(points.iter().map(|point| point.value).collect())
             }
             (_, Some(law)) => von_mises(&wall, cloud.count, law, actors, warnings)?,
             _ => Placement::OnWall { count: cloud.count },
@@ -85,23 +51,16 @@ pub fn wall(
     Ok(wall)
 }
 
-fn warn_if_off_wall(wall: &Wall, points: &[Placed<Point>], warnings: &mut Warnings) {
+fn warn_if_off_wall(wall: &Wall, points: &[Placed<DVec3>], warnings: &mut Warnings) {
     let along = wall.to - wall.from;
     let gap = |point: DVec3| {
         let share = ((point.truncate() - wall.from).dot(along) / along.length_squared()).clamp(0.0, 1.0);
         point.distance((wall.from + share * along).extend(point.z.clamp(wall.z, wall.z + wall.height)))
     };
-    if let Some((node, gap)) = points.iter().map(|point| (&point.node, gap(point.0))).find(|&(_, gap)| gap > SLACK) {
+    if let Some((node, gap)) = points.iter().map(|point| (&point.node, gap(point.value))).find(|&(_, gap)| gap > SLACK)
+    {
         warnings.add(node, format!("this point is {gap:.2} m off its wall; a wall's points are in world coordinates"));
     }
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct VonMisesKeys {
-    seen_from: Placed<String>,
-    mean: f64,
-    concentration: f64,
 }
 
 fn von_mises(
@@ -131,50 +90,21 @@ fn von_mises(
     Ok(Placement::VonMises { count, seen_from, height, mean: law.mean.to_radians(), concentration: law.concentration })
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct PlaneKeys {
-    #[serde(default)]
-    from: Point,
-    to: Option<Placed<Point>>,
-    footprint: Option<Placed<Vec<Point>>>,
-    z: f64,
-    material: Option<Placed<String>>,
-    reflectivity: Option<f64>,
-    roughness: Option<Placed<f64>>,
-    refractive_index: Option<Placed<f64>>,
-}
-
 pub fn plane(name: &str, keys: &Placed<PlaneKeys>, inputs: Inputs, warnings: &mut Warnings) -> Result<Plane> {
     let footprint = match (&keys.footprint, &keys.to) {
         (Some(corners), _) => footprint(corners)?,
         (_, Some(to)) => rectangle(keys.from, to)?,
-        _ => return Err(keys.node.error("it needs `to` or `footprint`")),
+        _ => return Err(keys.error("it needs `to` or `footprint`")),
     };
-    Ok(Plane { name: name.to_owned(), footprint, z: keys.z, material: material(&surface!(keys), inputs, warnings)? })
+    Ok(Plane { name: name.to_owned(), footprint, z: keys.z, material: material(&keys.surface.0, inputs, warnings)? })
 }
 
-fn rectangle(from: Point, to: &Placed<Point>) -> Result<Vec<DVec2>> {
-    let (low, high) = (from.0.min(to.0).truncate(), from.0.max(to.0).truncate());
+fn rectangle(from: DVec3, to: &Placed<DVec3>) -> Result<Vec<DVec2>> {
+    let (low, high) = (from.min(to.value).truncate(), from.max(to.value).truncate());
     if (high - low).min_element() < SHORTEST {
-        return Err(to.node.error("the plane has no area: `from` and `to` must differ in both x and y"));
+        return Err(to.error("the plane has no area: `from` and `to` must differ in both x and y"));
     }
     Ok(vec![low, DVec2::new(high.x, low.y), high, DVec2::new(low.x, high.y)])
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct BuildingKeys {
-    footprint: Placed<Vec<Point>>,
-    #[serde(default)]
-    courtyards: Vec<Placed<Vec<Point>>>,
-    pub z: Option<f64>,
-    pub ground_z: Option<f64>,
-    height: f64,
-    material: Option<Placed<String>>,
-    reflectivity: Option<f64>,
-    roughness: Option<Placed<f64>>,
-    refractive_index: Option<Placed<f64>>,
 }
 
 pub fn building(name: &str, keys: &Placed<BuildingKeys>, inputs: Inputs, warnings: &mut Warnings) -> Result<Building> {
@@ -182,9 +112,9 @@ pub fn building(name: &str, keys: &Placed<BuildingKeys>, inputs: Inputs, warning
     for corners in &keys.courtyards {
         let courtyard = footprint(corners)?;
         if !polygon::is_courtyard(&courtyard, &outline, &courtyards) {
-            return Err(corners
-                .node
-                .error("a courtyard must lie inside the footprint, and touch neither it nor another courtyard"));
+            return Err(
+                corners.error("a courtyard must lie inside the footprint, and touch neither it nor another courtyard")
+            );
         }
         courtyards.push(courtyard);
     }
@@ -194,10 +124,10 @@ pub fn building(name: &str, keys: &Placed<BuildingKeys>, inputs: Inputs, warning
         courtyards,
         z: keys.z.unwrap_or(0.0),
         height: keys.height,
-        material: material(&surface!(keys), inputs, warnings)?,
+        material: material(&keys.surface.0, inputs, warnings)?,
     })
 }
 
-fn footprint(corners: &Placed<Vec<Point>>) -> Result<Vec<DVec2>> {
-    polygon::simple(corners.iter().map(|corner| corner.0.truncate())).map_err(|cause| corners.node.error(cause))
+fn footprint(corners: &Placed<Vec<DVec3>>) -> Result<Vec<DVec2>> {
+    polygon::simple(corners.iter().map(|corner| corner.truncate())).map_err(|cause| corners.error(cause))
 }

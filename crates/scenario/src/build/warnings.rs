@@ -93,9 +93,8 @@ impl WarningCounts {
         }
     }
 
-    /// A warning that only some runs get says how many.
-    pub fn into_warnings(self, combinations: usize, draws: usize) -> Warnings {
-        let total = combinations * draws;
+    /// A warning that only some of the `total` runs get says how many.
+    pub fn into_warnings(self, total: usize) -> Warnings {
         let line = |Count { runs, first_run, line }| {
             if runs == total { line } else { format!("{line} (in {runs} of {total} runs, first in run {first_run})") }
         };

@@ -3,7 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use crate::keys::DISTRIBUTION;
+use crate::keys::DistributionKeys;
 use crate::limits::MAX_NAME_BYTES;
 use crate::schema::{Key, KeyTable, Kind, Presence, parse_count, quantity};
 use crate::suggest::{advice, listing, nearest};
@@ -47,7 +47,7 @@ pub fn check_changes(node: &Node, kind: Kind, trail: Trail, earlier: Option<Earl
         (Kind::Text, Value::Scalar(scalar)) => Value::Scalar(Scalar { quoted: true, ..scalar.clone() }),
         (_, Value::Scalar(scalar)) => self::scalar(scalar, kind).map_err(fail)?,
         _ => {
-            let is_distribution = DISTRIBUTION.names().any(|name| node.get(name).is_some());
+            let is_distribution = DistributionKeys::TABLE.names().any(|name| node.get(name).is_some());
             let hint = if is_distribution {
                 format!("\nto draw it, write `{trail}` and this map under `random`")
             } else {
@@ -145,12 +145,7 @@ pub fn nothing_to_remove(node: &Node, name: &str, siblings: &Map, trail: &Trail)
     node.place.error(trail, message)
 }
 
-pub fn check_table<K: AsRef<[Key]>>(
-    node: &Node,
-    table: &KeyTable<K>,
-    trail: Trail,
-    earlier: Option<Earlier>,
-) -> Result<Node> {
+pub fn check_table(node: &Node, table: &KeyTable, trail: Trail, earlier: Option<Earlier>) -> Result<Node> {
     if let Some((name, child)) = node.entries().find(|(name, _)| table.key(name).is_none()) {
         return Err(child.place.error(&trail.key(name), unknown_key(name, table)));
     }
@@ -170,7 +165,7 @@ pub fn check_table<K: AsRef<[Key]>>(
         }
     }
     let mut checked = Map::with_capacity(node.entries().count());
-    for key in table.keys.as_ref().iter().filter(|key| !unchosen.contains(&key.name)) {
+    for key in table.keys.iter().filter(|key| !unchosen.contains(&key.name)) {
         let earlier_default =
             || earlier.filter(|earlier| earlier.written.get(key.name).is_none())?.checked.get(key.name);
         let written = node.entries().find(|(name, child)| &***name == key.name && !child.is_null());
@@ -203,8 +198,8 @@ fn default_value(parent: &Node, kind: Kind, text: &str) -> Value {
     }
 }
 
-pub fn unknown_key<K: AsRef<[Key]>>(name: &str, table: &KeyTable<K>) -> String {
-    let keys = table.keys.as_ref();
+pub fn unknown_key(name: &str, table: &KeyTable) -> String {
+    let keys = table.keys;
     let holds = |key: &&Key| matches!(key.kind, Kind::Table(inner) if inner.key(name).is_some());
     let guess = if let Some(key) = keys.iter().find(|key| key.elsewhere.contains(&name)) {
         format!("; did you mean `{}`?", key.name)

@@ -6,9 +6,8 @@ use std::sync::Arc;
 
 use super::check::{check, check_written, with_absolute_paths};
 use super::merge::{merge, open, slot};
-use super::recheck::ROOT;
 use crate::files::Participant;
-use crate::keys::EQUIP;
+use crate::keys::{EQUIP, ROOT};
 use crate::patterns::Names;
 use crate::scenes::Parameters;
 use crate::schema::Kind;
@@ -20,7 +19,7 @@ use vvlc_base::Result;
 const SELECTORS: [(&str, &str); 3] = [("types", "type"), ("classes", "class"), ("names", "actor")];
 
 fn trail() -> Trail {
-    Trail::default().key(&"equip".into())
+    Trail::of(["equip"])
 }
 
 /// The entries in a tree that holds only `equip`, with absolute paths and without what was removed from them.

@@ -10,6 +10,6 @@ mod setting;
 
 pub use check::{check, check_overrides, with_absolute_paths};
 pub use merge::{merge, open};
-pub use recheck::{ROOT, Stages, refuse_newer};
-pub use scene_list::{Catalog, SceneInfo, SceneList};
+pub use recheck::{Stages, refuse_newer};
+pub use scene_list::SceneList;
 pub use setting::{Setting, kind_at};

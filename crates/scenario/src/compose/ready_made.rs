@@ -9,7 +9,7 @@ use super::check::check;
 use super::merge::{merge, open};
 use crate::build::body_bounds;
 use crate::files::Files;
-use crate::keys::{BODIES, BODY, NAMES, SCENARIO};
+use crate::keys::{BODIES, BodyKeys, NAMES, ROOT};
 use crate::schema::{Kind, show};
 use crate::suggest::advice;
 use crate::yaml::{Author, Map, Node, Trail, Value};
@@ -71,7 +71,7 @@ pub fn expand(root: &mut Node, files: &Files) -> Result<()> {
     if root.entries_of("actors").all(|(_, actor)| actor.get("type").is_none()) {
         return Ok(());
     }
-    let trail = Trail::default().key(&"actors".into());
+    let trail = Trail::of(["actors"]);
     let actors = root.as_map_mut().and_then(|root| root.get_mut("actors")?.as_map_mut());
     let mut stock = Stock::new();
     for (name, actor) in actors.into_iter().flatten() {
@@ -114,7 +114,7 @@ impl Workshop<'_> {
         if let Some(written) = actor.get("body") {
             merge(&mut body, written, None);
         }
-        let checked = check(&body, Kind::Table(&BODY), self.trail.key(&"body".into()))?;
+        let checked = check(&body, BodyKeys::KIND, self.trail.key(&"body".into()))?;
         let bounds = body_bounds(&checked, files)?;
         let entries = open(actor);
         if !entries.get("body").is_some_and(Node::is_null) {
@@ -139,7 +139,7 @@ impl Workshop<'_> {
         shelf: &mut Shelf,
         supply: impl Fn(usize) -> Node,
     ) -> Result<()> {
-        let kind = ["actors", "", group, ""].iter().try_fold(Kind::Table(&SCENARIO), |kind, step| kind.child(step));
+        let kind = ["actors", "", group, ""].iter().try_fold(ROOT, |kind, step| kind.child(step));
         for (name, written) in actor.get_mut(group).and_then(Node::as_map_mut).into_iter().flatten() {
             let is_equipment = written.place.author() == Author::Equipment;
             match names.iter().position(|known| *known == &**name) {

@@ -4,12 +4,10 @@ use super::check::{Earlier, check_changes, is_unchanged};
 use super::merge::open;
 use super::ready_made;
 use crate::files::Files;
-use crate::keys::{SCENARIO, VERSION};
-use crate::schema::{Kind, parse_count};
+use crate::keys::{ROOT, VERSION};
+use crate::schema::parse_count;
 use crate::yaml::{Node, Trail, Value};
 use vvlc_base::Result;
-
-pub const ROOT: Kind = Kind::Table(&SCENARIO);
 
 /// One scenario's tree at each stage.
 pub struct Stages {
@@ -68,7 +66,7 @@ pub fn refuse_newer(root: &Node) -> Result<()> {
             let message = format!(
                 "version {version} is newer than vvlc {ours} can read, which is version {VERSION}; upgrade vvlc"
             );
-            Err(node.place.error(&Trail::default().key(&"version".into()), message))
+            Err(node.place.error(&Trail::of(["version"]), message))
         }
         _ => Ok(()),
     }

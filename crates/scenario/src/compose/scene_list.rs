@@ -5,53 +5,32 @@ use std::sync::Arc;
 use super::check::{Earlier, check_overrides, check_table, unknown_key};
 use super::merge::merge;
 use super::setting::Setting;
-use crate::scenes::{Parameter, Parameters};
+use crate::scenes::{Registry, parameter_keys};
 use crate::schema::{Key, KeyTable, Kind};
 use crate::suggest::advice;
 use crate::yaml::{Node, Trail, Value, shorten};
 use vvlc_base::Result;
-
-/// What loading needs to know of the scene plugins.
-pub trait Catalog: Send + Sync {
-    /// Those that plugins have added, by name.
-    fn materials(&self) -> &[(String, vvlc_optics::Material)] {
-        &[]
-    }
-
-    fn scenes(&self) -> Vec<SceneInfo>;
-    fn yaml(&self, scene: &str, parameters: &Parameters) -> Result<String>;
-    /// Whether the scene is a user's, of whose systems nothing is known.
-    fn is_plugin(&self, scene: &str) -> bool;
-}
-
-pub struct SceneInfo {
-    pub name: String,
-    pub summary: String,
-    pub parameters: Vec<Parameter>,
-}
-
-impl SceneInfo {
-    pub(crate) fn table(&self) -> KeyTable<Vec<Key>> {
-        KeyTable::of(self.parameters.iter().map(|parameter| parameter.0).collect())
-    }
-}
 
 #[derive(Clone)]
 pub struct UsedScene {
     pub name: Arc<str>,
     /// A map, not yet checked.
     written: Node,
-    table: Arc<KeyTable<Vec<Key>>>,
+    keys: Arc<[Key]>,
 }
 
 impl UsedScene {
-    fn new(name: &str, written: &Node, known: &[SceneInfo]) -> Result<Self> {
-        let Some(info) = known.iter().find(|info| info.name == name) else {
-            let advice = advice(name, known.iter().map(|info| &*info.name), "scenes");
+    fn new(name: &str, written: &Node, known: &Registry) -> Result<Self> {
+        let Ok(scene) = known.shared(name) else {
+            let advice = advice(name, known.names(), "scenes");
             return Err(written.place.error(&root(), format!("unknown scene `{}`{advice}", shorten(name))));
         };
         let written = if written.is_null() { written.empty_map() } else { written.clone() };
-        Ok(Self { name: name.into(), written, table: Arc::new(info.table()) })
+        Ok(Self { name: name.into(), written, keys: parameter_keys(&**scene).into() })
+    }
+
+    fn table(&self) -> KeyTable<'_> {
+        KeyTable::of(&self.keys)
     }
 
     fn refuse_if_no_map(&self) -> Result<()> {
@@ -66,25 +45,25 @@ impl UsedScene {
     pub fn checked(&self, earlier: Option<(&Self, &Node)>) -> Result<Node> {
         self.refuse_if_no_map()?;
         let earlier = earlier.map(|(scene, checked)| Earlier { written: &scene.written, checked });
-        check_table(&self.written, &self.table, root().key(&self.name), earlier)
+        check_table(&self.written, &self.table(), root().key(&self.name), earlier)
     }
 
     /// See [`check_overrides`].
     pub fn check_overrides(&self) -> Result<()> {
-        let mut known = self.written.entries().filter_map(|(name, node)| Some((name, node, self.table.key(name)?)));
+        let mut known = self.written.entries().filter_map(|(name, node)| Some((name, node, self.table().key(name)?)));
         known.try_for_each(|(name, node, key)| check_overrides(node, key.kind, &root().key(&self.name).key(name)))
     }
 }
 
 fn root() -> Trail {
-    Trail::default().key(&"scene".into())
+    Trail::of(["scene"])
 }
 
 #[derive(Clone, Default)]
 pub struct SceneList(pub Vec<UsedScene>);
 
 impl SceneList {
-    pub fn read(node: &Node, known: &[SceneInfo]) -> Result<Self> {
+    pub fn read(node: &Node, known: &Registry) -> Result<Self> {
         let mut scenes = Vec::new();
         for item in if let Value::List(items) = &node.value { items } else { std::slice::from_ref(node) } {
             match &item.value {
@@ -102,7 +81,7 @@ impl SceneList {
     }
 
     /// Applies an override under `scene`.
-    pub fn set(&mut self, setting: &Setting, known: &[SceneInfo]) -> Result<()> {
+    pub fn set(&mut self, setting: &Setting, known: &Registry) -> Result<()> {
         if setting.steps.len() > 1 {
             return self.set_within(setting);
         }
@@ -142,7 +121,7 @@ impl SceneList {
         let is_it = |&index: &usize| self.0[index].name == *name && position.is_none_or(|position| position == index);
         match (0..self.0.len()).filter(is_it).collect::<Vec<_>>()[..] {
             [index] => Ok((index, done)),
-            [] => Err(match self.0.iter().find(|scene| scene.table.key(name).is_some()) {
+            [] => Err(match self.0.iter().find(|scene| scene.table().key(name).is_some()) {
                 Some(scene) => format!("`{name}` is no scene; did you mean `scene.{}.{name}`?", scene.name),
                 None => {
                     let advice = advice(name, self.0.iter().map(|scene| &*scene.name), "it uses");
@@ -158,7 +137,7 @@ impl SceneList {
         let only_parameters = "of `scene` only a parameter can be swept or drawn, as in `scene.street_corner.tx_speed`";
         let (index, done) = if steps.len() > 1 { self.locate(steps)? } else { return Err(only_parameters.to_owned()) };
         let ([name], scene) = (&steps[done..], &self.0[index]) else { return Err(only_parameters.to_owned()) };
-        let key = scene.table.key(name).ok_or_else(|| unknown_key(name, &scene.table))?;
+        let key = scene.table().key(name).ok_or_else(|| unknown_key(name, &scene.table()))?;
         let is_alone = self.0.iter().filter(|other| other.name == scene.name).count() == 1;
         Ok((key.kind, if is_alone { root() } else { root().index(index) }.key(&scene.name).key(name)))
     }

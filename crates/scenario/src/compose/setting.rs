@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::check::{check, nothing_to_remove, unknown_key};
 use super::merge::{displace, merge, open, slot};
-use crate::keys::SCENARIO;
+use crate::keys::ROOT;
 use crate::schema::Kind;
 use crate::yaml::{self, Author, Document, Map, Node, Place, Trail, Value, key_path, shorten};
 use vvlc_base::{Error, Result};
@@ -44,7 +44,7 @@ impl Setting {
     }
 
     pub fn apply(&self, root: &mut Node) -> Result<()> {
-        self.apply_from(0, root, Some(Kind::Table(&SCENARIO)), &Trail::default())
+        self.apply_from(0, root, Some(ROOT), &Trail::default())
     }
 
     /// Applies the steps from number `done` on, to the `node` that those before lead to.
@@ -127,7 +127,7 @@ fn not_an_index(step: &str) -> String {
 
 /// What the key at `steps` holds, and its path in the usual spelling. It stops at `scene`, `sweep` and `random`.
 pub fn kind_at(steps: &[Arc<str>]) -> Result<(Kind, Trail), String> {
-    let (mut kind, mut trail) = (Kind::Table(&SCENARIO), Trail::default());
+    let (mut kind, mut trail) = (ROOT, Trail::default());
     for step in steps {
         let child = match (kind, kind.child(step)) {
             (Kind::Special, _) => break,

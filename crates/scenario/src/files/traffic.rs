@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::{Files, Wanted};
+use super::cache::{Files, Wanted};
 use vvlc_base::Result;
 use vvlc_import::sumo;
 use vvlc_motion::Track;

@@ -1,8 +1,7 @@
 //! The street corner with real surfaces, and a block that hides the cars from each other.
 
-use super::Scene;
 use super::common::{length, road_reflectivity, speed, wall_reflectivity};
-use crate::{Parameter, Parameters};
+use super::{Parameter, Parameters, Scene};
 use vvlc_base::Result;
 
 pub struct BuiltUpCorner;

@@ -1,6 +1,7 @@
 //! Parameters that several built-in scenes have.
 
-use crate::{Parameter, Quantity};
+use super::Parameter;
+use crate::schema::Quantity;
 
 /// Metres, of `type: car`.
 pub const CAR_LENGTH: f64 = 4.5;

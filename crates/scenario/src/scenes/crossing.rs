@@ -1,8 +1,8 @@
 //! A crossing whose traffic light talks to the cars that stop at it.
 
-use super::Scene;
 use super::common::{CAR_LENGTH, length, road_reflectivity, speed, tidy, wall_reflectivity};
-use crate::{Parameter, Parameters, Quantity};
+use super::{Parameter, Parameters, Scene};
+use crate::schema::Quantity;
 use vvlc_base::Result;
 
 /// Metres from the stop line to the cross street, and between waiting cars.

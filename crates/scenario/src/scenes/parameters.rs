@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::files::{Files, Traffic};
 use crate::limits::MAX_SCATTERERS;
-use crate::schema::{Key, Kind, Presence, Quantity, Range, show};
+use crate::schema::{Key, Kind, Presence, Quantity, Range, kinds, show};
 use crate::yaml::{Node, print};
 use vvlc_base::{Error, Result};
 
@@ -16,32 +16,32 @@ pub struct Parameter(pub(crate) Key);
 impl Parameter {
     /// A number that may carry a unit.
     pub fn quantity(name: &'static str, quantity: Quantity, default: &'static str, description: &'static str) -> Self {
-        Self(Key::default(name, Range::new(quantity, -1e12, 1e12).kind(), default, description))
+        Self(kinds::default(Range::new(quantity, -1e12, 1e12).kind(), default, description).named(name))
     }
 
     /// A whole number of 0 or more.
     pub fn count(name: &'static str, default: &'static str, description: &'static str) -> Self {
-        Self(Key::default(name, Kind::Count { min: 0, max: MAX_SCATTERERS as u64 }, default, description))
+        Self(kinds::default(Kind::Count { min: 0, max: MAX_SCATTERERS as u64 }, default, description).named(name))
     }
 
     /// `true` or `false`.
     pub fn flag(name: &'static str, default: bool, description: &'static str) -> Self {
-        Self(Key::default(name, Kind::Flag, if default { "true" } else { "false" }, description))
+        Self(kinds::default(Kind::Flag, if default { "true" } else { "false" }, description).named(name))
     }
 
     /// One of some words, of which the first is the default.
     pub fn choice(name: &'static str, words: &'static [&'static str], description: &'static str) -> Self {
-        Self(Key::default(name, Kind::Choice(words), words.first().unwrap_or(&""), description))
+        Self(kinds::default(Kind::Choice(words), words.first().unwrap_or(&""), description).named(name))
     }
 
     /// Any text.
     pub fn text(name: &'static str, default: &'static str, description: &'static str) -> Self {
-        Self(Key::default(name, Kind::Text, default, description))
+        Self(kinds::default(Kind::Text, default, description).named(name))
     }
 
     /// The path of a file, which a scenario may leave out.
     pub fn file(name: &'static str, description: &'static str) -> Self {
-        Self(Key::optional(name, Kind::File, description))
+        Self(kinds::optional(Kind::File, description).named(name))
     }
 
     /// Bounds a quantity, in its bare unit, or a count. Both ends are allowed.
@@ -65,7 +65,7 @@ impl Parameter {
     /// Lets a file or a text be an optional list of them.
     pub(crate) fn repeated(self) -> Self {
         let item = if matches!(self.0.kind, Kind::File) { &Kind::File } else { &Kind::Text };
-        Self(Key::optional(self.0.name, Kind::List(item), self.0.about))
+        Self(kinds::optional(Kind::List(item), self.0.about).named(self.0.name))
     }
 
     /// Its key under the scene's name.

@@ -1,8 +1,8 @@
 //! A line of cars on a straight road, which brake one after another.
 
-use super::Scene;
 use super::common::{CAR_LENGTH, length, road_reflectivity, speed, tidy};
-use crate::{Parameter, Parameters, Quantity};
+use super::{Parameter, Parameters, Scene};
+use crate::schema::Quantity;
 use vvlc_base::Result;
 
 pub struct Platoon;

@@ -3,16 +3,15 @@
 use std::sync::Arc;
 
 use super::{Material, Scene, built_up_corner, crossing, platoon, street_corner, sumo, tunnel};
-use crate::{Catalog, Parameters, SceneInfo, Source, Study, Survey};
 use vvlc_base::{Error, Result};
 
 /// The scenes that scenarios may name. It loads scenarios.
 #[derive(Clone)]
 pub struct Registry {
     scenes: Vec<Arc<dyn Scene>>,
-    /// The names of those that were added.
-    plugins: Vec<String>,
-    materials: Vec<(String, vvlc_optics::Material)>,
+    /// The names of the added scenes, of whose systems nothing is known.
+    pub(crate) plugins: Vec<String>,
+    pub(crate) materials: Vec<(String, vvlc_optics::Material)>,
 }
 
 impl Registry {
@@ -50,16 +49,8 @@ impl Registry {
         self.scenes.iter().map(Arc::as_ref)
     }
 
-    /// Reads a scenario and checks all its runs. Each override is `KEY=VALUE`, as for `--set`.
-    pub fn load(&self, source: Source, overrides: &[String]) -> Result<Study> {
-        self.load_surveyed(source, overrides, ())
-    }
-
-    /// Loads, and shows `survey` each scenario on the way. [`Study::survey`] gives it back.
-    pub fn load_surveyed(&self, source: Source, overrides: &[String], survey: impl Survey) -> Result<Study> {
-        let loaded = crate::load(&source, overrides, Arc::new(self.clone()), &survey)
-            .map_err(|error| source.blame_encoding(error))?;
-        Ok(Study::new(loaded, self.clone(), Arc::new(survey)))
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.iter().map(Scene::name)
     }
 
     pub(crate) fn shared(&self, name: &str) -> Result<&Arc<dyn Scene>> {
@@ -71,28 +62,5 @@ impl Registry {
 impl Default for Registry {
     fn default() -> Self {
         Self::builtin()
-    }
-}
-
-impl Catalog for Registry {
-    fn materials(&self) -> &[(String, vvlc_optics::Material)] {
-        &self.materials
-    }
-
-    fn scenes(&self) -> Vec<SceneInfo> {
-        let describe = |scene: &dyn Scene| SceneInfo {
-            name: scene.name().to_owned(),
-            summary: scene.summary().to_owned(),
-            parameters: scene.parameters(),
-        };
-        self.iter().map(describe).collect()
-    }
-
-    fn yaml(&self, scene: &str, parameters: &Parameters) -> Result<String> {
-        self.shared(scene)?.yaml(parameters)
-    }
-
-    fn is_plugin(&self, scene: &str) -> bool {
-        self.plugins.iter().any(|name| name == scene)
     }
 }

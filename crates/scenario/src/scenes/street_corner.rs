@@ -1,8 +1,8 @@
 //! The street corner of Chen, Wang, Sun, Zhang and Zhu.
 
-use super::Scene;
 use super::common::{length, share, speed, tidy, wall_reflectivity};
-use crate::{Parameter, Parameters, Quantity};
+use super::{Parameter, Parameters, Scene};
+use crate::schema::Quantity;
 use vvlc_base::Result;
 
 pub struct StreetCorner;

@@ -2,9 +2,11 @@
 
 use glam::DVec2;
 
-use super::Scene;
 use super::common::{length, share, wall_reflectivity};
-use crate::{LINE_OF_SIGHT, Parameter, Parameters, Traffic, yaml_text};
+use super::{Parameter, Parameters, Scene};
+use crate::files::Traffic;
+use crate::model::LINE_OF_SIGHT;
+use crate::yaml::print;
 use vvlc_base::Result;
 
 pub struct Sumo;
@@ -43,7 +45,7 @@ impl Scene for Sumo {
         let mut text = format!("time: {{start: {start}, duration: {duration}}}\nactors:\n");
         let reflectivity = parameters.number("body_reflectivity");
         for (id, participant) in &traffic.participants {
-            let (id, model, [length, width, height]) = (yaml_text(id), model_of(participant.class), participant.size);
+            let (id, model, [length, width, height]) = (print::text(id), model_of(participant.class), participant.size);
             text += &format!(
                 "  {id}:
     type: {model}
@@ -91,7 +93,7 @@ fn buildings(parameters: &Parameters, traffic: Option<&Traffic>) -> Result<Strin
         // SUMO numbers polygons and vehicles separately, but here they share their names.
         let is_taken = traffic.is_some_and(|traffic| traffic.participants.contains_key(&outline.name))
             || outline.name == LINE_OF_SIGHT;
-        let name = yaml_text(&format!("{}{}", if is_taken { "building:" } else { "" }, outline.name));
+        let name = print::text(&format!("{}{}", if is_taken { "building:" } else { "" }, outline.name));
         let (height, reflectivity) =
             (outline.height(parameters.number("building_height")), parameters.number("wall_reflectivity"));
         text += &format!(

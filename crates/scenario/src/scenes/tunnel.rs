@@ -1,8 +1,7 @@
 //! Two cars in a straight tunnel.
 
-use super::Scene;
 use super::common::{CAR_LENGTH, length, road_reflectivity, share, speed, tidy, wall_reflectivity};
-use crate::{Parameter, Parameters};
+use super::{Parameter, Parameters, Scene};
 use vvlc_base::Result;
 
 pub struct Tunnel;

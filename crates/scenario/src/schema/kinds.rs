@@ -26,7 +26,7 @@ pub enum Kind {
     },
     List(&'static Kind),
     /// A map with fixed keys.
-    Table(&'static KeyTable),
+    Table(&'static KeyTable<'static>),
     /// A map whose keys the user chooses. A list of names stands for entries that keep their defaults.
     Named(&'static Kind),
     /// Read by code of its own. `scene`, `sweep` and `random` are taken out before the rest is checked.
@@ -66,14 +66,16 @@ pub enum Presence {
     Required,
     /// For a table or a point the text is empty, and stands for its keys' defaults or the origin.
     Default(&'static str),
+    /// Only a declaration has it; see [`inline`].
+    Inline,
 }
 
 /// Keys that go together, and exclude those of the other sides of a choice.
 pub type Side = &'static [&'static str];
 
 #[derive(Clone, Copy, Debug)]
-pub struct KeyTable<K = &'static [Key]> {
-    pub keys: K,
+pub struct KeyTable<'a> {
+    pub keys: &'a [Key],
     /// Each choice has two or more sides. The first applies when none is written, so an empty first
     /// side makes a group of keys whose defaults apply only once one of them is written.
     pub choices: &'static [&'static [Side]],
@@ -126,13 +128,13 @@ impl Kind {
     }
 }
 
-impl<K: AsRef<[Key]>> KeyTable<K> {
-    pub const fn of(keys: K) -> Self {
+impl<'a> KeyTable<'a> {
+    pub const fn of(keys: &'a [Key]) -> Self {
         Self { keys, choices: &[], shorthand: None }
     }
 
-    pub fn key(&self, name: &str) -> Option<&Key> {
-        self.keys.as_ref().iter().find(|key| key.name == name)
+    pub fn key(&self, name: &str) -> Option<&'a Key> {
+        self.keys.iter().find(|key| key.name == name)
     }
 
     pub fn requires(&self, name: &str) -> bool {
@@ -140,11 +142,9 @@ impl<K: AsRef<[Key]>> KeyTable<K> {
     }
 
     pub fn names(&self) -> impl Iterator<Item = &'static str> {
-        self.keys.as_ref().iter().map(|key| key.name)
+        self.keys.iter().map(|key| key.name)
     }
-}
 
-impl KeyTable {
     pub const fn choosing(self, choices: &'static [&'static [Side]]) -> Self {
         Self { choices, ..self }
     }
@@ -154,17 +154,51 @@ impl KeyTable {
     }
 }
 
+/// A key gets its name from its field in a table, or from [`Key::named`].
+pub const fn optional(kind: Kind, about: &'static str) -> Key {
+    Key { name: "", kind, presence: Presence::Optional, about, elsewhere: &[], supplies: &[] }
+}
+
+pub const fn required(kind: Kind, about: &'static str) -> Key {
+    Key { presence: Presence::Required, ..optional(kind, about) }
+}
+
+pub const fn default(kind: Kind, default: &'static str, about: &'static str) -> Key {
+    Key { presence: Presence::Default(default), ..optional(kind, about) }
+}
+
+/// Stands for all the keys of a `table` that has no choices.
+pub const fn inline(table: Kind) -> Key {
+    Key { presence: Presence::Inline, ..optional(table, "") }
+}
+
+/// How many keys the `declared` ones stand for.
+pub const fn count_spliced(declared: &[Key]) -> usize {
+    if let [first, rest @ ..] = declared { first.members().len() + count_spliced(rest) } else { 0 }
+}
+
+/// The `declared` keys, with each [`inline`] one replaced by those of its table.
+pub const fn spliced<const N: usize>(mut declared: &[Key]) -> [Key; N] {
+    let (mut keys, mut filled) = ([declared[0]; N], 0);
+    while let [first, rest @ ..] = declared {
+        let members = first.members();
+        keys.split_at_mut(filled).1.split_at_mut(members.len()).0.copy_from_slice(members);
+        (filled, declared) = (filled + members.len(), rest);
+    }
+    keys
+}
+
 impl Key {
-    pub const fn optional(name: &'static str, kind: Kind, about: &'static str) -> Self {
-        Self { name, kind, presence: Presence::Optional, about, elsewhere: &[], supplies: &[] }
+    const fn members(&self) -> &[Self] {
+        if let (Presence::Inline, Kind::Table(table)) = (self.presence, self.kind) {
+            table.keys
+        } else {
+            std::slice::from_ref(self)
+        }
     }
 
-    pub const fn required(name: &'static str, kind: Kind, about: &'static str) -> Self {
-        Self { presence: Presence::Required, ..Self::optional(name, kind, about) }
-    }
-
-    pub const fn default(name: &'static str, kind: Kind, default: &'static str, about: &'static str) -> Self {
-        Self { presence: Presence::Default(default), ..Self::optional(name, kind, about) }
+    pub const fn named(self, name: &'static str) -> Self {
+        Self { name, ..self }
     }
 
     pub const fn elsewhere(self, elsewhere: &'static [&'static str]) -> Self {

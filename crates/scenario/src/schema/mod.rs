@@ -1,9 +1,9 @@
 //! The terms in which keys are declared: kinds of value, units, and tables that are also structs.
 
-mod kinds;
+pub mod kinds;
 pub mod quantity;
 pub mod typed;
 
 pub use kinds::{Key, KeyTable, Kind, Presence, Range, is_bare};
 pub use quantity::{Quantity, parse_count, roughly, show};
-pub use typed::{Named, Placed, Point};
+pub use typed::{FromNode, Named, Placed};

@@ -1,47 +1,101 @@
-//! Reads a checked tree into typed structs with serde.
+//! Declares a table of keys together with the struct that a checked map of them is read into.
 //!
 //! | A key's kind | A field's type |
 //! |---|---|
 //! | `Number`, `Count`, `Flag` | `f64` in the key's bare unit (so angles are in degrees), `usize` or `u64`, `bool` |
-//! | `Text`, `File`, `Choice` | `String`, or an enum for a choice |
+//! | `Text`, `File`, `Choice` | `String`, `PathBuf`, and `String` or the enum of a [`choice!`] |
 //! | `NumberOr`, `CountOr` | [`Node`] |
-//! | `Point`, `List`, `Named` | [`Point`], `Vec`, [`Named`] |
-//! | `Table` | a struct with `deny_unknown_fields` |
+//! | `Point`, `List`, `Named` | `DVec3`, `Vec`, [`Named`] |
+//! | `Table` | the struct of that table |
 //!
-//! A key that is optional, or on one side of a choice, needs `Option` or `#[serde(default)]`. Wrap any type in
-//! [`Placed`] to point at it in a message. The test in `build` holds every struct against its table of keys.
+//! An absent key reads as `None`, 0, false or empty. Wrap any type in [`Placed`] to point at it in a message. The test in
+//! `keys` holds each type against its kind, and the compiler names any field that nothing reads.
 
-use std::cell::Cell;
-use std::fmt;
-use std::marker::PhantomData;
+use std::fmt::Display;
 use std::ops::Deref;
+use std::path::PathBuf;
 
 use glam::DVec3;
-use serde::de::value::{Error, MapDeserializer, SeqDeserializer};
-use serde::de::{DeserializeOwned, Error as _, IntoDeserializer, MapAccess, SeqAccess, Visitor};
-use serde::{Deserialize, Deserializer, forward_to_deserialize_any};
 
 use crate::yaml::{Node, Value};
+use vvlc_base::Error;
 
-/// Fails only if `T` does not fit the keys that `checked` was held against.
-pub fn read<T: DeserializeOwned>(checked: &Node) -> vvlc_base::Result<T> {
-    T::deserialize(checked)
-        .map_err(|cause| checked.error(format!("a fault in vvlc keeps this from being read: {cause}")))
+/// Each line is `name: Type = key`, and `name = key` declares a key that has no field. Calls such as `.choosing(…)` may
+/// follow a struct. It gets the constants `TABLE` and `KIND`.
+macro_rules! tables {
+    ($(
+        $(#[$attribute:meta])*
+        pub struct $name:ident { $($field:ident $(: $type:ty)? = $key:expr,)* }
+        $(.$method:ident($argument:expr))*
+    )*) => {$(
+        $(#[$attribute])*
+        pub struct $name { $($(pub $field: $type,)?)* }
+
+        impl $name {
+            const DECLARED: &[Key] = &[$($key.named(key_name(stringify!($field)))),*];
+            const KEYS: [Key; count_spliced($name::DECLARED)] = spliced(Self::DECLARED);
+            pub const TABLE: KeyTable<'static> = KeyTable::of(&Self::KEYS)$(.$method($argument))*;
+            pub const KIND: Kind = Kind::Table(&Self::TABLE);
+        }
+
+        impl FromNode for $name {
+            fn read(_map: &Node) -> Self {
+                Self { $($($field: <$type>::read_entry(_map, const { key_name(stringify!($field)) }),)?)* }
+            }
+        }
+    )*};
+}
+
+/// Declares the kind of a key whose words stand for the variants of an enum.
+macro_rules! choice {
+    ($name:ident: $type:ty { $($word:literal => $variant:ident),* }) => {
+        const $name: Kind = Kind::Choice(&[$($word),*]);
+
+        impl FromNode for $type {
+            fn read(node: &Node) -> Self {
+                match node.text() {
+                    $($word => Self::$variant,)*
+                    other => unreachable!("`{other}` has passed the check of `{}`", node.trail),
+                }
+            }
+        }
+    };
+}
+
+pub(crate) use {choice, tables};
+
+/// The key of a field, which may be a raw identifier such as `r#type`.
+pub const fn key_name(field: &str) -> &str {
+    if let [b'r', b'#', ..] = field.as_bytes() { field.split_at(2).1 } else { field }
+}
+
+/// What a checked node can be read into. That cannot fail, as the check has refused all that would not fit.
+pub trait FromNode: Sized {
+    fn read(node: &Node) -> Self;
+
+    /// An absent key is read as a null at the place of its map.
+    fn read_entry(map: &Node, key: &str) -> Self {
+        map.get(key).map_or_else(|| Self::read(&map.with(Value::Null(None))), Self::read)
+    }
 }
 
 /// A value with the node that it was read from.
-#[derive(Clone)]
 pub struct Placed<T> {
     pub value: T,
     pub node: Node,
 }
 
 /// The entries of a map whose keys the user chooses, in order.
-pub struct Named<T>(Vec<(String, Placed<T>)>);
+pub type Named<T> = Vec<(String, Placed<T>)>;
 
-/// `[x, y]` or `[x, y, z]`; without z, that is 0.
-#[derive(Clone, Copy, Default)]
-pub struct Point(pub DVec3);
+/// The keys of another table, which stand among a table's own. Declare them with [`inline`](super::kinds::inline).
+pub struct Inline<T>(pub Placed<T>);
+
+impl<T> Placed<T> {
+    pub fn error(&self, message: impl Display) -> Error {
+        self.node.error(message)
+    }
+}
 
 impl<T> Deref for Placed<T> {
     type Target = T;
@@ -51,157 +105,78 @@ impl<T> Deref for Placed<T> {
     }
 }
 
-impl<T> Deref for Named<T> {
-    type Target = [(String, Placed<T>)];
-
-    fn deref(&self) -> &Self::Target {
-        &self.0
+impl<T: FromNode> FromNode for Placed<T> {
+    fn read(node: &Node) -> Self {
+        Self { value: T::read(node), node: node.clone() }
     }
 }
 
-impl<T> Default for Named<T> {
-    fn default() -> Self {
-        Self(Vec::new())
+impl<T: FromNode> FromNode for Inline<T> {
+    fn read(node: &Node) -> Self {
+        Self(Placed::read(node))
+    }
+
+    fn read_entry(map: &Node, _: &str) -> Self {
+        Self::read(map)
     }
 }
 
-/// The name of a newtype by which a value asks for its node.
-const WANTS_NODE: &str = "$node";
+impl<T: FromNode> FromNode for Option<T> {
+    fn read(node: &Node) -> Self {
+        Some(T::read(node))
+    }
 
-thread_local! {
-    /// Serde passes only plain data to a visitor, so the node goes this way. It is taken in the very next call.
-    static HANDED_OVER: Cell<Option<Node>> = const { Cell::new(None) };
+    fn read_entry(map: &Node, key: &str) -> Self {
+        map.get(key).map(T::read)
+    }
 }
 
-impl<'de> Deserializer<'de> for &'de Node {
-    type Error = Error;
+impl<T: FromNode> FromNode for Vec<T> {
+    fn read(node: &Node) -> Self {
+        debug_assert!(matches!(node.value, Value::List(_) | Value::Null(_)), "`{}` is no list", node.trail);
+        node.items().iter().map(T::read).collect()
+    }
+}
 
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        match &self.value {
-            Value::Scalar(scalar) if scalar.number.is_nan() => visitor.visit_borrowed_str(&scalar.text),
-            Value::Scalar(scalar) => visitor.visit_f64(scalar.number),
-            Value::Null(_) => visitor.visit_unit(),
-            Value::List(items) => visitor.visit_seq(SeqDeserializer::new(items.iter())),
-            Value::Map(_) => self.deserialize_map(visitor),
+impl<T: FromNode> FromNode for Named<T> {
+    fn read(node: &Node) -> Self {
+        debug_assert!(matches!(node.value, Value::Map(_) | Value::Null(_)), "`{}` is no map", node.trail);
+        node.entries().map(|(name, entry)| (name.to_string(), Placed::read(entry))).collect()
+    }
+}
+
+impl FromNode for Node {
+    fn read(node: &Node) -> Self {
+        node.clone()
+    }
+}
+
+impl FromNode for f64 {
+    fn read(node: &Node) -> Self {
+        debug_assert!(node.is_null() || !node.number().is_nan(), "`{}` is no number", node.trail);
+        node.as_scalar().map_or(0.0, |scalar| scalar.number)
+    }
+}
+
+/// A point without a z has 0 there.
+impl FromNode for DVec3 {
+    fn read(node: &Node) -> Self {
+        debug_assert!(node.is_null() || node.items().len() >= 2, "`{}` is no point", node.trail);
+        Self::from_array([0, 1, 2].map(|axis| node.items().get(axis).map_or(0.0, f64::read)))
+    }
+}
+
+/// These are read from the text, since a float would lose the low bits of a seed.
+macro_rules! from_text {
+    ($($type:ty),*) => {$(
+        impl FromNode for $type {
+            fn read(node: &Node) -> Self {
+                let value = node.as_scalar().and_then(|scalar| scalar.text.parse().ok());
+                debug_assert!(node.is_null() || value.is_some(), "`{}` is no {}", node.trail, stringify!($type));
+                value.unwrap_or_default()
+            }
         }
-    }
-
-    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        visitor.visit_bool(self.text().parse().map_err(Error::custom)?)
-    }
-
-    /// From the text, since a float would lose the low bits of a seed.
-    fn deserialize_u64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        visitor.visit_u64(self.text().parse().map_err(Error::custom)?)
-    }
-
-    /// A checked tree holds no nulls.
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        visitor.visit_some(self)
-    }
-
-    fn deserialize_newtype_struct<V: Visitor<'de>>(self, name: &str, visitor: V) -> Result<V::Value, Error> {
-        if name == WANTS_NODE {
-            HANDED_OVER.set(Some(self.clone()));
-        }
-        visitor.visit_newtype_struct(self)
-    }
-
-    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        let entries = self.as_map().ok_or_else(|| Error::custom(format!("{} is no map", self.describe())))?;
-        visitor.visit_map(MapDeserializer::new(entries.iter().map(|(key, node)| (&**key, node))))
-    }
-
-    fn deserialize_struct<V: Visitor<'de>>(self, _: &str, _: &[&str], visitor: V) -> Result<V::Value, Error> {
-        self.deserialize_map(visitor)
-    }
-
-    fn deserialize_enum<V: Visitor<'de>>(self, _: &str, _: &[&str], visitor: V) -> Result<V::Value, Error> {
-        visitor.visit_enum(self.text().into_deserializer())
-    }
-
-    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        visitor.visit_unit()
-    }
-
-    forward_to_deserialize_any! {
-        i8 i16 i32 i64 u8 u16 u32 f32 f64 char str string bytes byte_buf unit unit_struct seq tuple tuple_struct identifier
-    }
+    )*};
 }
 
-impl<'de> IntoDeserializer<'de> for &'de Node {
-    type Deserializer = Self;
-
-    fn into_deserializer(self) -> Self {
-        self
-    }
-}
-
-/// The visitor that makes a `T`.
-struct Making<T>(PhantomData<T>);
-
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for Placed<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_newtype_struct(WANTS_NODE, Making::<Self>(PhantomData))
-    }
-}
-
-impl<'de, T: Deserialize<'de>> Visitor<'de> for Making<Placed<T>> {
-    type Value = Placed<T>;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("a node")
-    }
-
-    fn visit_newtype_struct<D: Deserializer<'de>>(self, deserializer: D) -> Result<Placed<T>, D::Error> {
-        let node = HANDED_OVER.take().ok_or_else(|| D::Error::custom("only a tree has nodes"))?;
-        Ok(Placed { value: T::deserialize(deserializer)?, node })
-    }
-}
-
-impl<'de> Deserialize<'de> for Node {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok(Placed::<serde::de::IgnoredAny>::deserialize(deserializer)?.node)
-    }
-}
-
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for Named<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Making::<Self>(PhantomData))
-    }
-}
-
-impl<'de, T: Deserialize<'de>> Visitor<'de> for Making<Named<T>> {
-    type Value = Named<T>;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("a map of names")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Named<T>, A::Error> {
-        let mut entries = Vec::with_capacity(map.size_hint().unwrap_or(0));
-        while let Some(entry) = map.next_entry()? {
-            entries.push(entry);
-        }
-        Ok(Named(entries))
-    }
-}
-
-impl<'de> Deserialize<'de> for Point {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_seq(Making::<Self>(PhantomData))
-    }
-}
-
-impl<'de> Visitor<'de> for Making<Point> {
-    type Value = Point;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("a point")
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Point, A::Error> {
-        let mut next = || items.next_element().map(Option::unwrap_or_default);
-        Ok(Point(DVec3::new(next()?, next()?, next()?)))
-    }
-}
+from_text!(bool, u64, usize, String, PathBuf);

@@ -1,7 +1,5 @@
 //! Reads a scenario and checks all its runs.
 
-use std::any::Any;
-use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -10,16 +8,17 @@ use super::draws::has_random_parts;
 use super::recipe::{Base, Recipe, Variant};
 use super::request::Request;
 use super::resolved::intersect;
+use super::runs::{Loaded, Study, Survey};
 use super::source::Source;
 use super::trace_axes::TraceAxes;
 use super::{draws, mistyped_actors, overridden_parameters, request, resolved, yaml_pitfalls};
 use crate::build::{WarningCounts, Warnings};
-use crate::compose::{Catalog, ROOT, Stages, check_overrides, ready_made};
-use crate::files::FileRead;
+use crate::compose::{Stages, check_overrides, ready_made};
+use crate::keys::ROOT;
 use crate::limits::{MAX_RUNS, MAX_STUDY_SNAPSHOTS};
 use crate::model::Scenario;
-use crate::scenes::Parameters;
-use crate::vary::{Drawn, RandomKey, Sweep, Swept};
+use crate::scenes::Registry;
+use crate::vary::Sweep;
 use crate::yaml::{Node, Trail, Value};
 use vvlc_base::Result;
 
@@ -27,67 +26,22 @@ use vvlc_base::Result;
 /// of a `choice`, and with it the same files and datasets. One of 20 values is missed in 1 of 500,000 studies.
 pub const COMMON_DRAWS: usize = 256;
 
-/// Sees each scenario of a study while it is checked, which saves building them all again to learn of them.
-pub trait Survey: Any + Send + Sync {
-    /// Called for each combination, and with random keys for each draw that is wanted: in any order, on any thread.
-    fn visit(&self, combination: usize, draw: usize, scenario: &Scenario);
-
-    /// Which of so many `runs` must be checked.
-    fn wanted(&self, runs: usize) -> Range<usize> {
-        0..runs
+impl Registry {
+    /// Reads a scenario and checks all its runs. Each override is `KEY=VALUE`, as for `--set`.
+    pub fn load(&self, source: Source, overrides: &[String]) -> Result<Study> {
+        self.load_surveyed(source, overrides, ())
     }
 
-    /// Hears how many `things` are checked, and of how many. An error ends the check.
-    fn progress(&self, _things: &str, _done: usize, _total: usize) -> Result<()> {
-        Ok(())
+    /// Loads, and shows `survey` each scenario on the way. [`Study::survey`] gives it back.
+    pub fn load_surveyed(&self, source: Source, overrides: &[String], survey: impl Survey) -> Result<Study> {
+        let loaded = load(&source, overrides, self, &survey).map_err(|error| source.blame_encoding(error))?;
+        Ok(Study { loaded: Arc::new(loaded), survey: Arc::new(survey) })
     }
 }
 
-impl Survey for () {
-    fn visit(&self, _: usize, _: usize, _: &Scenario) {}
-}
-
-/// A study. `scenes::Study` describes its fields.
-pub struct Loaded {
-    pub name: String,
-    pub description: String,
-    pub yaml: String,
-    pub warnings: Vec<String>,
-    pub files: Vec<FileRead>,
-    pub draws: usize,
-    pub combinations: usize,
-    pub swept: Vec<Swept>,
-    pub first: Arc<Scenario>,
-    recipe: Recipe,
-}
-
-impl Loaded {
-    /// Built afresh, so that a study's memory does not grow with its runs. It reads no file.
-    pub(crate) fn build(&self, combination: usize, draw: usize) -> Result<(Arc<Scenario>, Arc<Base>)> {
-        let variant = self.recipe.variant(combination, draw);
-        let base = self.recipe.base(&variant)?;
-        if combination == 0 && (draw == 0 || self.random().is_empty()) {
-            return Ok((self.first.clone(), base));
-        }
-        Ok((Arc::new(self.recipe.build(&base, &variant, &mut Warnings::default())?.1), base))
-    }
-
-    pub fn scenes(&self, combination: usize) -> Result<Vec<(String, Parameters)>> {
-        Ok(self.recipe.base(&self.recipe.variant(combination, 0))?.scenes.clone())
-    }
-
-    pub fn random(&self) -> &[RandomKey] {
-        &self.recipe.random
-    }
-
-    pub fn drawn(&self, key: &RandomKey, combination: usize, draw: usize) -> Drawn {
-        key.drawn(key.sample(self.recipe.seed(combination), draw))
-    }
-}
-
-pub fn load(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>, survey: &dyn Survey) -> Result<Loaded> {
+fn load(source: &Source, overrides: &[String], registry: &Registry, survey: &dyn Survey) -> Result<Loaded> {
     let mut warnings = Warnings::default();
-    let Request { recipe, combinations, stem, undone } = request::read(source, overrides, catalog, &mut warnings)?;
+    let Request { recipe, combinations, stem, undone } = request::read(source, overrides, registry, &mut warnings)?;
     let (is_random, variant) = (!recipe.random.is_empty(), recipe.variant(0, 0));
     let blame_draw = |error| if is_random { recipe.blame(&variant, error) } else { error };
     let base = recipe.base(&variant).map_err(blame_draw)?;
@@ -97,7 +51,7 @@ pub fn load(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>, su
     mistyped_actors::check(&expanded, &base, &mut warnings)?;
     let stages = Stages::of_expanded(merged, expanded, None).map_err(blame_draw)?;
     let (mut common, mut of_run) = (stages.checked.clone(), Warnings::default());
-    recipe.files.expect_ids(&common, recipe.varied());
+    recipe.files.expect_ids(&common, recipe.varied().map(|entry| (&entry.steps[..], &entry.written)));
     let first = recipe.build_checked(&base, &common, 0, &mut of_run).map_err(|error| recipe.blame(&variant, error))?;
     recipe.files.end_first_run();
     let draws = count_draws(&common["runs"], combinations, first.time.count)?;
@@ -138,7 +92,7 @@ pub fn load(source: &Source, overrides: &[String], catalog: Arc<dyn Catalog>, su
     }
     let mut of_files = recipe.files.warnings();
     of_files[read_in_order..].sort();
-    if draws > 1 && !runs_differ && !base.scenes.iter().any(|(name, _)| recipe.catalog.is_plugin(name)) {
+    if draws > 1 && !runs_differ && !base.scenes.iter().any(|(name, _)| registry.plugins.contains(name)) {
         let remedy = "draw some keys with `random`, or leave `runs` at 1";
         warnings.add(
             &common["runs"],
@@ -204,7 +158,7 @@ impl OtherRuns<'_> {
         of_first_draws.for_each(|(run, warnings)| counts.add_run(run, warnings));
         let progress = |done| self.survey.progress("runs", done, wanted.len());
         draws::check_later(self.recipe, wanted.clone(), draws, &mut counts, &check, &progress)?;
-        Ok(counts.into_warnings(1, wanted.len()))
+        Ok(counts.into_warnings(wanted.len()))
     }
 
     /// `base` is that of the combination's first draw.

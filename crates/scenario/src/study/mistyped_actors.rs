@@ -20,7 +20,7 @@ pub fn check(root: &Node, base: &Base, warnings: &mut Warnings) -> Result<()> {
         if actor.as_map().is_none() || is_in(&base.of_scenes, name) || is_placed && !is_idle {
             continue;
         }
-        let node = Node { trail: Trail::default().key(&"actors".into()).key(name), ..actor.clone() };
+        let node = Node { trail: Trail::of(["actors", name]), ..actor.clone() };
         let likely = guesses.next().and_then(|_| nearest(name, names(&base.of_scenes)));
         let is_from_path = actor.place.author() == Author::Override || !is_in(&base.merged, name);
         if !is_placed && (is_recorded || is_idle && (is_from_path || likely.is_some())) {
@@ -46,7 +46,7 @@ fn warn_of_unplaced_mounts(root: &Node, warnings: &mut Warnings) {
             for (name, mount) in
                 actor.entries_of(group).filter(|(_, mount)| mount.as_map().is_some() && mount.get("offset").is_none())
             {
-                let trail = Trail::default().key(&"actors".into()).key(owner).key(&group.into()).key(name);
+                let trail = Trail::of(["actors", owner, group, name]);
                 let message = "with no ready-made name and no `offset`, it lies on the ground under the body's centre";
                 warnings.add(&Node { trail, ..mount.clone() }, message);
             }

@@ -12,6 +12,6 @@ mod source;
 mod trace_axes;
 mod yaml_pitfalls;
 
-pub use load::{COMMON_DRAWS, Loaded, Survey, load};
-pub use runs::{Realization, Study};
+pub use load::COMMON_DRAWS;
+pub use runs::{Realization, Study, Survey};
 pub use source::Source;

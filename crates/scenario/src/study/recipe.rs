@@ -4,17 +4,17 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use crate::build::{self, Inputs, Warnings};
-use crate::compose::{Catalog, ROOT, SceneList, Setting, Stages, check, equip, merge, refuse_newer};
+use crate::compose::{SceneList, Setting, Stages, check, equip, merge, refuse_newer};
 use crate::files::Files;
+use crate::keys::ROOT;
 use crate::model::Scenario;
-use crate::scenes::Parameters;
+use crate::scenes::{Parameters, Registry};
 use crate::vary::{Entry, RandomKey, Sample, Sweep};
 use crate::yaml::{self, Author, Document, Node, Trail, print};
-use vvlc_base::lock;
-use vvlc_base::{Error, Result};
+use vvlc_base::{Error, Result, lock};
 
 pub struct Recipe {
-    pub catalog: Arc<dyn Catalog>,
+    pub registry: Registry,
     pub files: Arc<Files>,
     pub folder: PathBuf,
     pub scenes: SceneList,
@@ -123,7 +123,7 @@ impl Recipe {
     }
 
     fn supply(&self, scene: &str, parameters: &Parameters) -> Result<Node> {
-        let (label, text) = (format!("<scene {scene}>"), self.catalog.yaml(scene, parameters)?);
+        let (label, text) = (format!("<scene {scene}>"), self.registry.shared(scene)?.yaml(parameters)?);
         let root =
             top_level(yaml::parse(Document { label, text, author: Author::Program, folder: self.folder.clone() })?)?;
         match ["scene", "equip", "sweep", "random"].iter().find_map(|key| root.get(key)) {
@@ -160,13 +160,9 @@ impl Recipe {
         combination: usize,
         warnings: &mut Warnings,
     ) -> Result<Scenario> {
-        let inputs = Inputs {
-            files: &self.files,
-            scenes: &base.scenes,
-            materials: self.catalog.materials(),
-            sweeps: &self.sweeps,
-            random: &self.random,
-        };
+        let varied: Vec<_> = self.varied().map(|entry| &entry.steps[..]).collect();
+        let inputs =
+            Inputs { files: &self.files, scenes: &base.scenes, materials: &self.registry.materials, varied: &varied };
         for entry in &base.idle_entries {
             warnings
                 .add(entry, "it equips no actor, as none of that type or class is on the road in the scenario's time");

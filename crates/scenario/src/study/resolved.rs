@@ -6,7 +6,8 @@
 use std::sync::Arc;
 
 use super::recipe::{Base, Recipe};
-use crate::compose::{ROOT, equip, open, ready_made, with_absolute_paths};
+use crate::compose::{equip, open, ready_made, with_absolute_paths};
+use crate::keys::ROOT;
 use crate::schema::Kind;
 use crate::vary::{Entry, RandomKey};
 use crate::yaml::{Map, Node, Value, print};

@@ -2,34 +2,69 @@
 
 use std::any::Any;
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
-use crate::scenes::{Registry, Scene};
-use crate::{Drawn, FileRead, Loaded, Parameters, RandomKey, Scenario, Survey, Swept};
+use super::recipe::Recipe;
+use crate::build::Warnings;
+use crate::files::FileRead;
+use crate::model::Scenario;
+use crate::scenes::{Parameters, Scene};
+use crate::vary::{Drawn, RandomKey, Swept};
 use vvlc_base::Result;
+
+/// Sees each scenario of a study while it is checked, which saves building them all again to learn of them.
+pub trait Survey: Any + Send + Sync {
+    /// Called for each combination, and with random keys for each draw that is wanted: in any order, on any thread.
+    fn visit(&self, combination: usize, draw: usize, scenario: &Scenario);
+
+    /// Which of so many `runs` must be checked.
+    fn wanted(&self, runs: usize) -> Range<usize> {
+        0..runs
+    }
+
+    /// Hears how many `things` are checked, and of how many. An error ends the check.
+    fn progress(&self, _things: &str, _done: usize, _total: usize) -> Result<()> {
+        Ok(())
+    }
+}
+
+impl Survey for () {
+    fn visit(&self, _: usize, _: usize, _: &Scenario) {}
+}
 
 /// A checked scenario with all its runs: every combination of its swept values, times its draws.
 ///
 /// Run number `combination * draws + draw` is that draw of that combination. The last swept key varies fastest.
 #[derive(Clone)]
 pub struct Study {
-    loaded: Arc<Loaded>,
-    registry: Registry,
-    survey: Arc<dyn Any + Send + Sync>,
+    pub(super) loaded: Arc<Loaded>,
+    pub(super) survey: Arc<dyn Any + Send + Sync>,
+}
+
+/// The methods of [`Study`] describe these fields.
+pub(super) struct Loaded {
+    pub name: String,
+    pub description: String,
+    pub yaml: String,
+    pub warnings: Vec<String>,
+    pub files: Vec<FileRead>,
+    pub draws: usize,
+    pub combinations: usize,
+    pub swept: Vec<Swept>,
+    pub first: Arc<Scenario>,
+    pub recipe: Recipe,
 }
 
 /// All that one run is made from.
 pub struct Realization {
+    /// What the run simulates.
     pub scenario: Arc<Scenario>,
-    /// With their parameters, for [`Scene::install`].
+    /// Its scenes with their parameters, for [`Scene::install`].
     pub scenes: Vec<(Arc<dyn Scene>, Parameters)>,
 }
 
 impl Study {
-    pub(crate) fn new(loaded: Loaded, registry: Registry, survey: Arc<dyn Any + Send + Sync>) -> Self {
-        Self { loaded: Arc::new(loaded), registry, survey }
-    }
-
     /// The scenario's `name`. It is any text, so it may hold path separators.
     pub fn name(&self) -> &str {
         &self.loaded.name
@@ -79,42 +114,41 @@ impl Study {
     /// The random keys, in the scenario's order. With none, all draws of a combination have one realization.
     #[doc(hidden)]
     pub fn random(&self) -> &[RandomKey] {
-        self.loaded.random()
+        &self.loaded.recipe.random
     }
 
     /// The value of one of the random keys. It builds no scenario.
     #[doc(hidden)]
     pub fn drawn(&self, key: &RandomKey, combination: usize, draw: usize) -> Drawn {
-        self.loaded.drawn(key, combination, draw)
+        key.drawn(key.sample(self.loaded.recipe.seed(combination), draw))
     }
 
-    /// Builds the scenario of one run.
+    /// Builds the scenario of one run afresh, so that a study's memory does not grow with its runs. It reads no file.
     #[doc(hidden)]
     pub fn realization(&self, combination: usize, draw: usize) -> Result<Realization> {
-        let (scenario, base) = self.loaded.build(combination, draw)?;
-        Ok(Realization { scenario, scenes: self.with_plugins(base.scenes.clone())? })
+        let Loaded { recipe, first, .. } = &*self.loaded;
+        let variant = recipe.variant(combination, draw);
+        let base = recipe.base(&variant)?;
+        let scenario = if combination == 0 && (draw == 0 || recipe.random.is_empty()) {
+            first.clone()
+        } else {
+            Arc::new(recipe.build(&base, &variant, &mut Warnings::default())?.1)
+        };
+        let scenes =
+            base.scenes.iter().map(|(name, values)| Ok((recipe.registry.shared(name)?.clone(), values.clone())));
+        Ok(Realization { scenario, scenes: scenes.collect::<Result<_>>()? })
     }
 
     /// The scenario of a combination's first draw.
     #[doc(hidden)]
     pub fn scenario(&self, combination: usize) -> Result<Arc<Scenario>> {
-        Ok(self.loaded.build(combination, 0)?.0)
+        Ok(self.realization(combination, 0)?.scenario)
     }
 
-    /// The scenes of a combination's first draw with their parameters, for [`Scene::install`].
-    #[doc(hidden)]
-    pub fn scenes(&self, combination: usize) -> Result<Vec<(Arc<dyn Scene>, Parameters)>> {
-        self.with_plugins(self.loaded.scenes(combination)?)
-    }
-
-    /// What was given to [`Registry::load_surveyed`], if it is an `S`. It has seen every run.
+    /// What was given to `Registry::load_surveyed`, if it is an `S`. It has seen every run.
     #[doc(hidden)]
     pub fn survey<S: Survey>(&self) -> Option<&S> {
         self.survey.downcast_ref()
-    }
-
-    fn with_plugins(&self, scenes: Vec<(String, Parameters)>) -> Result<Vec<(Arc<dyn Scene>, Parameters)>> {
-        scenes.into_iter().map(|(name, parameters)| Ok((self.registry.shared(&name)?.clone(), parameters))).collect()
     }
 }
 

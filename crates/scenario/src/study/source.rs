@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use crate::compose::SceneInfo;
 use crate::limits::MAX_FILE_BYTES;
+use crate::scenes::Registry;
 use crate::suggest::advice;
 use crate::yaml::{Author, Document, print};
 use vvlc_base::{Error, ErrorKind, Result};
@@ -13,12 +13,12 @@ use vvlc_import::text;
 /// Where a scenario comes from.
 #[derive(Clone, Debug)]
 pub struct Source {
-    pub(crate) origin: Origin,
+    origin: Origin,
     pub(crate) copies: HashMap<PathBuf, PathBuf>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Origin {
+enum Origin {
     File(PathBuf),
     Scene(String),
     FileOrScene(PathBuf),
@@ -56,9 +56,7 @@ impl Source {
         self.copies.insert(original.into(), copy.into());
         self
     }
-}
 
-impl Source {
     /// A message, if the scenario's own file seems to be in another encoding than was guessed.
     pub(crate) fn doubt_of_encoding(&self) -> Option<String> {
         let (Origin::File(path) | Origin::FileOrScene(path)) = &self.origin else { return None };
@@ -73,8 +71,8 @@ impl Source {
     }
 
     /// The text, and the stem of its file.
-    pub(crate) fn read(&self, scenes: &[SceneInfo]) -> Result<(Document, Option<String>)> {
-        let is_scene = |path: &Path| !path.is_file() && scenes.iter().any(|scene| Path::new(&scene.name) == path);
+    pub(crate) fn read(&self, scenes: &Registry) -> Result<(Document, Option<String>)> {
+        let is_scene = |path: &Path| !path.is_file() && scenes.iter().any(|scene| Path::new(scene.name()) == path);
         let from_text = |label: &str, text, folder: &Path| {
             let folder = absolute(&Path::new(".").join(folder))?;
             Ok((Document { label: label.to_owned(), text, author: Author::File, folder }, None))
@@ -91,7 +89,7 @@ impl Source {
             Origin::FileOrScene(path) if is_scene(path) => from_scene(&path.to_string_lossy()),
             Origin::FileOrScene(path) if !path.exists() => {
                 let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-                let advice = advice(&stem, scenes.iter().map(|scene| &*scene.name), "  scenes");
+                let advice = advice(&stem, scenes.names(), "  scenes");
                 Err(Error::input(format!("{}: there is no such file or scene{advice}", path.display())))
             }
             Origin::File(path) | Origin::FileOrScene(path) => {

@@ -64,7 +64,7 @@ fn lost_tracks(base: &Base, warnings: &mut Warnings) {
     for (name, _) in base.supplied.entries_of("actors").filter(|(_, actor)| actor.get("track").is_some()) {
         let Some(actor) = base.merged.get("actors").and_then(|actors| actors.get(name)) else { continue };
         if actor.get("track").or(actor.get("position")).or(actor.get("path")).is_none() {
-            let trail = Trail::default().key(&"actors".into()).key(name);
+            let trail = Trail::of(["actors", name]);
             let message = "this takes it off its recorded track, so it starts at the origin; give it a `position`";
             warnings.add(&Node { trail, ..actor.clone() }, message);
         }

@@ -27,7 +27,7 @@ sweep:
             (plan(&one, "rx").speed, plan(&one, "tx").position.x),
             ([1.0, 10.0][slow], [-30.0, -20.0, -10.0][fast])
         );
-        assert_eq!(study.scenes(combination).unwrap()[0].1.number("rx_speed"), [1.0, 10.0][slow]);
+        assert_eq!(study.realization(combination, 0).unwrap().scenes[0].1.number("rx_speed"), [1.0, 10.0][slow]);
     }
 }
 

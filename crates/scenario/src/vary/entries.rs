@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use crate::compose::{SceneList, Setting, check, kind_at, merge, with_absolute_paths};
-use crate::keys::{DISTRIBUTION, SWEEP_RANGE};
+use crate::keys::{DistributionKeys, SweepRangeKeys};
 use crate::limits::MAX_VARIED_KEYS;
 use crate::schema::Kind;
 use crate::suggest::advice;
@@ -36,7 +36,7 @@ impl Section {
     }
 
     pub fn trail_of(self, key: &str) -> Trail {
-        Trail::default().key(&self.key().into()).key(&key.into())
+        Trail::of([self.key(), key])
     }
 
     fn why_fixed(self, key: &str) -> Option<&'static str> {
@@ -108,7 +108,7 @@ impl<'a> Entries<'a> {
             self.entries.clear();
         } else if whole.as_map().is_none() {
             let message = format!("expected a map of keys to their values, but found {}", whole.describe());
-            return Err(whole.place.error(&Trail::default().key(&section.key().into()), message));
+            return Err(whole.place.error(&Trail::of([section.key()]), message));
         }
         let mut seen = HashSet::new();
         for (key, written) in whole.entries() {
@@ -127,7 +127,7 @@ impl<'a> Entries<'a> {
             [key] => self.put(&self.section.steps_of(key, &setting.value)?, &setting.value).map(drop),
             _ if self.section == Section::Random => self.set_random(setting),
             [key, ..] if let Some(entry) = self.entries.get_mut(&**key).filter(|_| key.contains('.')) => {
-                let kind = entry.written.as_map().map(|_| Kind::Table(&SWEEP_RANGE));
+                let kind = entry.written.as_map().map(|_| SweepRangeKeys::KIND);
                 setting.apply_from(2, &mut entry.written, kind, &self.section.trail_of(key))
             }
             steps => self.put(steps, &setting.value).map(drop),
@@ -139,7 +139,7 @@ impl<'a> Entries<'a> {
         let value = &setting.value;
         let steps = [&self.section.steps_of(&setting.steps[1], value)?, &setting.steps[2..]].concat();
         let starts_distribution =
-            |&at: &usize| DISTRIBUTION.key(&steps[at]).is_some() && self.kind_at(&steps[..=at]).is_err();
+            |&at: &usize| DistributionKeys::TABLE.key(&steps[at]).is_some() && self.kind_at(&steps[..=at]).is_err();
         let Some(at) = (1..steps.len()).find(starts_distribution) else { return self.put(&steps, value).map(drop) };
         if at + 1 == steps.len() {
             return self
@@ -244,7 +244,7 @@ impl Entry {
     }
 
     fn merge(&mut self, patch: &Node) {
-        let table = Kind::Table(if self.section == Section::Sweep { &SWEEP_RANGE } else { &DISTRIBUTION });
+        let table = if self.section == Section::Sweep { SweepRangeKeys::KIND } else { DistributionKeys::KIND };
         // The `between` of one distribution must not cut short another that takes its place.
         let displaces =
             |key: &str| patch.get(key).is_some() && table.rivals(key).any(|rival| self.written.get(rival).is_some());

@@ -5,7 +5,7 @@ use super::entries::Entry;
 use super::random::{Law, RandomKey};
 use crate::build::Warnings;
 use crate::compose::{check, open};
-use crate::keys::DISTRIBUTION;
+use crate::keys::DistributionKeys;
 use crate::schema::{Kind, Quantity, is_bare, quantity};
 use crate::yaml::{Node, Value};
 use vvlc_base::Result;
@@ -20,11 +20,11 @@ impl RandomKey {
                 entry.error(format!("expected a distribution, {examples}, but found {}", entry.written.describe()))
             );
         }
-        let is_nested = |key: &str| DISTRIBUTION.key(key).is_none() && entry.kind.is_map();
+        let is_nested = |key: &str| DistributionKeys::TABLE.key(key).is_none() && entry.kind.is_map();
         if entry.written.entries().any(|(key, node)| is_nested(key) && node.as_map().is_some()) {
             return Err(entry.error("expected a distribution; write the key as one path: `actors.tx.speed`"));
         }
-        let mut written = check(&entry.written, Kind::Table(&DISTRIBUTION), entry.trail())?;
+        let mut written = check(&entry.written, DistributionKeys::KIND, entry.trail())?;
         let (unit, law) = match open(&mut written).get_mut("choice") {
             Some(list) if !matches!(list.value, Value::List(_)) => {
                 return Err(list.error(format!("expected a list of values, but found {}", list.describe())));
@@ -43,7 +43,7 @@ impl RandomKey {
     }
 }
 
-/// `written` is checked against [`DISTRIBUTION`], so it names one family.
+/// `written` is checked against [`DistributionKeys`], so it names one family.
 fn numeric_law(written: &Node, kind: Kind, warnings: &mut Warnings) -> Result<Law> {
     let (quantity, is_whole) = match kind {
         Kind::Number(range) | Kind::NumberOr(range, _) => (range.written_among(texts(written)).quantity, false),

@@ -1,7 +1,7 @@
 //! The values of a range in `sweep`.
 
 use crate::compose::check;
-use crate::keys::SWEEP_RANGE;
+use crate::keys::SweepRangeKeys;
 use crate::limits::MAX_COMBINATIONS;
 use crate::schema::{Kind, Quantity, quantity, show};
 use crate::yaml::{Node, Trail, Value};
@@ -20,7 +20,7 @@ pub fn values(written: &Node, kind: Kind, trail: &Trail) -> Result<Vec<Node>> {
             return Err(written.place.error(trail, message));
         }
     };
-    let range = check(written, Kind::Table(&SWEEP_RANGE), trail.clone())?;
+    let range = check(written, SweepRangeKeys::KIND, trail.clone())?;
     let (numbers, unit) = in_one_unit(&range, quantity)?;
     let unit = if unit.is_empty() && quantity != usual { quantity.bare_unit() } else { &unit };
     let (from, to) = (numbers[0], numbers[1]);

@@ -16,6 +16,10 @@ enum Step {
 }
 
 impl Trail {
+    pub fn of<'a>(keys: impl IntoIterator<Item = &'a str>) -> Self {
+        keys.into_iter().fold(Self::default(), |trail, key| trail.key(&key.into()))
+    }
+
     pub fn key(&self, key: &Arc<str>) -> Self {
         Self(Some(Arc::new((self.clone(), Step::Key(key.clone())))))
     }

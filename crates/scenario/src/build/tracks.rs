@@ -1,43 +1,10 @@
 //! Builds what comes from recorded drives: tracks, and the origin of their map.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-
 use super::*;
-use crate::compose::check;
-use crate::keys::ORIGIN;
-use crate::schema::{Kind, Quantity};
-use crate::suggest::advice;
-use crate::yaml::Trail;
+use crate::schema::Quantity;
 use vvlc_import::csv_track::{Columns, Options, Units};
 use vvlc_import::geographic::LonLat;
 use vvlc_motion::Track;
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct TrackKeys {
-    file: Option<Placed<PathBuf>>,
-    id: Option<String>,
-    #[serde(default)]
-    columns: ColumnKeys,
-    #[serde(default)]
-    units: UnitKeys,
-    compass: Option<bool>,
-    #[serde(default)]
-    mirror_y: bool,
-    #[serde(default)]
-    nose_down: bool,
-    #[serde(default)]
-    level: bool,
-    #[serde(default)]
-    z_offset: f64,
-    max_gap: Option<f64>,
-    frame_rate: Option<f64>,
-    start: Option<f64>,
-    #[serde(default)]
-    time_offset: f64,
-    sumo: Option<Placed<String>>,
-}
 
 impl TrackKeys {
     /// A text that tracks share if their heights come from one file in the same way, and so have the same zero.
@@ -46,36 +13,6 @@ impl TrackKeys {
             self.sumo.as_ref().map(|id| inputs.traffic().position(|one| one.participants.contains_key(&id.value)));
         format!("{:?}", (scene, self.file.as_deref(), &self.columns.z, &self.units.length, self.z_offset))
     }
-}
-
-#[derive(Clone, Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct ColumnKeys {
-    time: Option<String>,
-    x: Option<String>,
-    y: Option<String>,
-    z: Option<String>,
-    heading: Option<String>,
-    speed: Option<String>,
-    longitude: Option<String>,
-    latitude: Option<String>,
-    vx: Option<String>,
-    vy: Option<String>,
-    pitch: Option<String>,
-    roll: Option<String>,
-    brake: Option<String>,
-    id: Option<String>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct UnitKeys {
-    time: Option<String>,
-    length: Option<String>,
-    heading: Option<String>,
-    speed: Option<String>,
-    pitch: Option<String>,
-    roll: Option<String>,
 }
 
 pub fn track(
@@ -88,14 +25,12 @@ pub fn track(
     let file = match (&keys.sumo, &keys.file) {
         (Some(id), _) => return sumo_track(id, inputs),
         (_, Some(file)) => file,
-        _ => return Err(keys.node.error("it needs `file` or `sumo`")),
+        _ => return Err(keys.error("it needs `file` or `sumo`")),
     };
     let (mut options, mut delay) = (csv_options(keys), 0.0);
     // A time that changes from run to run moves one shared track. Any other is applied by the reader.
-    let is_varied = |key| {
-        let mut entries = inputs.sweeps.iter().map(|one| &one.entry).chain(inputs.random.iter().map(|one| &one.entry));
-        entries.any(|entry| entry.steps.iter().map(|step| &**step).eq(["actors", actor, "track", key]))
-    };
+    let is_varied =
+        |key| inputs.varied.iter().any(|steps| steps.iter().map(|step| &**step).eq(["actors", actor, "track", key]));
     if let Some(start) = options.start.as_mut().filter(|_| is_varied("start")) {
         delay += std::mem::take(start);
     }
@@ -103,7 +38,7 @@ pub fn track(
         let (coarse, fine) = split_offset(options.time_offset);
         (options.time_offset, delay) = (coarse, delay + fine);
     }
-    let drive = inputs.files.drive(file, &options).map_err(|error| file.node.error(error))?;
+    let drive = inputs.files.drive(file, &options).map_err(|error| file.error(error))?;
     let mut incidents = drive
         .incidents
         .iter()
@@ -170,38 +105,24 @@ fn csv_options(keys: &TrackKeys) -> Options {
 }
 
 /// Only the scenario's own time was read of the traffic, so no scene may have moved it since.
-pub(super) fn check_traffic_window(time: &Placed<TimeKeys>, inputs: Inputs) -> Result<()> {
+pub fn check_traffic_window(time: &Placed<TimeKeys>, inputs: Inputs) -> Result<()> {
     if inputs.traffic().any(|traffic| (traffic.start, traffic.duration) != (time.start, time.duration)) {
         let message = "with `sumo` among several scenes, the scenario must give `time.start` and `time.duration`";
-        return Err(time.node.error(message));
+        return Err(time.error(message));
     }
     Ok(())
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct OriginKeys {
-    longitude: f64,
-    latitude: f64,
-}
-
 impl OriginKeys {
-    fn place(&self) -> LonLat {
+    pub fn place(&self) -> LonLat {
         LonLat::new(self.longitude, self.latitude)
     }
 }
 
-/// The origin in what the user wrote, which is needed before any scene reads a file.
-pub fn origin(written: &Node) -> Result<Option<LonLat>> {
-    let Some(node) = written.get("origin") else { return Ok(None) };
-    let checked = check(node, Kind::Table(&ORIGIN), Trail::default().key(&"origin".into()))?;
-    Ok(Some(typed::read::<OriginKeys>(&checked)?.place()))
-}
-
 /// Each file is projected once for all runs.
-pub(super) fn check_origin(keys: Option<&Placed<OriginKeys>>, inputs: Inputs) -> Result<()> {
-    match keys.filter(|keys| Some(keys.place()) != inputs.files.wanted_origin()) {
-        Some(keys) => Err(keys.node.error("all runs share one origin, so it cannot vary or come from a scene")),
+pub fn check_origin(keys: Option<&Placed<OriginKeys>>, inputs: Inputs) -> Result<()> {
+    match keys.filter(|keys| Some(keys.place()) != inputs.files.wanted.origin) {
+        Some(keys) => Err(keys.error("all runs share one origin, so it cannot vary or come from a scene")),
         None => Ok(()),
     }
 }

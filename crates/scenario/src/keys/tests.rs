@@ -1,22 +1,12 @@
-//! Holds the structs that `build` reads against the tables of keys, so that a typo in either fails here.
+//! Holds the type of each field against the kind of its key.
 
-use std::collections::BTreeSet;
-use std::path::PathBuf;
-
-use super::ScenarioKeys;
-use crate::keys::SCENARIO;
-use crate::schema::{Key, KeyTable, Kind, Presence, typed::read};
-use crate::yaml::{Author, Document, Map, Node, Place, Scalar, Value};
-
-/// A key that no table has.
-const UNKNOWN: &str = "?";
+use super::*;
+use crate::yaml::{Author, Document, Map, Place, Scalar, Value};
 
 /// A checked value, with what sets it apart.
 struct Sample {
     value: Value,
     about: String,
-    /// The keys of the table in it that holds [`UNKNOWN`], if one does.
-    declared: Option<BTreeSet<&'static str>>,
 }
 
 fn node(value: Value) -> Node {
@@ -26,7 +16,7 @@ fn node(value: Value) -> Node {
 }
 
 fn sample(value: Value, about: &str) -> Sample {
-    Sample { value, about: about.to_owned(), declared: None }
+    Sample { value, about: about.to_owned() }
 }
 
 /// Every form that a checked value of this kind can take. The first has all keys, and each other differs in one place.
@@ -65,31 +55,21 @@ fn samples_of_table(table: &KeyTable) -> Vec<Sample> {
     let mut all = vec![
         sample(Value::map(full.clone()), " with all keys"),
         sample(Value::map(keys().filter(is_certain).map(entry).collect()), " with the fewest keys"),
-        Sample { declared: Some(keys().map(|key| key.name).collect()), ..sample(with(UNKNOWN, Value::plain("")), "") },
     ];
     // The entries of `equip` are merged into the actors, and no struct reads them.
     for key in keys().filter(|key| key.name != "equip") {
         all.extend(samples(key.kind).into_iter().skip(1).map(|inner| Sample {
             value: with(key.name, inner.value),
             about: format!(".{}{}", key.name, inner.about),
-            ..inner
         }));
     }
     all
 }
 
 #[test]
-fn the_structs_fit_the_tables_of_keys() {
-    for Sample { value, about, declared } in samples(Kind::Table(&SCENARIO)) {
-        match (read::<ScenarioKeys>(&node(value)).map_err(|error| error.to_string()), declared) {
-            (Ok(_), None) => {}
-            (Err(message), None) => panic!("scenario{about}: {message}"),
-            (Ok(_), Some(_)) => panic!("scenario{about}: its struct lacks `deny_unknown_fields`"),
-            (Err(message), Some(declared)) => {
-                // Serde's refusal lists the struct's fields, each in backticks.
-                let fields = message.split('`').skip(1).step_by(2).filter(|&name| name != UNKNOWN);
-                assert_eq!(fields.collect::<BTreeSet<_>>(), declared, "scenario{about}");
-            }
-        }
+fn the_fields_fit_their_keys() {
+    for Sample { value, about } in samples(ROOT) {
+        let root = node(value);
+        assert!(std::panic::catch_unwind(|| ScenarioKeys::read(&root)).is_ok(), "scenario{about}");
     }
 }
