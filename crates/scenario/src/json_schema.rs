@@ -8,6 +8,9 @@ use crate::keys::{DistributionKeys, ScenarioKeys, SweepRangeKeys};
 use crate::scenes::{Registry, parameter_keys};
 use crate::schema::{Key, KeyTable, Kind, Presence, Quantity, Range};
 
+/// An object or an array of up to so many bytes stays on one line.
+const LONGEST_LINE: usize = 240;
+
 /// The JSON Schema of a scenario file, pretty-printed, with a final line end.
 pub fn json_schema(registry: &Registry) -> String {
     let mut writer = Writer { definitions: Map::new() };
@@ -55,12 +58,12 @@ fn distribution(writer: &mut Writer) -> Value {
 fn layout(value: &Value, depth: usize) -> String {
     let (compact, indent) = (value.to_string(), "  ".repeat(depth));
     let (open, close, lines): (_, _, Vec<_>) = match value {
-        Value::Object(entries) if compact.len() > 240 => (
+        Value::Object(entries) if compact.len() > LONGEST_LINE => (
             '{',
             '}',
             entries.iter().map(|(key, value)| format!("{}: {}", json!(key), layout(value, depth + 1))).collect(),
         ),
-        Value::Array(items) if compact.len() > 240 => {
+        Value::Array(items) if compact.len() > LONGEST_LINE => {
             ('[', ']', items.iter().map(|item| layout(item, depth + 1)).collect())
         }
         _ => return compact,

@@ -15,7 +15,7 @@ pub struct Scenario {
     pub time: TimeGrid,
     pub channel: ChannelSettings,
     pub weather: Weather,
-    /// How the air turns light, unless it is clear or only attenuates.
+    /// The phase function of the air, unless that is clear or only attenuates.
     pub phase: Option<Phase>,
     pub daylight: Option<Sky>,
     pub output: Output,
@@ -49,7 +49,7 @@ impl TimeGrid {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ChannelSettings {
     pub delay_step: f64,
-    /// The last tap. Absent: a bound that follows from the geometry.
+    /// The delay of the last tap. Without it, a bound follows from the geometry.
     pub max_delay: Option<f64>,
     pub line_of_sight: bool,
     pub blockage: bool,
@@ -92,7 +92,7 @@ pub struct Wall {
     pub name: String,
     pub from: DVec2,
     pub to: DVec2,
-    /// Of its lower edge.
+    /// The height of its lower edge.
     pub z: f64,
     pub height: f64,
     pub material: Material,
@@ -116,7 +116,7 @@ pub struct Building {
     pub footprint: Vec<DVec2>,
     /// Simple polygons within the footprint, apart from each other, that are open to the sky.
     pub courtyards: Vec<Vec<DVec2>>,
-    /// Of its base.
+    /// The height of its base.
     pub z: f64,
     pub height: f64,
     pub material: Material,
@@ -144,9 +144,9 @@ pub struct Actor {
     pub model: Option<Model>,
     /// Whether it takes its height, pitch and roll from the ground. Never, in a scenario without one.
     pub rides: bool,
-    /// Only those that take part.
+    /// It holds only those that take part in the channel.
     pub emitters: Vec<Emitter>,
-    /// Only those that take part.
+    /// It holds only those that take part in the channel.
     pub detectors: Vec<Detector>,
     pub scatterers: Option<Scatterers>,
 }
@@ -174,7 +174,7 @@ pub struct Mount {
     pub offset: DVec3,
     pub azimuth: f64,
     pub elevation: f64,
-    /// About its own axis; positive lifts its left side.
+    /// It turns about its own axis, and a positive angle lifts its left side.
     pub roll: f64,
 }
 
@@ -196,7 +196,7 @@ pub struct Detector {
     pub name: String,
     pub mount: Mount,
     pub area: f64,
-    /// A half-angle, at most π/2.
+    /// The field of view is a half-angle of at most π/2.
     pub fov: f64,
     pub response: SpectralResponse,
     pub receiver: Option<Receiver>,
@@ -220,7 +220,7 @@ pub struct Map {
     pub name: String,
     pub grid: Grid,
     pub z: f64,
-    /// Of the detector's axis, in the world.
+    /// The azimuth and the elevation aim the detector's axis in the world's frame.
     pub azimuth: f64,
     pub elevation: f64,
     pub area: f64,
@@ -242,13 +242,13 @@ pub struct Scatterers {
     pub placement: Placement,
     pub area: f64,
     pub order: f64,
-    /// On a wall, the wall's.
+    /// Scatterers on a wall have the wall's reflectivity.
     pub reflectivity: f64,
 }
 
 #[derive(Clone, Debug)]
 pub enum Placement {
-    /// In the world for a wall, in the actor's frame for an actor.
+    /// A wall's points are in the world's frame, and an actor's are in its own.
     Points(Vec<DVec3>),
     /// Uniform over a wall's face.
     OnWall { count: usize },
@@ -270,7 +270,7 @@ impl Placement {
 
 /// The name of the line of sight among the components.
 pub const LINE_OF_SIGHT: &str = "los";
-/// That of light which the air turns last. It is there, and last, if `scatterings` allows any.
+/// The component of light that the air scatters last. It ends the axis if `scatterings` allows any.
 pub const AIR: &str = "air";
 
 /// A component of the channel other than the line of sight.
@@ -280,7 +280,7 @@ pub enum Reflector<'a> {
     Plane(&'a Plane),
     Building(&'a Building),
     Mesh(&'a Mesh),
-    /// With its index.
+    /// An actor comes with its index.
     Actor(usize, &'a Actor),
 }
 
@@ -309,7 +309,7 @@ impl Scenario {
         self.actors.iter().enumerate().flat_map(|(index, actor)| actor.detectors.iter().map(move |d| (index, d)))
     }
 
-    /// Each with its number on the `component` axis, where 0 is the line of sight.
+    /// Gives each reflector with its number on the `component` axis, where 0 is the line of sight.
     pub fn reflectors(&self) -> impl Iterator<Item = (usize, Reflector<'_>)> {
         let fixed = (self.walls.iter().map(Reflector::Wall))
             .chain(self.planes.iter().map(Reflector::Plane))
@@ -337,7 +337,7 @@ impl Scenario {
         self.meshes.iter().filter(|mesh| mesh.is_ground).map(|mesh| &mesh.model)
     }
 
-    /// The extinction coefficient per metre, if the air turns any light.
+    /// The extinction coefficient per metre, if the air scatters any light.
     pub fn scattering(&self) -> Option<f64> {
         let extinction = self.weather.extinction(self.channel.wavelength);
         (self.channel.scatterings > 0 && self.phase.is_some() && extinction > 0.0).then_some(extinction)

@@ -20,7 +20,7 @@ impl Names {
         near.filter(move |(name, _)| matches(pattern, name)).map(|&(_, number)| number)
     }
 
-    /// Each name once.
+    /// Gives each name once.
     pub fn distinct(&self) -> impl Iterator<Item = &str> {
         self.0.chunk_by(|a, b| a.0 == b.0).map(|same| &*same[0].0)
     }

@@ -5,26 +5,31 @@ use vvlc_geometry::{Bounds, Hierarchy, Model};
 
 use crate::model::Scenario;
 
-/// Metres. A layer with another so near above it is the underside of a slab, or is buried.
+/// A layer with another within so many metres above it is the underside of a slab, or is buried.
 const HEADROOM: f64 = 1.5;
 /// The upward part of the normal of the steepest face that is ground, at 60°.
 const STEEPEST: f64 = 0.5;
+/// Two faces within so many metres of each other count as one.
+const THINNEST: f64 = 0.01;
 
+/// All the meshes that actors ride on.
 pub struct Terrain {
     models: Vec<Model>,
-    /// Of the models, since a landscape may come in many tiles.
+    /// The models have a hierarchy, since a landscape may come in many tiles.
     hierarchy: Hierarchy,
 }
 
 /// One of the surfaces over a place on the map.
 #[derive(Clone, Copy)]
 pub struct Layer {
+    /// Its height.
     pub z: f64,
     /// The rise per metre east and north.
     pub slope: DVec2,
 }
 
 impl Terrain {
+    /// Gathers a scenario's `ground` meshes.
     pub fn of(scenario: &Scenario) -> Self {
         let hierarchy = Hierarchy::of(scenario.ground().map(|model| model.bounds().grown(1.0)));
         Self { models: scenario.ground().cloned().collect(), hierarchy }
@@ -45,8 +50,8 @@ impl Terrain {
                 if normal.z >= STEEPEST {
                     layers.push(Layer { z: top.z, slope: -normal.truncate() / normal.z });
                 }
-                // Past this triangle, and its neighbour if the point is on their edge.
-                top.z -= 0.01;
+                // This steps past the triangle, and past its neighbour if the point is on their edge.
+                top.z -= THINNEST;
             }
         });
         let is_open = |layer: &&Layer| !layers.iter().any(|other| other.z > layer.z && other.z < layer.z + HEADROOM);

@@ -8,7 +8,7 @@ use super::mesh_doubts::Role;
 use super::meshes::Placing;
 use super::*;
 
-/// With all its emitters and detectors, whether they take part or not.
+/// The actor gets all its emitters and detectors, whether they take part or not.
 pub fn actor(
     name: &str,
     keys: &Placed<ActorKeys>,

@@ -11,7 +11,7 @@ const PRESET_AREA: f64 = 1e-4;
 const PRESET_FOV: f64 = FRAC_PI_3;
 /// The dB by which the noise may be off before that gets a warning. A field of view of 90° is 1.2 dB off.
 const TOLERATED_DB: f64 = 2.0;
-/// In metres. A detector this far behind the surface of its body may be meant to sit on it, or behind a pane.
+/// A detector up to so many metres inside its body may be meant to sit on it, or behind a pane.
 const SHALLOW: f64 = 0.3;
 
 pub fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Warnings) {

@@ -28,7 +28,7 @@ pub fn sky(keys: &Placed<DaylightKeys>, time: TimeGrid, has_weather: bool, warni
     Ok(Sky { sun, direct: keys.direct, diffuse: keys.diffuse })
 }
 
-/// Of a date and time in ISO 8601.
+/// Reads a date and time in ISO 8601.
 fn seconds_since_1970(text: &str) -> Result<f64, String> {
     let (shown, examples) = (shorten(text), "write it as 2026-06-21T17:00:00Z for UTC, or 2026-06-21T19:00:00+02:00");
     // Python and YAML may leave a space before the zone.

@@ -7,11 +7,17 @@ use vvlc_optics::{Receiver, Responsivity, SpectralResponse, Spectrum};
 
 use super::*;
 
-/// m². No photodiode is this large, so a bare number from here on has lost its unit.
+/// No photodiode has so many m², so a bare number from here on has lost its unit.
 const SUSPECT_AREA: f64 = 0.01;
+/// No link has so few hertz, so a bare number below this has lost its unit.
+const SUSPECT_BANDWIDTH: f64 = 1e3;
 
 pub fn check_area(area: &Placed<f64>, warnings: &mut Warnings) {
     warnings.add_if_unit_forgotten(&area.node, area.value >= SUSPECT_AREA, "m^2", "cm^2");
+}
+
+pub fn check_bandwidth(bandwidth: &Placed<f64>, warnings: &mut Warnings) {
+    warnings.add_if_unit_forgotten(&bandwidth.node, bandwidth.value < SUSPECT_BANDWIDTH, "Hz", "MHz");
 }
 
 pub fn detector(name: &str, keys: &DetectorKeys, files: &Files, warnings: &mut Warnings) -> Result<Detector> {
@@ -45,7 +51,7 @@ fn response(keys: &DetectorKeys, files: &Files) -> Result<SpectralResponse> {
 /// The keys with defaults are either all there, or none is. Without `ambient` it has no background current yet.
 fn receiver(keys: &DetectorKeys, warnings: &mut Warnings) -> Option<Receiver> {
     let (amplifier, bandwidth) = (keys.amplifier.as_ref()?, keys.bandwidth.as_ref()?);
-    warnings.add_if_unit_forgotten(&bandwidth.node, bandwidth.value < 1e3, "Hz", "MHz");
+    check_bandwidth(bandwidth, warnings);
     if let Some(saturation) = &keys.saturation {
         warnings.add_if_unit_forgotten(&saturation.node, saturation.value >= 1.0, "A", "mA");
     }

@@ -6,6 +6,11 @@ use vvlc_motion::{
 
 use super::*;
 
+/// With a lower damping ratio, a vibration takes too long to become steady.
+const LEAST_DAMPING: f64 = 0.01;
+/// This bounds the work of solving a suspension.
+const MOST_CELLS: f64 = 1e9;
+
 /// The scenario's `paths`, by name.
 pub type Paths = indexmap::IndexMap<String, Arc<Path>>;
 
@@ -99,10 +104,12 @@ fn route(keys: &RouteKeys, paths: &Paths) -> Result<Route> {
 pub fn suspension(keys: &SuspensionKeys, time: TimeGrid) -> Result<Suspension> {
     let [dive, lean, vibration] = [keys.dive, keys.lean, keys.vibration].map(f64::to_radians);
     let suspension = Suspension { dive, lean, frequency: keys.frequency, damping: *keys.damping, vibration };
-    if vibration > 0.0 && suspension.damping < 0.01 {
-        return Err(keys.damping.error("vibration needs a damping of 0.01 or more, or it never becomes steady"));
+    if vibration > 0.0 && suspension.damping < LEAST_DAMPING {
+        return Err(keys
+            .damping
+            .error(format!("vibration needs a damping of {LEAST_DAMPING} or more, or it never becomes steady")));
     }
-    if suspension.cells_before(time.end()) > 1e9 {
+    if suspension.cells_before(time.end()) > MOST_CELLS {
         return Err(keys.damping.error("with so little damping, a drive this long takes too long to solve; raise it"));
     }
     Ok(suspension)

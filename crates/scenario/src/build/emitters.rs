@@ -4,6 +4,7 @@ use vvlc_import::lamp;
 use vvlc_import::spectrum::Measure;
 use vvlc_optics::{Beam, Pattern, Spectrum, order_of_half_angle};
 
+use super::detectors::check_bandwidth;
 use super::*;
 use crate::schema::Quantity;
 
@@ -36,7 +37,7 @@ pub fn emitter(name: &str, keys: &EmitterKeys, files: &Files, warnings: &mut War
         None => keys.beam().map(Beam::spectrum),
     };
     if let Some(bandwidth) = &keys.bandwidth {
-        warnings.add_if_unit_forgotten(&bandwidth.node, bandwidth.value < 1e3, "Hz", "MHz");
+        check_bandwidth(bandwidth, warnings);
     }
     Ok(Emitter {
         name: name.to_owned(),
@@ -49,7 +50,7 @@ pub fn emitter(name: &str, keys: &EmitterKeys, files: &Files, warnings: &mut War
     })
 }
 
-/// With the lamp's own flux in lumens, if that is known.
+/// Gives the pattern, and the lamp's own flux in lumens if that is known.
 fn pattern(emitter: &EmitterKeys, files: &Files) -> Result<(Pattern, Option<f64>)> {
     let keys = &emitter.pattern;
     if let Some(file) = &keys.file {

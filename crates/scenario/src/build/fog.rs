@@ -24,15 +24,15 @@ pub fn scatterings(keys: &ChannelKeys) -> usize {
 
 /// Whether the light that is left out matters is known only in the run, which warns of that.
 pub fn warn(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Warnings) {
-    let (turns, weather) = (root.channel.scatterings.as_ref(), root.weather.as_ref());
-    if let Some(turns) = turns.filter(|_| scenario.channel.scatterings > 0 && scenario.phase.is_none()) {
+    let (scatterings, weather) = (root.channel.scatterings.as_ref(), root.weather.as_ref());
+    if let Some(scatterings) = scatterings.filter(|_| scenario.channel.scatterings > 0 && scenario.phase.is_none()) {
         let cause =
             if matches!(scenario.weather, Weather::Rain(_)) { "rain only attenuates" } else { "the air is clear" };
-        warnings.add(turns, format!("{cause}, so no light is scattered; for fog, give `weather.visibility`"));
+        warnings.add(scatterings, format!("{cause}, so no light is scattered; for fog, give `weather.visibility`"));
     }
     let Some(weather) = weather else { return };
     let unused = ["droplet", "asymmetry"].into_iter().find_map(|key| weather.node.get(key));
-    if let Some(node) = unused.filter(|_| turns.is_none()) {
+    if let Some(node) = unused.filter(|_| scatterings.is_none()) {
         warnings.add(node, "it has no effect without `channel.scatterings`");
     }
 }

@@ -9,7 +9,7 @@ use crate::terrain::Terrain;
 /// The ground is looked up at every so many metres of an outline, but at no more points than this to an edge.
 const SPACING: f64 = 15.0;
 const MOST_POINTS: f64 = 32.0;
-/// In metres. A wall that shows less above the ground may let the light of a lorry's lamps pass over it, and one that
+/// A wall that shows fewer metres above the ground may let the light of a lorry's lamps pass over it, and one that
 /// floats by more lets a car's pass under it.
 const LOWEST_TOP: f64 = 1.2;
 const WIDEST_GAP: f64 = 0.5;

@@ -1,5 +1,5 @@
 //! Warns of an actor that is not at the height of the rest. A recording's z is often an altitude above the sea, while
-//! the road and the masts of a scenario are near z = 0.
+//! the road and the masts of a scenario are near z = 0. The thresholds are judgements of what streets are like.
 
 use std::cell::LazyCell;
 
@@ -9,9 +9,10 @@ use vvlc_import::polygon;
 
 /// Metres of empty height that are suspect: more than a mast, a bridge or a bank between two roads would leave.
 const FAR: f64 = 30.0;
-/// A road may climb by this much between two things.
+/// A road may climb at this grade between two things, for up to so many metres.
 const STEEPEST_GRADE: f64 = 0.15;
-/// In metres. A vehicle that is higher over the road floats, and one that is deeper in it has its lamps buried.
+const LONGEST_CLIMB: f64 = 1000.0;
+/// A vehicle that is more metres over the road floats, and one that is more metres in it has its lamps buried.
 const FLOATING: f64 = 2.0;
 const SUNK: f64 = 0.4;
 
@@ -55,7 +56,7 @@ fn places(actor: &Actor, time: TimeGrid) -> Vec<DVec3> {
 struct Roads<'a> {
     planes: &'a [Plane],
     hierarchy: Hierarchy,
-    /// Of all actors, rising.
+    /// The heights of all actors, in rising order.
     heights: Vec<f64>,
 }
 
@@ -75,7 +76,7 @@ impl<'a> Roads<'a> {
             || lowest_on_it.is_some_and(|z| z - plane.z < SUNK)
     }
 
-    /// For a recorded actor that is over or under planes, but on none of them.
+    /// Describes a recorded actor that is over or under planes, but on none of them.
     fn missed_by(&self, actor: &Actor, place: DVec3) -> Option<String> {
         // Without a body it may be a lamp or a sensor that is carried at some height.
         let highest = if actor.body.is_some() { FLOATING } else { FAR };
@@ -145,7 +146,7 @@ fn apart(
         spans.entry(source).and_modify(|span| *span = union(*span, extent.z)).or_insert(extent.z);
     }
     all.iter_mut().zip(&sources).for_each(|(extent, source)| extent.z = spans.get(source).copied().unwrap_or(extent.z));
-    // So do the buildings, unless they have taken their heights from the traffic.
+    // The buildings share one zero too, unless they have taken their heights from the traffic.
     let has_traffic = inputs.traffic().next().is_some();
     let town =
         scenario.buildings.iter().zip(&root.buildings).filter(|(_, (_, keys))| !has_traffic || keys.ground_z.is_none());
@@ -164,8 +165,8 @@ fn apart(
         top = top.max(all[split - 1].z[1]);
         let (gap, (lower, upper)) = (Some(all[split].z[0] - top).filter(|&gap| gap > FAR)?, all.split_at(split));
         let area = |side: &[Extent]| polygon::bounds(side.iter().flat_map(|extent| extent.area));
-        // Two cars that are far apart may be on one hill. No road climbs that much for long.
-        if gap <= FAR + STEEPEST_GRADE * polygon::gap(area(lower), area(upper)).min(1000.0) {
+        // Two cars that are far apart may be on one hill.
+        if gap <= FAR + STEEPEST_GRADE * polygon::gap(area(lower), area(upper)).min(LONGEST_CLIMB) {
             return None;
         }
         let mut sides = [(upper, gap), (lower, -gap)];

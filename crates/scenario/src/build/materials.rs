@@ -4,7 +4,7 @@ use vvlc_optics::Gloss;
 
 use super::*;
 
-/// That of glass and of paint.
+/// The refractive index of glass and of paint.
 const USUAL_INDEX: f64 = 1.5;
 /// The share of even light from all sides that a surface may return without a warning: 0.1 dB too much.
 const MOST_RETURNED: f64 = 1.023;
@@ -65,11 +65,11 @@ fn glossy_share(gloss: Gloss) -> f64 {
     let squared = gloss.roughness * gloss.roughness;
     let unmasked = |cosine: f64| 2.0 * cosine / (cosine + (squared + (1.0 - squared) * cosine * cosine).sqrt());
     let returned = |cell: usize| {
-        let [cos_in, u, turn] =
+        let [cos_in, u, azimuth] =
             [1, STEPS, STEPS * STEPS].map(|stride| ((cell / stride % STEPS) as f64 + 0.5) / STEPS as f64);
         let (sin_in, tangent) = ((1.0 - cos_in * cos_in).sqrt(), (squared * u / (1.0 - u)).sqrt());
         let cos_facet = (1.0 + tangent * tangent).sqrt().recip();
-        let on_facet = cos_facet * (cos_in + sin_in * tangent * libm::cos(std::f64::consts::PI * turn));
+        let on_facet = cos_facet * (cos_in + sin_in * tangent * libm::cos(std::f64::consts::PI * azimuth));
         let cos_out = 2.0 * on_facet * cos_facet - cos_in;
         if cos_out <= 0.0 {
             return 0.0;

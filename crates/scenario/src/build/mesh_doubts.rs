@@ -1,4 +1,5 @@
 //! Tells from a mesh's measures whether its file has another unit or other axes than the scenario assumes.
+//! The thresholds are judgements of what vehicles and streets are like, and only ever lead to a warning.
 
 use std::ops::RangeInclusive;
 
@@ -9,7 +10,7 @@ use crate::files::MeshFile;
 use crate::keys::{BODIES, NAMES};
 use crate::schema::roughly;
 
-/// Each with its metres. Metric ones come first, as they are more common.
+/// Each unit has its size in metres. Metric ones come first, as they are more common.
 const UNITS: [(&str, f64); 7] = [
     ("millimetres", 0.001),
     ("centimetres", 0.01),
@@ -22,14 +23,14 @@ const UNITS: [(&str, f64); 7] = [
 /// A body may be this many times longer or shorter than is usual for its type. That admits a city car and a stretched
 /// limousine as a `car`, but no car that is read in the wrong unit.
 const TYPE_SPREAD: f64 = 2.5;
-/// In metres. Nothing that is built is this high, and yet a third as deep as it is high and wide.
+/// Nothing that is built is so many metres high, and yet a third as deep as it is high and wide.
 const HIGHEST_SLAB: f64 = 60.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role<'a> {
     Scenery,
     Ground,
-    /// With its actor's type.
+    /// A body comes with its actor's type.
     Body(Option<&'a str>),
 }
 
@@ -38,7 +39,7 @@ pub fn odd_size(role: Role, model: &Model, scale: Option<f64>) -> Option<String>
     let in_file = 2.0 * model.mesh.bounds.half_size();
     let size = in_file * model.scale;
     let kind = NAMES.into_iter().zip(BODIES).find(|(name, _)| role == Role::Body(Some(name)));
-    // In metres: the lengths and the height that get no warning, and the lengths that advice aims at.
+    // These are the lengths and the height in metres that get no warning, and the lengths that advice aims at.
     let (allowed, tallest, likely): (RangeInclusive<f64>, _, _) = match (role, kind) {
         (_, Some((_, [length, _, height, _]))) => {
             let likely = length.max(height) / TYPE_SPREAD..=length.max(height) * TYPE_SPREAD;
@@ -73,7 +74,7 @@ pub fn odd_size(role: Role, model: &Model, scale: Option<f64>) -> Option<String>
     Some(format!("the mesh measures {x} by {y} by {z} m{unlike}; {}", advice.join("; ")))
 }
 
-/// For a mesh whose `up` is not given.
+/// Tells if a mesh whose `up` is not given seems to need one.
 pub fn lies_on_side(role: Role, model: &Model, file: &MeshFile) -> Option<String> {
     let (Bounds { low, high }, placed, seen) = (model.mesh.bounds, model.bounds(), file.seen_along);
     let size = high - low;
@@ -93,7 +94,7 @@ pub fn lies_on_side(role: Role, model: &Model, file: &MeshFile) -> Option<String
     })
 }
 
-/// For a mesh whose `heading` is not given.
+/// Tells if a body whose `heading` is not given seems to need one.
 pub fn lies_across(role: Role, model: &Model) -> Option<String> {
     let size = 2.0 * model.bounds().half_size();
     // A person is wider than long too, but not this wide.

@@ -10,12 +10,12 @@ use crate::patterns::Names;
 
 /// The full names of all emitters, or of all detectors.
 pub struct Labels<'a> {
-    /// `emitter` or `detector`.
+    /// It is `emitter` or `detector`.
     pub kind: &'static str,
     labels: IndexSet<String>,
-    /// Those of each actor.
+    /// The numbers of each actor's devices.
     owned: HashMap<&'a str, Range<usize>>,
-    /// Once a pattern needs it.
+    /// The labels are sorted only once a pattern needs that.
     sorted: OnceCell<Names>,
     /// The rising numbers of those that take part, unless all do.
     kept: Option<Vec<usize>>,
@@ -74,7 +74,7 @@ impl<'a> Labels<'a> {
         self.kept.as_ref().is_none_or(|kept| kept.len() == self.count())
     }
 
-    /// Of some `numbers`, those that take part, as numbers on the trace's axis, and the names of the others.
+    /// Splits `numbers` into those that take part, as numbers on the trace's axis, and the names of the others.
     pub fn split(&self, numbers: Vec<usize>) -> (Vec<usize>, Vec<&str>) {
         let Some(kept) = &self.kept else { return (numbers, Vec::new()) };
         let left_out = numbers.iter().filter(|number| kept.binary_search(number).is_err());

@@ -4,9 +4,9 @@ use super::materials::material;
 use super::*;
 use vvlc_import::polygon;
 
-/// Metres. Anything shorter has no direction to speak of at UTM-sized coordinates.
+/// An edge of fewer metres has no direction to speak of at UTM-sized coordinates.
 const SHORTEST: f64 = 1e-6;
-/// Metres that a listed scatterer may lie off its wall, as rounded coordinates do.
+/// A listed scatterer may lie so many metres off its wall, as rounded coordinates do.
 const SLACK: f64 = 0.1;
 
 pub fn wall(

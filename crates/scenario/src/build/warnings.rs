@@ -66,7 +66,7 @@ pub struct WarningCounts(IndexMap<String, Count>);
 struct Count {
     runs: usize,
     first_run: usize,
-    /// As in the first run.
+    /// The warning as the first run has it.
     line: String,
 }
 

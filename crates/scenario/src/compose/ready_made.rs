@@ -19,11 +19,11 @@ struct Model {
     /// Length, width, height and reflectivity.
     body: [f64; 4],
     lamps: &'static [Lamp],
-    /// Of the head lamps, the tail lamps and the detectors, in metres on a body of the usual height.
+    /// The heights of the head lamps, the tail lamps and the detectors, in metres on a body of the usual height.
     heights: [f64; 3],
 }
 
-/// In the order of [`NAMES`].
+/// The models are in the order of [`NAMES`].
 const MODELS: [Model; 5] = [
     Model { body: BODIES[0], lamps: VEHICLE_LAMPS, heights: [0.65, 0.9, 0.75] },
     Model { body: BODIES[1], lamps: VEHICLE_LAMPS, heights: [0.8, 1.1, 1.0] },
@@ -35,7 +35,7 @@ const MODELS: [Model; 5] = [
 struct Lamp {
     name: &'static str,
     is_front: bool,
-    /// From −1 at the body's right side to 1 at its left.
+    /// It runs from −1 at the body's right side to 1 at its left.
     across: f64,
     /// Multiplies the height of the lamps at that end.
     raised: f64,
@@ -57,7 +57,7 @@ const VEHICLE_LAMPS: &[Lamp] = &[
 ];
 const SINGLE_LAMPS: &[Lamp] = &[lamp("head", true, 0.0, "low_beam"), lamp("tail", false, 0.0, "tail_lamp")];
 
-/// Each with the face that it lies on, as a direction (forward, left), and its azimuth. `roof` looks up.
+/// Each detector has the face that it lies on, as a direction (forward, left), and its azimuth. `roof` looks up.
 const DETECTORS: [(&str, [f64; 2], f64); 5] = [
     ("front", [1.0, 0.0], 0.0),
     ("rear", [-1.0, 0.0], 180.0),
@@ -213,7 +213,7 @@ impl Workshop<'_> {
     }
 }
 
-/// To the nanometre, which reads better than 0.6299999999999999.
+/// Rounds to the nanometre, which reads better than 0.6299999999999999.
 fn tidy(metres: f64) -> f64 {
     (metres * 1e9).round() / 1e9
 }

@@ -12,7 +12,7 @@ use vvlc_base::Result;
 /// One scenario's tree at each stage.
 pub struct Stages {
     merged: Node,
-    /// With what ready-made actors supply.
+    /// This adds what ready-made actors supply.
     expanded: Node,
     pub checked: Node,
 }
@@ -22,7 +22,7 @@ impl Stages {
     pub fn of(merged: Node, earlier: Option<&Self>, files: &Files) -> Result<Self> {
         let expanded = expand(&merged, earlier, files)?;
         let stages = Self::of_expanded(merged, expanded, earlier)?;
-        // So every test of a sweep or of draws also shows that the reuse changes nothing.
+        // With this, every test of a sweep or of draws also shows that the reuse changes nothing.
         #[cfg(test)]
         assert!(
             earlier.is_none() || Self::of(stages.merged.clone(), None, files).unwrap().checked.same(&stages.checked)

@@ -14,7 +14,7 @@ use vvlc_base::Result;
 #[derive(Clone)]
 pub struct UsedScene {
     pub name: Arc<str>,
-    /// A map, not yet checked.
+    /// The map of parameters, which is not yet checked.
     written: Node,
     keys: Arc<[Key]>,
 }

@@ -12,7 +12,7 @@ use vvlc_base::{Error, Result};
 
 #[derive(Clone, Debug)]
 pub struct Setting {
-    /// At least one.
+    /// The path has at least one step.
     pub steps: Vec<Arc<str>>,
     pub value: Node,
 }

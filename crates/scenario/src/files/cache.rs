@@ -22,9 +22,9 @@ use vvlc_optics::{MeasuredPattern, Spectrum};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FileRead {
-    /// Absolute.
+    /// The absolute path.
     pub path: PathBuf,
-    /// In lower-case hexadecimal.
+    /// The SHA-256 of its content, in lower-case hexadecimal.
     pub sha256: String,
 }
 
@@ -39,7 +39,7 @@ pub struct Wanted {
 /// A mesh file, ready for rays.
 pub struct MeshFile {
     pub mesh: Arc<Mesh>,
-    /// Those that each group goes by.
+    /// The names that each group goes by.
     pub names: Vec<mesh::Names>,
     /// The axis of the file that is taken to point up.
     pub up: mesh::Up,
@@ -55,14 +55,14 @@ pub struct Files {
 
 #[derive(Default)]
 pub(super) struct Seen {
-    /// By the kind of result and what was asked.
+    /// The key names the type of the result and what was asked for.
     parsed: HashMap<String, Arc<dyn Any + Send + Sync>>,
-    /// In order of path, which does not depend on the order of reading.
+    /// These are in order of path, which does not depend on the order of reading.
     hashes: BTreeMap<PathBuf, String>,
     warnings: IndexSet<String>,
     /// What the resolved scenario says of each file.
     notes: BTreeMap<PathBuf, String>,
-    /// The user's, or else the first longitude and latitude that was read.
+    /// The origin is the user's, or else the first longitude and latitude that was read.
     pub(super) origin: Option<LonLat>,
     /// The first drive, traffic or file of polygons that was in metres.
     in_metres: Option<PathBuf>,
@@ -177,7 +177,7 @@ impl Files {
         })
     }
 
-    /// With its own flux in lumens, if the file gives that.
+    /// Gives the pattern, and the lamp's own flux in lumens if the file states it.
     pub fn lamp(&self, path: &Path, options: lamp::Options) -> Result<(Arc<MeasuredPattern>, Option<f64>)> {
         let read = self.once((path, options), |seen| {
             let lamp = lamp::read(self.located(path), options)?;

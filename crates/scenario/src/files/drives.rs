@@ -25,9 +25,9 @@ pub struct Drives {
     /// The ids that are expected to be asked of each file, and of any.
     ids: HashMap<PathBuf, HashSet<String>>,
     varied_ids: HashSet<String>,
-    /// By the file and the shape of the options.
+    /// The key names the file and the shape of the options.
     tables: HashMap<String, Arc<Table>>,
-    /// By the file and all the options.
+    /// The key names the file and all the options.
     pub made: HashMap<String, Arc<RecordedDrive>>,
     /// How many more samples may be kept. There is no limit in the first run.
     pub room: Option<usize>,

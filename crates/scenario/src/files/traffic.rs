@@ -16,7 +16,7 @@ pub struct Traffic {
     /// The id and the class of each type that the route files define.
     pub types: Vec<(String, &'static str)>,
     pub start: f64,
-    /// Negative if the file ends before `start`.
+    /// It is negative if the file ends before `start`.
     pub duration: f64,
     fcd: PathBuf,
     site: sumo::Site,
@@ -31,7 +31,7 @@ pub struct Participant {
 }
 
 impl Files {
-    /// In the coordinates of the `traffic`, if there is any.
+    /// Gives the outlines in the coordinates of the `traffic`, if there is any.
     pub fn buildings(
         &self,
         path: &Path,

@@ -3,7 +3,7 @@
 use super::Parameter;
 use crate::schema::Quantity;
 
-/// Metres, of `type: car`.
+/// The length of a `type: car`, in metres.
 pub const CAR_LENGTH: f64 = 4.5;
 
 pub fn length(name: &'static str, default: &'static str, description: &'static str) -> Parameter {
@@ -26,7 +26,7 @@ pub fn road_reflectivity() -> Parameter {
     share("road_reflectivity", "0.1", "Reflectivity of the road")
 }
 
-/// To the picometre, so that a computed length prints as a person would write it.
+/// Rounds to the picometre, so that a computed length prints as a person would write it.
 pub fn tidy(value: f64) -> f64 {
     (value * 1e12).round() / 1e12 + 0.0
 }

@@ -9,7 +9,7 @@ use vvlc_optics::{Gloss, Reflection};
 pub struct Material(pub(super) vvlc_optics::Material);
 
 impl Material {
-    /// One that reflects this share of the light by Lambert's law.
+    /// A material that reflects this share of the light by Lambert's law.
     ///
     /// # Panics
     /// Unless `reflectivity` is from 0 to 1.
@@ -18,7 +18,7 @@ impl Material {
         Self(vvlc_optics::Material::matt(reflectivity))
     }
 
-    /// With a glossy lobe, as the keys `roughness` and `refractive_index` give.
+    /// Adds a glossy lobe, as the keys `roughness` and `refractive_index` do.
     ///
     /// # Panics
     /// Unless `roughness` is 0 or from 0.001 to 1, and `refractive_index` is from 1 to 1000.
@@ -30,7 +30,7 @@ impl Material {
         self
     }
 
-    /// With a lobe of your own: a bidirectional reflectance distribution function, per steradian.
+    /// Adds a lobe of your own: a bidirectional reflectance distribution function, per steradian.
     ///
     /// Paths are traced from both ends, so it must stay the same when its two directions are swapped. Values below 0
     /// and NaN count as 0. Nothing checks that it returns no more light than it gets.

@@ -73,7 +73,7 @@ impl Parameter {
         self.0.name
     }
 
-    /// As a scenario would write it.
+    /// Its default, as a scenario would write it.
     pub fn default(&self) -> Option<&str> {
         if let Presence::Default(text) = self.0.presence { Some(text) } else { None }
     }

@@ -42,7 +42,7 @@ pub struct Range {
     pub excludes_max: bool,
     /// The unit that someone who writes a bare number out of range has probably left out.
     pub usual_unit: &'static str,
-    /// Added to the message for a number above the range.
+    /// This is added to the message for a number above the range.
     pub hint: &'static str,
     /// Other quantities that the key takes. The unit tells which is meant.
     pub alternatives: &'static [Range],
@@ -66,7 +66,7 @@ pub enum Presence {
     Required,
     /// For a table or a point the text is empty, and stands for its keys' defaults or the origin.
     Default(&'static str),
-    /// Only a declaration has it; see [`inline`].
+    /// It marks an [`inline`] key, of which a finished table has none.
     Inline,
 }
 
@@ -224,7 +224,7 @@ impl Range {
         }
     }
 
-    /// Above 0, up to `max`.
+    /// The range above 0, up to and with `max`.
     pub const fn positive(quantity: Quantity, max: f64) -> Self {
         Self { excludes_min: true, ..Self::new(quantity, 0.0, max) }
     }
@@ -251,7 +251,7 @@ impl Range {
         self.alternatives.iter().find(fits).unwrap_or(self)
     }
 
-    /// The same for the first of `texts` that has a unit.
+    /// The alternative whose unit comes first among `texts`, or else this range.
     pub fn written_among<'a>(&self, texts: impl IntoIterator<Item = &'a str>) -> &Self {
         let has_unit = |text: &&str| quantity::split(text).is_ok_and(|(_, unit)| !unit.is_empty());
         texts.into_iter().find(has_unit).map_or(self, |text| self.written_as(text))
@@ -266,7 +266,7 @@ impl Range {
             && (value < self.max || value == self.max && !self.excludes_max)
     }
 
-    /// "from 0 to 90 deg"
+    /// Puts the range in words, such as "from 0 to 90 deg".
     pub fn describe(&self) -> String {
         let unit = if self.quantity == Quantity::Ratio { "" } else { self.quantity.bare_unit() };
         let (min, max) = (show(self.min), show(self.max));
@@ -279,7 +279,7 @@ impl Range {
         text.trim_end().to_owned()
     }
 
-    /// In the bare unit of the quantity that it is written as.
+    /// Gives the value in the bare unit of the quantity that it is written as.
     pub fn parse(&self, text: &str) -> Result<f64, String> {
         self.written_as(text).parse_own(text)
     }

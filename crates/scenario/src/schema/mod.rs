@@ -2,6 +2,8 @@
 
 pub mod kinds;
 pub mod quantity;
+#[cfg(test)]
+mod tests;
 pub mod typed;
 
 pub use kinds::{Key, KeyTable, Kind, Presence, Range, is_bare};

@@ -110,7 +110,7 @@ impl Quantity {
         QUANTITIES[self as usize].2
     }
 
-    /// With its article: "a length".
+    /// The name comes with its article, as in "a length".
     pub(crate) fn noun(self) -> &'static str {
         QUANTITIES[self as usize].1
     }
@@ -247,7 +247,7 @@ pub fn show(value: f64) -> String {
     if value == 0.0 || (1e-4..1e7).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
 }
 
-/// To two digits.
+/// Shows a value to two significant digits.
 pub fn roughly(value: f64) -> String {
     show(format!("{value:.1e}").parse().unwrap_or(value))
 }

@@ -6,13 +6,15 @@ use crate::suggest::{advice, nearest};
 use crate::yaml::{Author, Node, Trail};
 use vvlc_base::Result;
 
+/// Each guess at a name looks at every actor, so a large scenario gets only so many.
+const MOST_GUESSES: usize = 100;
+
 /// `root` is not yet checked, so it shows which keys were written.
 pub fn check(root: &Node, base: &Base, warnings: &mut Warnings) -> Result<()> {
     let names = |root| Node::entries_of(root, "actors").filter(|(_, actor)| !actor.is_null()).map(|(name, _)| &**name);
     let is_in = |root: &Node, name: &str| root.get("actors").and_then(|actors| actors.get(name)).is_some();
     let is_recorded = base.supplied.entries_of("actors").any(|(_, actor)| actor.get("track").is_some());
-    // Each guess looks at every actor.
-    let mut guesses = 0..100;
+    let mut guesses = 0..MOST_GUESSES;
     for (name, actor) in root.entries_of("actors") {
         let has_any = |keys: &[&str]| keys.iter().any(|key| actor.get(key).is_some());
         let is_placed = has_any(&["position", "path", "track"]);

@@ -20,16 +20,16 @@ pub struct Recipe {
     pub scenes: SceneList,
     /// A scenario of no other key than `equip`, with the overrides of that.
     pub equip: Node,
-    /// Without `scene`, `equip`, `sweep` and `random`, like the overrides.
+    /// The file and the overrides are without `scene`, `equip`, `sweep` and `random`.
     pub file: Node,
     pub overrides: Vec<Setting>,
     pub sweeps: Vec<Sweep>,
     pub random: Vec<RandomKey>,
     /// The seed as the user gave it, or each swept one. It is needed before any scene can be asked.
     pub seeds: Vec<u64>,
-    /// Neighbouring runs mostly share it.
+    /// The latest base is kept, as neighbouring runs mostly share it.
     pub latest: Mutex<Option<Arc<Base>>>,
-    /// Of the first run, whose work the others reuse where they agree with it.
+    /// The work of the first run, which the others reuse where they agree with it.
     pub first: OnceLock<(Arc<Base>, Stages)>,
 }
 
@@ -38,18 +38,18 @@ pub struct Recipe {
 pub struct Variant {
     pub combination: usize,
     pub draw: usize,
-    /// For each random key.
+    /// Each random key has one sample.
     pub samples: Vec<Sample>,
 }
 
 /// What all runs with the same scene parameters and the same `equip` start from.
 pub struct Base {
-    /// Of one of those runs.
+    /// The variant of any one of those runs.
     variant: Variant,
     list: SceneList,
     pub scenes: Vec<(String, Parameters)>,
     pub of_scenes: Node,
-    /// By the scenes and by `equip`.
+    /// What the scenes and `equip` supply together.
     pub supplied: Node,
     pub merged: Node,
     /// The entries of `equip` that find no actor on the road.
@@ -132,7 +132,7 @@ impl Recipe {
         }
     }
 
-    /// Not yet checked, and without what ready-made actors supply.
+    /// Gives a run's tree before the check, and without what ready-made actors supply.
     pub fn merged(&self, base: &Base, variant: &Variant) -> Result<Node> {
         let mut root = base.merged.clone();
         self.settings(variant, |entry| !entry.is_of_base()).try_for_each(|setting| setting.apply(&mut root))?;

@@ -19,7 +19,7 @@ use vvlc_import::text::looks_garbled;
 pub struct Request {
     pub recipe: Recipe,
     pub combinations: usize,
-    /// Of the scenario's file.
+    /// The stem of the scenario's file.
     pub stem: Option<String>,
     /// Overrides of scenes' parameters, each with the scenes as they would be without it.
     pub undone: Vec<(Node, SceneList)>,

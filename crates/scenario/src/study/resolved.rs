@@ -122,7 +122,7 @@ fn says_all_of(common: &Node, merged: &Node) -> bool {
 /// One map, or one value, in the three trees that the resolved scenario draws on.
 #[derive(Clone, Copy)]
 struct Layers<'a> {
-    /// Checked, and the same in every combination.
+    /// What is the same in every combination, once checked.
     common: Option<&'a Node>,
     /// The file and the overrides merged over the scenes, before any sweep.
     merged: Option<&'a Node>,

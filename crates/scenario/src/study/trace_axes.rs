@@ -14,14 +14,14 @@ pub struct TraceAxes {
     output: Output,
     has_receivers: bool,
     has_daylight: bool,
-    /// Each with its detectors.
+    /// Each connection comes with its detectors.
     connections: Vec<(String, Vec<usize>)>,
     tx: Vec<(usize, String)>,
     rx: Vec<(usize, String)>,
     actors: Vec<String>,
     components: Vec<String>,
     maps: Vec<(String, Grid)>,
-    /// How many each component has; empty unless rays are recorded.
+    /// How many rays each component has, if rays are recorded.
     rays: Vec<usize>,
 }
 

@@ -5,7 +5,7 @@ mod equip;
 mod fuzz;
 mod inputs;
 mod merging;
-mod parsers;
+
 mod random;
 mod random_refusals;
 mod refusals;

@@ -34,7 +34,7 @@ fn shipped_scenarios_point_to_the_current_schema_and_satisfy_it() {
     let stored = fs::read_to_string(scenarios().join("scenario.schema.json")).unwrap();
     assert!(stored.lines().eq(current.lines()), "run `vvlc schema > scenarios/scenario.schema.json`");
     let schema = current.parse().unwrap();
-    let is_valid = |text: &str| validator::satisfies(&parsers::as_json(text), &schema, &schema);
+    let is_valid = |text: &str| validator::satisfies(&validator::as_json(text), &schema, &schema);
 
     for path in shipped() {
         let text = fs::read_to_string(&path).unwrap();

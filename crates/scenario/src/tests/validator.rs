@@ -2,6 +2,8 @@
 
 use serde_json::Value;
 
+use crate::yaml::{self, Node};
+
 pub fn satisfies(value: &Value, schema: &Value, root: &Value) -> bool {
     let fits = |value: &Value, schema: &Value| satisfies(value, schema, root);
     let Value::Object(keywords) = schema else { return schema == true };
@@ -51,4 +53,18 @@ fn type_of(value: &Value) -> &'static str {
         Value::Array(_) => "array",
         Value::Object(_) => "object",
     }
+}
+
+/// A YAML text as an editor sees it, for the JSON Schema.
+pub fn as_json(text: &str) -> Value {
+    fn convert(node: &Node) -> Value {
+        match &node.value {
+            yaml::Value::Null(_) => Value::Null,
+            yaml::Value::Scalar(scalar) if scalar.quoted => node.text().into(),
+            yaml::Value::Scalar(_) => node.text().parse().unwrap_or_else(|_| node.text().into()),
+            yaml::Value::List(items) => items.iter().map(convert).collect(),
+            yaml::Value::Map(entries) => entries.iter().map(|(key, node)| (key.to_string(), convert(node))).collect(),
+        }
+    }
+    convert(&yaml::tests::parse(text).unwrap())
 }

@@ -54,12 +54,12 @@ impl Distribution {
     }
 }
 
-/// Of mean 1, truncated to [0, `width`], by inverting F(x) = (1 − exp(−x)) / (1 − exp(−width)).
+/// Samples at a mean of 1, truncated to [0, `width`], by inverting F(x) = (1 − exp(−x)) / (1 − exp(−width)).
 fn exponential(rng: &mut impl Rng, width: f64) -> f64 {
     -log1p(rng.random::<f64>() * expm1(-width))
 }
 
-/// By rejection, from a proposal that suits the interval. At least 49% of the proposals are accepted.
+/// Samples by rejection, from a proposal that suits the interval. At least 49% of the proposals are accepted.
 fn normal(rng: &mut impl Rng, mean: f64, deviation: f64, low: f64, high: f64) -> f64 {
     if deviation == 0.0 {
         return mean;

@@ -61,7 +61,9 @@ impl Section {
 /// The values of a swept or random key, as a trace stores them.
 #[derive(Clone, Debug, PartialEq)]
 pub enum SweptValues {
+    /// The values are all numbers of one unit.
     Numbers(Vec<f64>),
+    /// Any other values are stored as text.
     Texts(Vec<String>),
 }
 
@@ -69,10 +71,10 @@ pub enum SweptValues {
 #[derive(Clone)]
 pub struct Entry {
     section: Section,
-    /// In the usual spelling.
+    /// The path in its usual spelling.
     pub key: String,
     pub steps: Vec<Arc<str>>,
-    /// Of the key's value.
+    /// The kind of the key's value.
     pub kind: Kind,
     /// The list, range or distribution.
     pub written: Node,

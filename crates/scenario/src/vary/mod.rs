@@ -9,7 +9,6 @@ mod sweep_range;
 #[cfg(test)]
 mod tests;
 
-pub use entries::SweptValues;
-pub use entries::{Entries, Entry, Section};
+pub use entries::{Entries, Entry, Section, SweptValues};
 pub use random::{Drawn, RandomKey, Sample};
 pub use sweep::{Sweep, Swept};

@@ -12,7 +12,7 @@ use crate::yaml::{Node, Value};
 /// A key that is drawn anew for each run.
 #[derive(Clone)]
 pub struct RandomKey {
-    /// With absolute paths in what is written.
+    /// The paths of files in it are absolute.
     pub(crate) entry: Entry,
     pub(super) unit: &'static str,
     pub(super) law: Law,
@@ -36,7 +36,7 @@ pub(super) enum Law {
 /// The value of a random key in one run.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Drawn {
-    /// In the key's [`RandomKey::unit`].
+    /// A number in the key's [`RandomKey::unit`].
     Number(f64),
     /// An index into the key's [`RandomKey::texts`].
     Text(usize),
@@ -47,7 +47,7 @@ pub enum Drawn {
 pub struct Sample(f64);
 
 impl RandomKey {
-    /// As for `--set`.
+    /// The path, as `--set` takes it.
     pub fn key(&self) -> &str {
         &self.entry.key
     }

@@ -82,7 +82,7 @@ fn numeric_law(written: &Node, kind: Kind, warnings: &mut Warnings) -> Result<La
     Ok(Law::Number { distribution: Distribution { family, low, high }, whole, has_unit })
 }
 
-/// With the least and the greatest value that it has.
+/// Gives the family with the least and the greatest value that it has.
 fn family(written: &Node, quantity: Quantity) -> Result<(Family, f64, f64)> {
     let spread = |node: &Node| match numbers(node, quantity, "[mean, standard deviation]")? {
         [_, deviation] if deviation < 0.0 => Err(node.error("the standard deviation cannot be negative")),

@@ -14,11 +14,11 @@ use vvlc_base::Result;
 /// One swept key.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Swept {
-    /// As for `--set`.
+    /// The path, as `--set` takes it.
     pub key: String,
     /// The unit of a bare number; `1` for ratios and counts, and empty for text.
     pub unit: &'static str,
-    /// No two are equal.
+    /// No two values are equal.
     pub values: SweptValues,
     count: usize,
     /// How many successive combinations share a value.
@@ -40,7 +40,7 @@ impl Swept {
 /// One swept key, with its values as they were written.
 pub struct Sweep {
     pub swept: Swept,
-    /// With absolute paths in what is written.
+    /// The paths of files in it are absolute.
     pub entry: Entry,
     pub values: Vec<Node>,
 }

@@ -27,7 +27,7 @@ pub fn blank(text: &str) -> Option<String> {
     (has_comment && blanked.trim_start().starts_with('{')).then_some(blanked)
 }
 
-/// In bytes, with both quotes.
+/// The bytes of the string that starts `text`, with both its quotes.
 fn string_length(text: &str) -> Option<usize> {
     let mut bytes = text.bytes().enumerate().skip(1);
     loop {

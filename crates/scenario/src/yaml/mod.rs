@@ -4,6 +4,8 @@ mod json_comments;
 pub mod key_path;
 mod parse;
 pub mod print;
+#[cfg(test)]
+pub mod tests;
 mod tree;
 
 pub use key_path::Trail;

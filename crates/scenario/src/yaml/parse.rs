@@ -52,7 +52,7 @@ struct Reader<'a> {
     is_json: bool,
     document: &'a Arc<Document>,
     anchors: HashMap<usize, Anchored>,
-    /// Values so far, with aliases expanded.
+    /// How many values have been read, with aliases expanded.
     values: usize,
     aliased: usize,
     /// The greatest depth within the node being read.

@@ -6,14 +6,14 @@ use super::tree::{Node, Value};
 
 const WIDTH: usize = 118;
 
-/// A map as a document.
+/// Prints a map as a document.
 pub fn document(root: &Node) -> String {
     let mut text = String::new();
     block(root, 0, &mut text);
     text
 }
 
-/// Any node on one line.
+/// Prints any node on one line.
 pub fn flow(node: &Node) -> String {
     let mut text = String::new();
     write_flow(node, &mut text);

@@ -14,7 +14,7 @@ pub type Map = IndexMap<Arc<str>, Node>;
 #[derive(Clone, Debug)]
 pub struct Node {
     pub value: Value,
-    /// For an entry of a map, that of its key.
+    /// An entry of a map has the place of its key.
     pub place: Place,
     /// The keys that lead here. Only checked nodes know them.
     pub trail: Trail,
@@ -61,9 +61,9 @@ pub enum Author {
 #[derive(Clone)]
 pub struct Place {
     pub document: Arc<Document>,
-    /// From 1.
+    /// Lines count from 1.
     pub line: u32,
-    /// From 0, in characters.
+    /// Columns count characters from 0.
     pub column: u32,
 }
 
