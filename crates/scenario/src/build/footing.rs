@@ -53,7 +53,7 @@ fn ground_under(terrain: &Terrain, outline: &[DVec2], z: f64) -> Vec<f64> {
         (0..count as u32).map(move |step| from.lerp(to, f64::from(step) / count).extend(z))
     });
     let mut heights: Vec<_> = points.filter_map(|point: DVec3| Some(terrain.layer(point, f64::INFINITY)?.z)).collect();
-    heights.sort_by(f64::total_cmp);
+    heights.sort_unstable_by(f64::total_cmp);
     heights
 }
 

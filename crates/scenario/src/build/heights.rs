@@ -64,7 +64,7 @@ impl<'a> Roads<'a> {
     fn of(planes: &'a [Plane], places: &[Vec<DVec3>]) -> Self {
         let hierarchy = Hierarchy::of(planes.iter().map(|plane| polygon::flat_bounds(&plane.footprint)));
         let mut heights: Vec<_> = places.iter().flatten().map(|place| place.z).collect();
-        heights.sort_by(f64::total_cmp);
+        heights.sort_unstable_by(f64::total_cmp);
         Self { planes, hierarchy, heights }
     }
 
@@ -171,7 +171,10 @@ fn apart(
         }
         let mut sides = [(upper, gap), (lower, -gap)];
         // Between equals, the one further from z = 0 is the odd one.
-        sides.sort_by_key(|(side, _)| (side.len(), side[0].z[0].abs() < gap / 2.0));
+        let weight = |side: &[Extent]| (side.len(), side[0].z[0].abs() < gap / 2.0);
+        if weight(lower) < weight(upper) {
+            sides.reverse();
+        }
         sides.into_iter().find_map(|(side, rise)| {
             let index = side.iter().find_map(|extent| extent.actor)?;
             let company = if side.len() > 1 { " that is not at its height" } else { "" };

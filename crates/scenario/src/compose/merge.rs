@@ -46,7 +46,7 @@ pub fn slot<'a>(map: &'a mut Map, key: &Arc<str>, newcomer: &Node) -> &'a mut No
 }
 
 pub fn displace(map: &mut Map, key: &str, kind: Option<Kind>) {
-    for rival in kind.into_iter().flat_map(|kind| kind.rivals(key)) {
+    for rival in kind.map(|kind| kind.rivals(key)).unwrap_or_default() {
         if let Some(node) = map.get_mut(rival) {
             remove(node);
         }

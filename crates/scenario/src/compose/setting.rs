@@ -118,7 +118,7 @@ impl Setting {
 }
 
 fn has_rival(map: &Map, key: &str, kind: Kind) -> bool {
-    kind.rivals(key).any(|rival| map.get(rival).is_some_and(|node| !node.is_null()))
+    kind.rivals(key).into_iter().any(|rival| map.get(rival).is_some_and(|node| !node.is_null()))
 }
 
 fn not_an_index(step: &str) -> String {

@@ -1,13 +1,13 @@
 //! Parses each file once, and notes its hash, its warnings and the origin that it was projected about.
 
 use std::any::Any;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::fmt::Debug;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use glam::DVec3;
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 
 use super::drives::{Drives, RecordedDrive, SPARE_SAMPLES};
 use crate::limits::MAX_FILE_BYTES;
@@ -58,10 +58,10 @@ pub(super) struct Seen {
     /// The key names the type of the result and what was asked for.
     parsed: HashMap<String, Arc<dyn Any + Send + Sync>>,
     /// These are in order of path, which does not depend on the order of reading.
-    hashes: BTreeMap<PathBuf, String>,
+    hashes: IndexMap<PathBuf, String>,
     warnings: IndexSet<String>,
     /// What the resolved scenario says of each file.
-    notes: BTreeMap<PathBuf, String>,
+    notes: IndexMap<PathBuf, String>,
     /// The origin is the user's, or else the first longitude and latitude that was read.
     pub(super) origin: Option<LonLat>,
     /// The first drive, traffic or file of polygons that was in metres.
@@ -73,7 +73,7 @@ pub(super) struct Seen {
 
 impl Seen {
     pub(super) fn note(&mut self, path: &Path, sha256: String, warnings: Vec<String>) {
-        self.hashes.insert(path.to_owned(), sha256);
+        self.hashes.insert_sorted(path.to_owned(), sha256);
         self.warnings.extend(warnings);
     }
 
@@ -111,7 +111,9 @@ impl Files {
         if let (Some(origin), None) = (self.seen().origin, root.get("origin")) {
             let entry = |(key, degrees): (&str, f64)| (key.into(), root.with(Value::plain(&degrees.to_string())));
             let node = root.with(Value::map([("longitude", origin.x), ("latitude", origin.y)].map(entry).into()));
-            root.as_map_mut().map(|entries| entries.insert("origin".into(), node));
+            if let Some(entries) = root.as_map_mut() {
+                entries.insert("origin".into(), node);
+            }
         }
         root
     }
@@ -182,7 +184,9 @@ impl Files {
         let read = self.once((path, options), |seen| {
             let lamp = lamp::read(self.located(path), options)?;
             seen.note(path, lamp.sha256, lamp.warnings);
-            seen.notes.extend(lamp.note.map(|note| (path.to_owned(), note)));
+            if let Some(note) = lamp.note {
+                seen.notes.insert_sorted(path.to_owned(), note);
+            }
             Ok((Arc::new(lamp.pattern), lamp.lumens))
         });
         read.map(Arc::unwrap_or_clone)
@@ -234,7 +238,9 @@ impl Files {
     pub fn mesh(&self, path: &Path, up: Option<mesh::Up>) -> Result<Arc<MeshFile>> {
         self.once((path, up), |seen| {
             let file = mesh::read(path, up, &|path| self.located(path).to_owned())?;
-            seen.hashes.extend(file.files);
+            for (path, sha256) in file.files {
+                seen.hashes.insert_sorted(path, sha256);
+            }
             seen.warnings.extend(file.warnings);
             let mesh::Triangles { vertices, corners, groups, names, .. } = file.triangles;
             let mesh = Arc::new(Mesh::new(&vertices, corners, groups));

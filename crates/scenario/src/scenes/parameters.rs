@@ -147,7 +147,7 @@ impl Parameters {
     }
 
     pub(crate) fn list(&self, name: &str) -> impl Iterator<Item = &str> {
-        self.values.get(name).into_iter().flat_map(Node::items).map(Node::text)
+        self.values.get(name).map_or(&[][..], Node::items).iter().map(Node::text)
     }
 
     pub(crate) fn files(&self) -> &Files {

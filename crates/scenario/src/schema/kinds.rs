@@ -102,10 +102,13 @@ impl Kind {
     }
 
     /// The keys that `key` displaces in a map of this kind.
-    pub fn rivals(self, key: &str) -> impl Iterator<Item = &'static str> {
+    pub fn rivals(self, key: &str) -> Vec<&'static str> {
         let choices = if let Self::Table(table) = self { table.choices } else { &[] };
-        let sides = choices.iter().filter(move |sides| sides.iter().any(|side| side.contains(&key))).copied().flatten();
-        sides.filter(move |side| !side.contains(&key)).copied().flatten().copied()
+        let mut rivals = Vec::new();
+        for sides in choices.iter().filter(|sides| sides.iter().any(|side| side.contains(&key))) {
+            sides.iter().filter(|side| !side.contains(&key)).for_each(|side| rivals.extend_from_slice(side));
+        }
+        rivals
     }
 
     /// What a value must be, for a message.

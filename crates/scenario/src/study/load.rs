@@ -91,7 +91,7 @@ fn load(source: &Source, overrides: &[String], registry: &Registry, survey: &dyn
         warnings.extend(others.check_draws(combinations * draws, draws, of_first_draws)?);
     }
     let mut of_files = recipe.files.warnings();
-    of_files[read_in_order..].sort();
+    of_files[read_in_order..].sort_unstable();
     if draws > 1 && !runs_differ && !base.scenes.iter().any(|(name, _)| registry.plugins.contains(name)) {
         let remedy = "draw some keys with `random`, or leave `runs` at 1";
         warnings.add(

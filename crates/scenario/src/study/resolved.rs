@@ -156,7 +156,8 @@ impl Layers<'_> {
             None => &none,
         };
         let common = self.common.and_then(Node::as_map).unwrap_or(&none);
-        let has_rival = |key| kind.is_some_and(|kind| kind.rivals(key).any(|rival| common.contains_key(rival)));
+        let has_rival =
+            |key| kind.is_some_and(|kind| kind.rivals(key).into_iter().any(|rival| common.contains_key(rival)));
         let mut entries = Map::new();
         for key in merged.keys().chain(common.keys().filter(|key| !merged.contains_key(*key))) {
             let supplied = self.supplied.and_then(|supplied| supplied.get(key));

@@ -215,7 +215,7 @@ impl<'a> Entries<'a> {
 /// Whether the paths part at keys that displace each other.
 fn are_rivals(one: &[Arc<str>], other: &[Arc<str>]) -> bool {
     let Some(fork) = one.iter().zip(other).position(|(a, b)| a != b) else { return false };
-    kind_at(&one[..fork]).is_ok_and(|(kind, _)| kind.rivals(&one[fork]).any(|rival| rival == &*other[fork]))
+    kind_at(&one[..fork]).is_ok_and(|(kind, _)| kind.rivals(&one[fork]).contains(&&*other[fork]))
 }
 
 impl Entry {
@@ -248,8 +248,9 @@ impl Entry {
     fn merge(&mut self, patch: &Node) {
         let table = if self.section == Section::Sweep { SweepRangeKeys::KIND } else { DistributionKeys::KIND };
         // The `between` of one distribution must not cut short another that takes its place.
-        let displaces =
-            |key: &str| patch.get(key).is_some() && table.rivals(key).any(|rival| self.written.get(rival).is_some());
+        let displaces = |key: &str| {
+            patch.get(key).is_some() && table.rivals(key).into_iter().any(|rival| self.written.get(rival).is_some())
+        };
         if self.section == Section::Random && patch.entries().any(|(key, _)| displaces(key)) {
             self.written = patch.clone();
         }

@@ -10,6 +10,7 @@ use super::key_path::Trail;
 use vvlc_base::Error;
 
 pub type Map = IndexMap<Arc<str>, Node>;
+type Entries<'a> = indexmap::map::Iter<'a, Arc<str>, Node>;
 
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -205,14 +206,14 @@ impl Node {
         self.as_map()?.get(key).filter(|node| !node.is_null())
     }
 
-    /// A map's entries; none for anything else.
-    pub fn entries(&self) -> impl Iterator<Item = (&Arc<str>, &Node)> {
-        self.as_map().into_iter().flatten()
+    /// A map's entries; none for anything else. The map's own iterator compiles to far less code than a flattened option.
+    pub fn entries(&self) -> Entries<'_> {
+        self.as_map().map(Map::iter).unwrap_or_default()
     }
 
     /// The entries of the map under `key`, if there is one.
-    pub fn entries_of(&self, key: &str) -> impl Iterator<Item = (&Arc<str>, &Node)> {
-        self.get(key).into_iter().flat_map(Self::entries)
+    pub fn entries_of(&self, key: &str) -> Entries<'_> {
+        self.get(key).map(Self::entries).unwrap_or_default()
     }
 
     /// A list's items; none for anything else.
