@@ -32,5 +32,5 @@ pub fn by_name<T: Copy>(named: &[(&str, T)], word: &str) -> Option<T> {
 
 /// The angles are in degrees.
 pub fn mount(offset: DVec3, azimuth: f64, elevation: f64) -> Mount {
-    Mount { offset: offset, azimuth: azimuth.to_radians(), elevation: elevation.to_radians(), roll: 0.0 }
+    Mount { offset, azimuth: azimuth.to_radians(), elevation: elevation.to_radians(), roll: 0.0 }
 }
