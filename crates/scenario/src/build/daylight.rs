@@ -4,28 +4,11 @@ use jiff::fmt::temporal::Pieces;
 use vvlc_optics::{Sky, Sun};
 
 use super::*;
-use crate::tree::shorten;
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct DaylightKeys {
-    #[serde(default)]
-    azimuth: f64,
-    #[serde(default)]
-    elevation: f64,
-    #[serde(default)]
-    latitude: f64,
-    #[serde(default)]
-    longitude: f64,
-    time: Option<Placed<String>>,
-    direct: Option<f64>,
-    diffuse: Option<f64>,
-}
 
 pub fn sky(keys: &Placed<DaylightKeys>, time: TimeGrid, has_weather: bool, warnings: &mut Warnings) -> Result<Sky> {
     let sun = match &keys.time {
         Some(time) => {
-            let start = seconds_since_1970(time).map_err(|cause| time.node.error(cause))?;
+            let start = seconds_since_1970(time).map_err(|cause| time.error(cause))?;
             Sun::Moving { latitude: keys.latitude, longitude: keys.longitude, start }
         }
         None => Sun::Fixed { azimuth: keys.azimuth.to_radians(), elevation: keys.elevation.to_radians() },
@@ -45,7 +28,7 @@ pub fn sky(keys: &Placed<DaylightKeys>, time: TimeGrid, has_weather: bool, warni
     Ok(Sky { sun, direct: keys.direct, diffuse: keys.diffuse })
 }
 
-/// Of a date and time in ISO 8601.
+/// Reads a date and time in ISO 8601.
 fn seconds_since_1970(text: &str) -> Result<f64, String> {
     let (shown, examples) = (shorten(text), "write it as 2026-06-21T17:00:00Z for UTC, or 2026-06-21T19:00:00+02:00");
     // Python and YAML may leave a space before the zone.

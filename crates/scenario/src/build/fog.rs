@@ -1,18 +1,8 @@
 //! Builds the weather, and warns where it and `channel.scatterings` do not go together.
 
-use vvlc_optics::{AUTO_SCATTERINGS, Phase};
+use vvlc_optics::{AUTO_SCATTERINGS, Phase, Weather};
 
 use super::*;
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct WeatherKeys {
-    visibility: Option<f64>,
-    rain: Option<f64>,
-    extinction: Option<f64>,
-    droplet: Option<f64>,
-    asymmetry: Option<f64>,
-}
 
 /// Rain only attenuates.
 pub fn phase(keys: &WeatherKeys) -> Option<Phase> {
@@ -28,21 +18,21 @@ pub fn weather(keys: &WeatherKeys) -> Weather {
         .unwrap_or(Weather::Clear)
 }
 
-pub(super) fn scatterings(keys: &ChannelKeys) -> usize {
+pub fn scatterings(keys: &ChannelKeys) -> usize {
     keys.scatterings.as_ref().map_or(0, |most| if most.text() == "auto" { AUTO_SCATTERINGS } else { most.count() })
 }
 
 /// Whether the light that is left out matters is known only in the run, which warns of that.
 pub fn warn(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Warnings) {
-    let (turns, weather) = (root.channel.scatterings.as_ref(), root.weather.as_ref());
-    if let Some(turns) = turns.filter(|_| scenario.channel.scatterings > 0 && scenario.phase.is_none()) {
+    let (scatterings, weather) = (root.channel.scatterings.as_ref(), root.weather.as_ref());
+    if let Some(scatterings) = scatterings.filter(|_| scenario.channel.scatterings > 0 && scenario.phase.is_none()) {
         let cause =
             if matches!(scenario.weather, Weather::Rain(_)) { "rain only attenuates" } else { "the air is clear" };
-        warnings.add(turns, format!("{cause}, so no light is scattered; for fog, give `weather.visibility`"));
+        warnings.add(scatterings, format!("{cause}, so no light is scattered; for fog, give `weather.visibility`"));
     }
     let Some(weather) = weather else { return };
     let unused = ["droplet", "asymmetry"].into_iter().find_map(|key| weather.node.get(key));
-    if let Some(node) = unused.filter(|_| turns.is_none()) {
+    if let Some(node) = unused.filter(|_| scatterings.is_none()) {
         warnings.add(node, "it has no effect without `channel.scatterings`");
     }
 }

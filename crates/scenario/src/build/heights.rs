@@ -1,9 +1,7 @@
 //! Warns of an actor that is not at the height of the rest. A recording's z is often an altitude above the sea, while
-//! the road and the masts of a scenario are near z = 0.
+//! the road and the masts of a scenario are near z = 0. The thresholds are judgements of what streets are like.
 
 use std::cell::LazyCell;
-
-use glam::{DVec2, DVec3};
 
 use super::*;
 use vvlc_geometry::{Bounds, Hierarchy};
@@ -11,9 +9,10 @@ use vvlc_import::polygon;
 
 /// Metres of empty height that are suspect: more than a mast, a bridge or a bank between two roads would leave.
 const FAR: f64 = 30.0;
-/// A road may climb by this much between two things.
+/// A road may climb at this grade between two things, for up to so many metres.
 const STEEPEST_GRADE: f64 = 0.15;
-/// In metres. A vehicle that is higher over the road floats, and one that is deeper in it has its lamps buried.
+const LONGEST_CLIMB: f64 = 1000.0;
+/// A vehicle that is more metres over the road floats, and one that is more metres in it has its lamps buried.
 const FLOATING: f64 = 2.0;
 const SUNK: f64 = 0.4;
 
@@ -24,7 +23,7 @@ struct Extent {
     area: [DVec2; 2],
 }
 
-pub(super) fn warn(scenario: &Scenario, root: &Placed<ScenarioKeys>, inputs: Inputs, warnings: &mut Warnings) {
+pub fn warn(scenario: &Scenario, root: &Placed<ScenarioKeys>, inputs: Inputs, warnings: &mut Warnings) {
     let places: Vec<Vec<DVec3>> = scenario.actors.iter().map(|actor| places(actor, scenario.time)).collect();
     let roads = LazyCell::new(|| Roads::of(&scenario.planes, &places));
     let off_road = |index: usize| {
@@ -35,7 +34,7 @@ pub(super) fn warn(scenario: &Scenario, root: &Placed<ScenarioKeys>, inputs: Inp
     if let Some((index, cause)) = doubt.or_else(|| under_town(&places, scenario, root, inputs)) {
         let remedy =
             "give everything the same zero of height; a track from a file has `z_offset` and `columns.z: none`";
-        warnings.add(&root.actors()[index].1.node, format!("{cause}; {remedy}"));
+        warnings.add(&root.actors[index].1.node, format!("{cause}; {remedy}"));
     }
 }
 
@@ -57,7 +56,7 @@ fn places(actor: &Actor, time: TimeGrid) -> Vec<DVec3> {
 struct Roads<'a> {
     planes: &'a [Plane],
     hierarchy: Hierarchy,
-    /// Of all actors, rising.
+    /// The heights of all actors, in rising order.
     heights: Vec<f64>,
 }
 
@@ -65,7 +64,7 @@ impl<'a> Roads<'a> {
     fn of(planes: &'a [Plane], places: &[Vec<DVec3>]) -> Self {
         let hierarchy = Hierarchy::of(planes.iter().map(|plane| polygon::flat_bounds(&plane.footprint)));
         let mut heights: Vec<_> = places.iter().flatten().map(|place| place.z).collect();
-        heights.sort_by(f64::total_cmp);
+        heights.sort_unstable_by(f64::total_cmp);
         Self { planes, hierarchy, heights }
     }
 
@@ -77,7 +76,7 @@ impl<'a> Roads<'a> {
             || lowest_on_it.is_some_and(|z| z - plane.z < SUNK)
     }
 
-    /// For a recorded actor that is over or under planes, but on none of them.
+    /// Describes a recorded actor that is over or under planes, but on none of them.
     fn missed_by(&self, actor: &Actor, place: DVec3) -> Option<String> {
         // Without a body it may be a lamp or a sensor that is carried at some height.
         let highest = if actor.body.is_some() { FLOATING } else { FAR };
@@ -112,8 +111,7 @@ fn under_town(
     inputs: Inputs,
 ) -> Option<(usize, String)> {
     inputs.scenes.iter().find(|(name, parameters)| name == "sumo" && parameters.traffic.get().is_none())?;
-    let sites =
-        scenario.buildings.iter().zip(root.buildings.iter()).map(|(one, (_, keys))| keys.ground_z.unwrap_or(one.z));
+    let sites = scenario.buildings.iter().zip(&root.buildings).map(|(one, (_, keys))| keys.ground_z.unwrap_or(one.z));
     let lowest = sites.reduce(f64::min)?;
     let index = places.iter().position(|own| !own.is_empty() && own.iter().all(|place| place.z < lowest - SUNK))?;
     Some((index, format!("{} all buildings", describe(places[index][0].z, places[index][0].z - lowest))))
@@ -142,19 +140,16 @@ fn apart(
     };
     let mut all: Vec<Extent> = places.iter().enumerate().filter_map(of_actor).collect();
     // What comes from one file has one zero, however steep its town is. So each track spans the heights of its whole file.
-    let source = |extent: &Extent| Some(root.actors()[extent.actor?].1.track.as_ref()?.source_of_heights(inputs));
+    let source = |extent: &Extent| Some(root.actors[extent.actor?].1.track.as_ref()?.source_of_heights(inputs));
     let (sources, mut spans): (Vec<_>, HashMap<_, [f64; 2]>) = (all.iter().map(source).collect(), HashMap::new());
     for (extent, source) in all.iter().zip(&sources).filter(|(_, source)| source.is_some()) {
         spans.entry(source).and_modify(|span| *span = union(*span, extent.z)).or_insert(extent.z);
     }
     all.iter_mut().zip(&sources).for_each(|(extent, source)| extent.z = spans.get(source).copied().unwrap_or(extent.z));
-    // So do the buildings, unless they have taken their heights from the traffic.
+    // The buildings share one zero too, unless they have taken their heights from the traffic.
     let has_traffic = inputs.traffic().next().is_some();
-    let town = scenario
-        .buildings
-        .iter()
-        .zip(root.buildings.iter())
-        .filter(|(_, (_, keys))| !has_traffic || keys.ground_z.is_none());
+    let town =
+        scenario.buildings.iter().zip(&root.buildings).filter(|(_, (_, keys))| !has_traffic || keys.ground_z.is_none());
     let [low, high] = town.clone().map(|(one, _)| [one.z, one.z + one.height]).reduce(union).unwrap_or_default();
     all.extend(town.map(|(building, _)| fixed(low, high - low, &building.footprint)));
     all.extend(scenario.walls.iter().map(|wall| fixed(wall.z, wall.height, &[wall.from, wall.to])));
@@ -170,13 +165,16 @@ fn apart(
         top = top.max(all[split - 1].z[1]);
         let (gap, (lower, upper)) = (Some(all[split].z[0] - top).filter(|&gap| gap > FAR)?, all.split_at(split));
         let area = |side: &[Extent]| polygon::bounds(side.iter().flat_map(|extent| extent.area));
-        // Two cars that are far apart may be on one hill. No road climbs that much for long.
-        if gap <= FAR + STEEPEST_GRADE * polygon::gap(area(lower), area(upper)).min(1000.0) {
+        // Two cars that are far apart may be on one hill.
+        if gap <= FAR + STEEPEST_GRADE * polygon::gap(area(lower), area(upper)).min(LONGEST_CLIMB) {
             return None;
         }
         let mut sides = [(upper, gap), (lower, -gap)];
         // Between equals, the one further from z = 0 is the odd one.
-        sides.sort_by_key(|(side, _)| (side.len(), side[0].z[0].abs() < gap / 2.0));
+        let weight = |side: &[Extent]| (side.len(), side[0].z[0].abs() < gap / 2.0);
+        if weight(lower) < weight(upper) {
+            sides.reverse();
+        }
         sides.into_iter().find_map(|(side, rise)| {
             let index = side.iter().find_map(|extent| extent.actor)?;
             let company = if side.len() > 1 { " that is not at its height" } else { "" };

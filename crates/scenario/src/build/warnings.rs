@@ -4,9 +4,8 @@ use std::fmt::Display;
 
 use indexmap::{IndexMap, IndexSet};
 
-use crate::key_path::Trail;
 use crate::schema::is_bare;
-use crate::tree::{Author, Node};
+use crate::yaml::{Author, Node, Trail};
 
 /// The first few warnings, each once, with the keys that it is about and its message.
 #[derive(Default)]
@@ -67,7 +66,7 @@ pub struct WarningCounts(IndexMap<String, Count>);
 struct Count {
     runs: usize,
     first_run: usize,
-    /// As in the first run.
+    /// The warning as the first run has it.
     line: String,
 }
 
@@ -94,9 +93,8 @@ impl WarningCounts {
         }
     }
 
-    /// A warning that only some runs get says how many.
-    pub fn into_warnings(self, combinations: usize, draws: usize) -> Warnings {
-        let total = combinations * draws;
+    /// A warning that only some of the `total` runs get says how many.
+    pub fn into_warnings(self, total: usize) -> Warnings {
         let line = |Count { runs, first_run, line }| {
             if runs == total { line } else { format!("{line} (in {runs} of {total} runs, first in run {first_run})") }
         };
