@@ -1,5 +1,6 @@
-"""Gloss and fog against Mitsuba 3, and the cost of meshes."""
+"""Gloss, fog and the tests' cases against Mitsuba 3, and the cost of meshes."""
 
+import json
 import math
 from pathlib import Path
 
@@ -41,6 +42,26 @@ def race() -> None:
         ]
         rows.append([f"`{name}`", *cells, f"{theirs / ours:.0f}"])
     table("Gloss and fog", ["Case", "vvlc, a link", "Noise", "Mitsuba, a link", "Noise", "Times as fast"], rows)
+
+
+def cases() -> None:
+    """The reflected gains that the cases in clear air expect, against Mitsuba."""
+    from mitsuba_peer import Pose, reflected
+
+    rows = []
+    for name in ("surfaces-room", "surfaces-corner", "gloss-corner", "gloss-wet-road"):
+        scenario, misses, errors = yaml.safe_load((CASES / f"{name}.yaml").read_text()), [], []
+        for snapshot in json.loads((CASES / f"{name}.expected.json").read_text())["snapshots"][-1:]:
+            poses = {
+                actor: Pose(np.array(pose["position"]), pose["heading"], scenario["actors"][actor].get("pitch", 0))
+                for actor, pose in snapshot["actors"].items()
+            }
+            for link in (link for link in snapshot["links"] if link["dc_gain"] > 0):
+                gains = [reflected(scenario, poses, link["tx"], link["rx"], 2**22, seed) for seed in range(8)]
+                misses.append((np.mean(gains) + link["component_gain"].get("los", 0)) / link["dc_gain"] - 1)
+                errors.append(np.std(gains, ddof=1) / np.sqrt(len(gains)) / link["dc_gain"])
+        rows.append([f"`{name}`", f"{np.abs(misses).max():.2%}", f"{max(errors):.2%}"])
+    table("The cases at their last time", ["Case", "Largest difference", "Mitsuba's standard error"], rows)
 
 
 def vault(triangles: int) -> Path:

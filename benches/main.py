@@ -285,7 +285,7 @@ def main() -> None:
     parts: list[Callable[[], None]] = [rays, studies, random, surfaces, daylight, scaling, lamps, stepping]
     parts += [town.towns, town.maps, growth]
     parts += [real_streets.against_matt, real_streets.floors, real_streets.with_meshes]
-    parts += [gloss_and_fog, general_sampler.meshes, validation, accuracy, release]
+    parts += [gloss_and_fog, general_sampler.meshes, validation, general_sampler.cases, accuracy, release]
     by_name = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(by_name)}; default: all")

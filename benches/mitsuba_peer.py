@@ -5,6 +5,7 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
+import drjit as dr
 import mitsuba as mi
 import numpy as np
 from numpy.typing import NDArray
@@ -21,10 +22,12 @@ LAMP_RADIUS = 0.01
 class Pose:
     position: Vector
     heading: float
-    """Degrees."""
+    """Degrees, as is the pitch."""
+    pitch: float = 0
 
     def frame(self) -> Any:
-        return mi.ScalarTransform4f().translate(self.position.tolist()).rotate([0, 0, 1], self.heading)
+        level = mi.ScalarTransform4f().translate(self.position.tolist()).rotate([0, 0, 1], self.heading)
+        return level.rotate([0, 1, 0], -self.pitch)
 
     def mounted(self, device: Keys) -> Any:
         """From a frame whose z is the device's axis, into the world."""
@@ -99,6 +102,40 @@ def daylight(scenario: Keys, poses: dict[str, Pose], rx: str, rays: int) -> floa
     return radiance * math.pi * math.sin(fov) ** 2 + direct
 
 
+def reflected(scenario: Keys, poses: dict[str, Pose], tx: str, rx: str, rays: int, seed: int) -> float:
+    """The reflected gain from a point lamp of any order in clear air, on Mitsuba's intersections and reflectances."""
+    (sender, emitter), (receiver, detector) = tx.split("/"), rx.split("/")
+    lamp, eye = scenario["actors"][sender]["emitters"][emitter], scenario["actors"][receiver]["detectors"][detector]
+    pattern = lamp.get("pattern", {})
+    order = pattern.get("order") or -math.log(2) / math.log(math.cos(math.radians(pattern.get("half_angle", 60))))
+    source = poses[sender].mounted(lamp)
+    origin, axis = mi.Point3f(source @ mi.ScalarPoint3f(0, 0, 1e-4)), mi.Vector3f(source @ mi.ScalarVector3f(0, 0, 1))
+    # A device sees through its own body, which is there for every other leg.
+    from_eye, to_lamp, between = (
+        mi.load_dict({"type": "scene", **shapes(scenario, poses, without)}) for without in ({receiver}, {sender}, set())
+    )
+    sampler, sin_fov = mi.load_dict({"type": "independent"}), math.sin(math.radians(eye["fov"]))
+    sampler.seed(seed, rays)
+    ray = rays_from(mi.Transform4f(poses[receiver].mounted(eye).translate([0, 0, 1e-4]).matrix), sin_fov, sampler)
+    weight, light = mi.Float(1), mi.Float(0)
+    for bounce in range(scenario.get("channel", {}).get("bounces", 1)):
+        hit = (between if bounce else from_eye).ray_intersect(ray, weight > 0)
+        weight, way = dr.select(hit.is_valid(), weight, 0), origin - hit.p
+        intensity = (order + 1) / (2 * math.pi) * dr.maximum(-dr.dot(dr.normalize(way), axis), 0) ** order
+        brdf = hit.bsdf().eval(mi.BSDFContext(), hit, hit.to_local(dr.normalize(way)), weight > 0)[0]
+        is_lit = (weight > 0) & ~to_lamp.ray_test(hit.spawn_ray_to(origin), weight > 0)
+        if "body" in scenario["actors"][sender]:
+            is_lit &= dr.norm(to_lamp.ray_intersect(ray).p - hit.p) < 1e-3
+        light += dr.select(is_lit, weight * brdf * intensity / dr.squared_norm(way), 0)
+        turn, factor = hit.bsdf().sample(mi.BSDFContext(), hit, sampler.next_1d(), sampler.next_2d(), weight > 0)
+        ray, weight = hit.spawn_ray(hit.to_world(turn.wo)), weight * factor[0]
+    return float(np.mean(light.numpy(), dtype=np.float64)) * math.pi * sin_fov**2 * square_metres(eye["area"])
+
+
+def square_metres(area: str) -> float:
+    return float(area.removesuffix("cm^2")) * 1e-4
+
+
 class Link:
     """A small disk is an emitter of order 1.
 
@@ -125,7 +162,7 @@ class Link:
             parts["air"] = {"type": "sphere", "to_world": around, "bsdf": {"type": "null"}, "exterior": fog}
         self.scene = mi.load_dict(parts)
         self.sin_fov = math.sin(math.radians(eye["fov"]))
-        self.area = float(str(eye["area"]).removesuffix("cm^2")) * 1e-4
+        self.area = square_metres(eye["area"])
 
     def gain(self, bounces: int, rays: int, seed: int) -> tuple[float, float]:
         """The gain of 1 to `bounces` bounces, and the seconds that tracing took."""

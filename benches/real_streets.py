@@ -52,10 +52,14 @@ def against_matt() -> None:
     pane = {"from": [4000, -5], "to": [4000, 5], "height": 5, "material": "glass"}
     real, first = saved("real", painted(matt)), processor_time(saved("matt", matt), *NEAR)
     times = {
-        "The town, with a pane of glass 4 km away": processor_time(saved("pane", matt | {"walls": {"far": pane}}), *NEAR),
+        "The town, with a pane of glass 4 km away": processor_time(
+            saved("pane", matt | {"walls": {"far": pane}}), *NEAR
+        ),
         "The town, with a mesh 4 km away": processor_time(saved("far", matt | {"meshes": {"far": far}}), *NEAR),
         "The town, with asphalt and car paint": processor_time(real, *NEAR),
-        "That, with two bounces and a floor of -100 dB": processor_time(real, *NEAR, FLOOR, "channel.bounces=2", repeats=1),
+        "That, with two bounces and a floor of -100 dB": processor_time(
+            real, *NEAR, FLOOR, "channel.bounces=2", repeats=1
+        ),
     }
     rows = [[name, f"{seconds:.2f} s", f"{seconds / first:.2f}"] for name, seconds in times.items()]
 
@@ -91,7 +95,10 @@ def with_meshes() -> None:
     where = np.array(lamp["actors"]["car0"]["position"])
     area = {"from": (where - 16).tolist(), "to": (where + 16).tolist(), "z": 0.75, "step": 0.5}
     scenes = {
-        "A map of 65 by 65 points, with asphalt and car paint": (lamp | {"maps": {"it": area | {"area": 1e-4, "fov": 60, "azimuth": 180}}}, ()),
+        "A map of 65 by 65 points, with asphalt and car paint": (
+            lamp | {"maps": {"it": area | {"area": 1e-4, "fov": 60, "azimuth": 180}}},
+            (),
+        ),
         "20 cars on a `ground` mesh": (matt | {"planes": {}, "meshes": {"land": hills | {"reflectivity": 0.1}}}, NEAR),
         "20 cars that are meshes": (meshed, NEAR),
     }

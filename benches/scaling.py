@@ -1,6 +1,5 @@
 """What a job costs at ten times the size. A ratio near 10 or below means that the cost follows the work."""
 
-import json
 import math
 from collections.abc import Callable, Iterable
 from itertools import pairwise
@@ -8,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from harness import SCRATCH, run, table
+from town import PITCH, house, saved
 
 Keys = dict[str, Any]
 
-PITCH = 80
 BODY = {"length": 4.5, "width": 1.8, "height": 1.5, "reflectivity": 0.5}
 LINK = {
     "tx": {"position": [-30, 0], "emitters": {"lamp": {"offset": [0, 0, 1]}}},
@@ -41,15 +40,7 @@ def lanes(cars: int) -> list[tuple[float, float]]:
 
 
 def houses(count: int) -> Keys:
-    corners = [(8, 8), (72, 8), (72, 72), (8, 72)]
-    return {
-        f"house{index}": {
-            "footprint": [[x + east, y + north] for east, north in corners],
-            "height": 12,
-            "reflectivity": 0.3,
-        }
-        for index, (x, y) in enumerate(squares(count, PITCH))
-    }
+    return {f"house{index}": house(x, y) for index, (x, y) in enumerate(squares(count, PITCH))}
 
 
 def traffic(cars: int, seconds: int) -> str:
@@ -147,8 +138,7 @@ JOBS: list[tuple[str, Callable[[int], Keys], int]] = [
 
 
 def write(keys: Keys) -> Path:
-    path = SCRATCH / "growth.json"
-    path.write_text(json.dumps(keys))
+    path = saved("growth", keys)
     return path
 
 

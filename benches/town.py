@@ -15,18 +15,15 @@ EARLIER = Path(os.environ.get("VVLC_BEFORE", BINARY))
 WHOSE = "the earlier program" if "VVLC_BEFORE" in os.environ else "this program"
 
 
+def house(x: float, y: float) -> dict[str, Any]:
+    """It fills the block whose streets cross at x and y."""
+    corners = ((8, 8), (72, 8), (72, 72), (8, 72))
+    return {"footprint": [[x + east, y + north] for east, north in corners], "height": 12, "reflectivity": 0.3}
+
+
 def town(blocks: int, cars: int) -> dict[str, Any]:
     """A square of houses. Every car has two lamps and two detectors, and drives on for a second."""
-    corners = ((8, 8), (72, 8), (72, 72), (8, 72))
-    houses = {
-        f"house_{i}_{j}": {
-            "footprint": [[i * PITCH + x, j * PITCH + y] for x, y in corners],
-            "height": 12,
-            "reflectivity": 0.3,
-        }
-        for i in range(blocks)
-        for j in range(blocks)
-    }
+    houses = {f"house_{i}_{j}": house(i * PITCH, j * PITCH) for i in range(blocks) for j in range(blocks)}
     places = [
         (north, street * PITCH, way, along)
         for north in (False, True)

@@ -46,7 +46,9 @@ def imports(source):
 
     graph = {}
     for module, text in texts.items():
-        inline = [absolute(module, tuple(path.split("::"))) for path in re.findall(r"\b(?:crate|super)(?:::\w+)+", text)]
+        inline = [
+            absolute(module, tuple(path.split("::"))) for path in re.findall(r"\b(?:crate|super)(?:::\w+)+", text)
+        ]
         owners = {owner(path) for path in used[module] + inline if path}
         graph[module] = {other for other in owners if module[: len(other)] != other}
     return graph
