@@ -3,6 +3,7 @@ function trace = vvlc_load(path, varargin)
 %   TRACE = VVLC_LOAD(PATH) has a field for each dataset and each root attribute.
 %   Axes are in the documented order, such as TRACE.cir(run, time, rx, tx, delay).
 %   Numbers are double, vectors are columns, and names are cell arrays. TRACE.axes names each dataset's axes.
+%   In a trace of lit links, TRACE.dark tells VVLC_LINK the values of the links that are left out.
 %
 %   TRACE = VVLC_LOAD(PATH, NAME, VALUE, ...) keeps only a part:
 %     'runs'      indices from 1, or a logical mask, such as 1:10

@@ -17,7 +17,7 @@ function link = matrices_of_lists(link, trace, source, tx, rx)
             [found, components] = deal(parts, numel(trace.component));
         end
         shape = [lengths(1:2), components, numel(rx), numel(tx), prod(lengths(4:end))];
-        values = dark_values(link, name, shape);
+        values = dark_values(link, stored{1}, shape);
         values(repmat(unfinished(:), prod(shape(3:end)), 1)) = NaN;
         values = with_entries(values, shape, found, trace, source, stored{1});
         if is_part
@@ -32,7 +32,7 @@ function link = matrices_of_lists(link, trace, source, tx, rx)
     end
     names = fieldnames(link.axes);
     link.axes = rmfield(link.axes, names(strcmp(names, 'lit') | strncmp(names, 'lit_', 4)));
-    link = rmfield(link, {'lit', 'lit_part'});
+    link = rmfield(link, intersect({'lit', 'lit_part', 'dark'}, fieldnames(link)));
 end
 
 function [links, parts] = entries(trace, source, tx, rx)
@@ -73,16 +73,29 @@ function values = column(values)
 end
 
 function values = dark_values(link, name, shape)
-% As Rust's Quantity::of_dark_link.
-    WITH_RECEIVER = struct('received_power', 0, 'snr_db', -Inf, 'ber', 0.5);
+% The values of the list NAME while every link is dark.
+    if isfield(link, 'dark') && isfield(link.dark, name)
+        dark = link.dark.(name);
+    else
+        dark = dark_before_attributes(name);
+    end
+    values = repmat(dark.dark_value, shape);
+    if dark.needs_receiver
+        values(repmat(~isfinite(link.receiver_bandwidth(:)), prod(shape(5:end)), 1)) = NaN;
+    end
+end
 
-    values = NaN(shape);
-    if ~isempty(regexp(name, '(cir|_gain)$', 'once'))
-        values(:) = 0;
-    elseif strcmp(name, 'path_loss_db')
-        values(:) = Inf;
-    elseif isfield(WITH_RECEIVER, name)
-        values(repmat(isfinite(link.receiver_bandwidth(:)), shape(5), 1)) = WITH_RECEIVER.(name);
+function dark = dark_before_attributes(name)
+% For traces from before the attribute dark_value. No newer dataset belongs here.
+    WITH_RECEIVER = struct('lit_received_power', 0, 'lit_snr_db', -Inf, 'lit_ber', 0.5);
+
+    dark = struct('dark_value', NaN, 'needs_receiver', isfield(WITH_RECEIVER, name));
+    if dark.needs_receiver
+        dark.dark_value = WITH_RECEIVER.(name);
+    elseif ~isempty(regexp(name, '(cir|_gain)$', 'once'))
+        dark.dark_value = 0;
+    elseif strcmp(name, 'lit_path_loss_db')
+        dark.dark_value = Inf;
     end
 end
 

@@ -45,6 +45,9 @@ function [trace, source] = open_part(path, pairs)
 
     source.names = chosen_datasets(options, names(per_snapshot));
     trace.axes = rmfield(file.axes, setdiff(names(per_snapshot), source.names));
+    if isfield(file.lengths, 'lit')
+        trace.dark = file.dark;
+    end
     done = done(:);
     source.read = @(name, some_runs, some_times, varargin) ...
         read_snapshots(file, name, done, runs(some_runs, 1), times(some_times, 1), varargin{:});

@@ -2,6 +2,7 @@ function file = open_trace(path, newest_version)
 %OPEN_TRACE Open a trace with what this program has, after checking that it is one.
 %   FILE.attributes                 a struct of the root attributes
 %   FILE.axes.(NAME)                the names of a dataset's axes, in the documented order
+%   FILE.dark.(NAME)                the dark_value of a dataset of links, and whether that needs_receiver
 %   FILE.lengths.(AXIS)             the length of an axis
 %   FILE.read(NAME, START, COUNT)   as h5read; START and COUNT are optional
 
@@ -60,11 +61,16 @@ end
 
 function file = describe(file, attributes)
 % Adds the attributes, axes and lengths. The dataset metadata has all but the attribute complete.
+    file.dark = struct();
     if file.has('metadata')
         metadata = jsondecode(plain_text(char(file.read('metadata'))));
         % A user may have removed some.
         names = fieldnames(metadata.axes);
         file.axes = rmfield(metadata.axes, names(~cellfun(file.has, names)));
+        if isfield(metadata, 'dark')
+            file.dark = structfun(@(dark) setfield(dark, 'dark_value', str2double(dark.dark_value)), metadata.dark, ...
+                                  'UniformOutput', false);
+        end
         for name = setdiff(fieldnames(metadata.attributes), fieldnames(attributes))'
             attributes.(name{1}) = from_metadata(name{1}, metadata.attributes.(name{1}));
         end

@@ -205,6 +205,15 @@ fn has_endless_heap(path: PathBuf) -> bool {
     vvlc_trace::has_endless_heap(&path)
 }
 
+/// For each dataset of links: its name, its first axis, its dark value, and whether that needs a receiver.
+#[pyfunction]
+fn link_datasets() -> Vec<(&'static str, &'static str, f64, bool)> {
+    let of_links = vvlc_trace::Quantity::ALL.iter().filter(|quantity| quantity.is_of_links());
+    of_links
+        .map(|of| (of.name(), of.declared().axes[0].label().name, of.declared().dark, of.needs_receiver()))
+        .collect()
+}
+
 #[pyfunction]
 fn command_line(py: Python, arguments: Vec<OsString>) -> u8 {
     py.detach(|| Simulator::new().command_line(arguments))
@@ -217,5 +226,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<simulation::Simulation>()?;
     module.add_class::<simulation::Snapshot>()?;
     module.add_function(wrap_pyfunction!(has_endless_heap, module)?)?;
+    module.add_function(wrap_pyfunction!(link_datasets, module)?)?;
     module.add_function(wrap_pyfunction!(command_line, module)?)
 }

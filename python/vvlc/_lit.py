@@ -10,7 +10,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from ._arrays import PIECE
-from ._dark import WITH_RECEIVER, dark_value
+from ._dark import darkness
 from ._errors import InputError
 from ._lazy import Key, LazyArray
 
@@ -162,10 +162,11 @@ class Matrix(LazyArray):
         axes = [*choice.dims, *NUMBERS, *self.rest]
         values = np.empty([snapshots.size, *(wanted[dim].size for dim in axes[snapshots.ndim :])], self.dtype)
         if values.size:
-            values[...] = dark_value(self.name, False)
+            dark, needs_receiver = darkness(self.name, self.source.attrs)
+            values[...] = np.nan if needs_receiver else dark
             picked = {dim: at if isinstance(at, slice) else wanted[dim] for dim, at in zip(self.dims, key, strict=True)}
-            if self.name in WITH_RECEIVER:
-                np.moveaxis(values, 2, 1)[self._has_receiver(picked)] = dark_value(self.name, True)
+            if needs_receiver:
+                np.moveaxis(values, 2, 1)[self._has_receiver(picked)] = dark
             source = self.source.isel(picked, missing_dims="ignore")
             self._fill(values, source, snapshots, wanted)
             values[~choice.is_finished[snapshots.ravel()]] = np.nan

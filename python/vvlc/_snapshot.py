@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._dark import OF_LINKS, WITH_RECEIVER, dark_value
+from ._dark import OF_LINKS
 
 _AXES = ("tx", "rx", "actor", "component", "connection")
 
@@ -73,20 +73,21 @@ class Snapshot:
         return {link: place for place, link in enumerate(zip(self.lit_rx.tolist(), self.lit_tx.tolist(), strict=True))}
 
     def _of_link(self, name: str, rx: int, tx: int) -> Any:
+        first_axis, dark, needs_receiver = OF_LINKS[name]
         if not self._has_lists:
             matrix = getattr(self, name)
-            return matrix[:, rx, tx] if name.startswith(("component_", "bounce_")) else matrix[rx, tx]
+            return matrix[rx, tx] if first_axis == "rx" else matrix[:, rx, tx]
         listed: NDArray[Any] = getattr(self, f"lit_{name}")
         place = self._places.get((rx, tx), -1)
-        if name.startswith("component_"):
+        if first_axis == "component":
             values = np.zeros((len(self.component), *listed.shape[1:]), listed.dtype)
             parts = slice(*np.searchsorted(self.lit_part_link, [place, place + 1]))
             values[self.lit_part_component[parts]] = listed[parts]
             return values
         if place >= 0:
             return listed[place]
-        has_receiver = name in WITH_RECEIVER and np.isfinite(self.receiver_bandwidth[rx])
-        return np.full(listed.shape[1:], dark_value(name, has_receiver), listed.dtype)[()]
+        is_known = not needs_receiver or np.isfinite(self.receiver_bandwidth[rx])
+        return np.full(listed.shape[1:], dark if is_known else np.nan, listed.dtype)[()]
 
     def _map_axes(self) -> list[str]:
         return [f"{name}_{axis}" for name in self._datasets if name.startswith("map_") for axis in "xy"]

@@ -5,36 +5,49 @@ use std::path::Path;
 
 use vvlc_scenario::Registry;
 use vvlc_trace::Quantity::*;
-use vvlc_trace::{Header, Quantity};
+use vvlc_trace::{Dimension, Header, Quantity};
 
 /// Quantities in groups, each of which a trace has whole or not at all.
-type Groups = &'static [&'static [Quantity]];
+type Groups<'a> = &'a [&'static [Quantity]];
 
-/// One kind of export. Its swept and random keys stand between `early` and `late`.
+/// One kind of export. Scripts count on the places of the released columns, so those are listed, and never change.
 pub struct Columns {
     /// What tells the rows apart.
     pub labels: &'static [&'static str],
-    pub early: Groups,
-    /// Scripts count on the places of the first release's columns, so whatever is newer comes after those.
-    pub late: Groups,
+    /// Any other quantity with just these axes gets a column at the end.
+    axes: &'static [Dimension],
+    /// The swept and random keys stand between these two.
+    pub early: Groups<'static>,
+    released_late: Groups<'static>,
+}
+
+impl Columns {
+    /// The groups that follow the keys.
+    pub fn late(&self) -> Vec<&'static [Quantity]> {
+        let released = [self.early, self.released_late].concat().concat();
+        let is_newer = |quantity: &&Quantity| quantity.declared().axes == self.axes && !released.contains(quantity);
+        let newer = Quantity::ALL.iter().filter(is_newer).map(std::slice::from_ref);
+        self.released_late.iter().copied().chain(newer).collect()
+    }
 }
 
 pub const LINKS: Columns = Columns {
     labels: &["run", "draw", "time", "tx", "rx"],
+    axes: &[Dimension::Rx, Dimension::Tx],
     early: &[&[DcGain, LateGain, PathLossDb, MeanDelay, RmsDelaySpread, MaxBitRate], &[ReceivedPower, SnrDb, Ber]],
-    late: &[
+    released_late: &[
         &[Distance, PowerDelaySpread],
         &[DepartureAzimuth, DepartureElevation, ArrivalAzimuth, ArrivalElevation],
         &[AmbientCurrent, NoiseVariance],
         &[AmbientIrradiance],
-        &[GainError],
     ],
 };
 
 pub const CONNECTIONS: Columns = Columns {
     labels: &["run", "draw", "time", "connection"],
+    axes: &[Dimension::Connection],
     early: &[&[SinrDb, ConnectionBer, PacketErrorRate, ConnectionOutage]],
-    late: &[],
+    released_late: &[],
 };
 
 /// Those of `groups` that the trace has.
@@ -84,6 +97,7 @@ pub fn has_foreign_column(path: &Path, header: &Header) -> csv::Result<bool> {
     let rest = after(kind.early, &names);
     let late = &rest[rest.iter().take_while(is_key).count()..];
     // Every trace with any late column has the first of them.
-    let starts_well = late.first().copied() == kind.late.first().map(|group| group[0].name());
-    Ok(!(late.is_empty() || (starts_well && after(kind.late, late).is_empty())))
+    let groups = kind.late();
+    let starts_well = late.first().copied() == groups.first().map(|group| group[0].name());
+    Ok(!(late.is_empty() || (starts_well && after(&groups, late).is_empty())))
 }

@@ -69,7 +69,7 @@ fn export(trace: &Trace, rows: &Rows, output: Option<&Path>) -> Result<()> {
 
 fn write_csv(trace: &Trace, rows: &Rows, mut write: impl FnMut(&str) -> Result<()>) -> Result<()> {
     let header = &trace.header;
-    let [early, late] = [rows.columns.early, rows.columns.late].map(|groups| columns::recorded(groups, header));
+    let [early, late] = [rows.columns.early, &rows.columns.late()].map(|groups| columns::recorded(groups, header));
     let names = rows.columns.labels.iter().copied().chain(early.iter().map(|quantity| quantity.name()));
     let names = names.chain(columns::keys(header)).chain(late.iter().map(|quantity| quantity.name()));
     write(&(names.map(text_cell).collect::<Vec<_>>().join(",") + "\n"))?;

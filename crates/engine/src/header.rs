@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use vvlc_base::lock;
 use vvlc_optics::simd::Kernel;
 use vvlc_scenario::{Drawn, Scenario, Study};
-use vvlc_trace::{Connection, Grid, Header, Links, Quantity, Shard, SweptValues, TimeAxis};
+use vvlc_trace::{Connection, Grid, Header, Links, Quantity, Shard, SweptValues, TimeAxis, When};
 
 use crate::needs::Needs;
 
@@ -15,16 +15,17 @@ const IN_RANGE_PER_LIT: usize = 3;
 const PARTS_PER_LINK: usize = 4;
 
 pub fn header(study: &Study, first: &Scenario, shard: Option<Shard>, needs: &Needs) -> Header {
-    let recorded = |quantity: &Quantity| match quantity {
-        Quantity::Cir => first.output.cir,
-        Quantity::ComponentCir => first.output.component_cir,
-        Quantity::AmbientIrradiance => first.daylight.is_some(),
-        Quantity::EmitterBandwidth => needs.has_slow_emitters.load(Relaxed),
-        _ if quantity.is_index() => first.output.only_lit,
-        _ if quantity.is_angle() => first.output.angles,
-        _ if quantity.is_per_connection() => !first.connections.is_empty(),
-        _ if quantity.is_per_ray() => first.output.rays,
-        _ => first.has_receivers() || !quantity.needs_receiver(),
+    let recorded = |quantity: &Quantity| match quantity.declared().when {
+        When::Required | When::Always => true,
+        When::Receiver => first.has_receivers(),
+        When::SlowEmitter => needs.has_slow_emitters.load(Relaxed),
+        When::Daylight => first.daylight.is_some(),
+        When::Connections => !first.connections.is_empty(),
+        When::Cir => first.output.cir,
+        When::ComponentCir => first.output.component_cir,
+        When::Rays => first.output.rays,
+        When::Angles => first.output.angles,
+        When::OnlyLit => first.output.only_lit,
     };
     let rays = (0..).zip(first.components()).filter(|_| first.output.rays).flat_map(|(index, (_, scatterers))| {
         std::iter::repeat_n(index, scatterers.map_or(0, |scatterers| scatterers.placement.count()))

@@ -11,7 +11,7 @@ use crate::memory::{at_its_fullest, snapshot_memory};
 use crate::needs::Needs;
 use vvlc_base::{Error, Result};
 use vvlc_scenario::Study;
-use vvlc_trace::{Dimension, Header, Quantity, Shard, Tiling};
+use vvlc_trace::{Dimension, Header, Quantity, Shard, Tiling, When};
 
 /// Limits on what is recorded, before compression. docs/trace.md lists them.
 const MAX_SNAPSHOT_BYTES: usize = 1 << 30;
@@ -98,7 +98,7 @@ pub fn remedy(header: &Header) -> (Cow<'static, str>, &'static str) {
         Quantity::Cir => "set `output.cir` to false, lower `channel.max_delay` or raise `channel.delay_step`",
         Quantity::ComponentCir => "set `output.component_cir` to false, or lower `channel.max_delay`",
         Quantity::Map(_) => "raise the map's `step`, or choose fewer `channel.emitters`",
-        _ if largest.is_per_ray() => "set `output.rays` to false, or use fewer scatterers",
+        _ if largest.declared().when == When::Rays => "set `output.rays` to false, or use fewer scatterers",
         _ => fewer_links,
     };
     (header.dataset(largest), remedy)

@@ -1,96 +1,94 @@
 //! Where each quantity of the trace is found in the channel's response and the actors' states.
 
+use Source::*;
 use vvlc_motion::State;
 use vvlc_trace::{Block, Quantity, Values};
 use vvlc_transport::Response;
 
+/// The values of one quantity at one snapshot.
+pub enum Source<'a> {
+    Singles(&'a [f32]),
+    Doubles(&'a [f64]),
+    Indices(&'a [usize]),
+    Count(usize),
+    OfLinks(fn(&(usize, usize)) -> usize),
+    OfActors(fn(&State) -> f64),
+    Positions,
+}
+
 /// Appends one snapshot to `block`.
 pub fn record(block: &mut Block, response: &Response, states: &[Option<State>]) {
     for (quantity, values) in &mut block.columns {
-        let singles = || singles(*quantity, response).expect("it is stored as f32");
-        match values {
-            Values::Double(values) => append_doubles(*quantity, response, states, values),
-            Values::Index(values) => append_indices(*quantity, response, values),
-            Values::Single(values) => values.extend_from_slice(singles()),
-            Values::Taps(taps) => taps.extend_from_slice(singles()),
-        }
-    }
-}
-
-/// For a quantity that is stored as i32.
-pub fn append_indices(quantity: Quantity, Response { links, parts, .. }: &Response, values: &mut Vec<i32>) {
-    match quantity {
-        Quantity::LitCount => values.push(links.len() as i32),
-        Quantity::LitTx => values.extend(links.iter().map(|&(tx, _)| tx as i32)),
-        Quantity::LitRx => values.extend(links.iter().map(|&(_, rx)| rx as i32)),
-        Quantity::LitPartCount => values.push(parts.link.len() as i32),
-        Quantity::LitPartLink => values.extend(parts.link.iter().map(|&link| link as i32)),
-        Quantity::LitPartComponent => values.extend(parts.component.iter().map(|&component| component as i32)),
-        _ => unreachable!("{quantity:?} is no i32"),
-    }
-}
-
-/// For a quantity that is stored as f64.
-#[inline]
-pub fn append_doubles(quantity: Quantity, response: &Response, states: &[Option<State>], values: &mut Vec<f64>) {
-    let each_actor = |value: fn(&State) -> f64| states.iter().map(move |state| state.as_ref().map_or(f64::NAN, value));
-    match quantity {
-        Quantity::Position => {
-            for state in states {
-                values.extend_from_slice(&state.as_ref().map_or([f64::NAN; 3], |at| at.position.to_array()));
+        match (source(*quantity, response), values) {
+            (Singles(new), Values::Single(all)) => all.extend_from_slice(new),
+            (Singles(new), Values::Taps(all)) => all.extend_from_slice(new),
+            (Doubles(new), Values::Double(all)) => all.extend_from_slice(new),
+            (Indices(new), Values::Index(all)) => all.extend(new.iter().map(|&index| index as i32)),
+            (Count(count), Values::Index(all)) => all.push(count as i32),
+            (OfLinks(end), Values::Index(all)) => all.extend(response.links.iter().map(|link| end(link) as i32)),
+            (OfActors(of), Values::Double(all)) => all.extend(states.iter().map(|at| at.as_ref().map_or(f64::NAN, of))),
+            (Positions, Values::Double(all)) => {
+                all.extend(states.iter().flat_map(|at| at.map_or([f64::NAN; 3], |at| at.position.to_array())));
             }
+            _ => unreachable!("{quantity:?} is declared with another storage"),
         }
-        Quantity::Heading => values.extend(each_actor(|state| state.heading.to_degrees())),
-        Quantity::Pitch => values.extend(each_actor(|state| state.pitch.to_degrees())),
-        Quantity::Roll => values.extend(each_actor(|state| state.roll.to_degrees())),
-        Quantity::Speed => values.extend(each_actor(|state| state.speed)),
-        Quantity::Ber => values.extend_from_slice(&response.ber),
-        Quantity::ConnectionBer => values.extend_from_slice(&response.connections.ber),
-        Quantity::PacketErrorRate => values.extend_from_slice(&response.connections.packet_error_rate),
-        Quantity::ReceiverBandwidth => values.extend_from_slice(&response.receiver_bandwidth),
-        Quantity::EmitterBandwidth => values.extend_from_slice(&response.emitter_bandwidth),
-        Quantity::RayPosition => values.extend_from_slice(&response.ray_position),
-        _ => unreachable!("{quantity:?} is no f64"),
     }
 }
 
-/// None for a quantity that is not stored as f32.
+/// It has no catch-all arm, so that a new quantity does not compile until it is given its values.
 #[inline]
-pub fn singles(quantity: Quantity, response: &Response) -> Option<&[f32]> {
-    Some(match quantity {
-        Quantity::ComponentGain if response.is_only_lit => &response.parts.gain,
-        Quantity::ComponentCir if response.is_only_lit => &response.parts.cir,
-        Quantity::BounceGain if response.is_only_lit => &response.link_bounce_gain,
-        Quantity::Map(map) => &response.maps[map],
-        Quantity::Cir => &response.cir,
-        Quantity::DcGain => &response.dc_gain,
-        Quantity::GainError => &response.gain_error,
-        Quantity::LateGain => &response.late_gain,
-        Quantity::PathLossDb => &response.path_loss_db,
-        Quantity::MeanDelay => &response.mean_delay,
-        Quantity::RmsDelaySpread => &response.rms_delay_spread,
-        Quantity::MaxBitRate => &response.max_bit_rate,
-        Quantity::ComponentGain => &response.component_gain,
-        Quantity::BounceGain => &response.bounce_gain,
-        Quantity::ReceivedPower => &response.received_power,
-        Quantity::SnrDb => &response.snr_db,
-        Quantity::ComponentCir => &response.component_cir,
-        Quantity::RayGain => &response.ray_gain,
-        Quantity::RayDelay => &response.ray_delay,
-        Quantity::RayAod => &response.ray_aod,
-        Quantity::RayAoa => &response.ray_aoa,
-        Quantity::Distance => &response.distance,
-        Quantity::PowerDelaySpread => &response.power_delay_spread,
-        Quantity::DepartureAzimuth => &response.angles[0],
-        Quantity::DepartureElevation => &response.angles[1],
-        Quantity::ArrivalAzimuth => &response.angles[2],
-        Quantity::ArrivalElevation => &response.angles[3],
-        Quantity::AmbientIrradiance => &response.ambient_irradiance,
-        Quantity::AmbientCurrent => &response.ambient_current,
-        Quantity::NoiseVariance => &response.noise_variance,
-        Quantity::Saturated => &response.saturated,
-        Quantity::SinrDb => &response.connections.sinr_db,
-        Quantity::ConnectionOutage => &response.connections.outage,
-        _ => return None,
-    })
+pub fn source(quantity: Quantity, response: &Response) -> Source<'_> {
+    use Quantity::*;
+    match quantity {
+        ComponentGain if response.is_only_lit => Singles(&response.parts.gain),
+        ComponentCir if response.is_only_lit => Singles(&response.parts.cir),
+        BounceGain if response.is_only_lit => Singles(&response.link_bounce_gain),
+        Map(map) => Singles(&response.maps[map]),
+        Cir => Singles(&response.cir),
+        DcGain => Singles(&response.dc_gain),
+        GainError => Singles(&response.gain_error),
+        LateGain => Singles(&response.late_gain),
+        PathLossDb => Singles(&response.path_loss_db),
+        MeanDelay => Singles(&response.mean_delay),
+        RmsDelaySpread => Singles(&response.rms_delay_spread),
+        MaxBitRate => Singles(&response.max_bit_rate),
+        ComponentGain => Singles(&response.component_gain),
+        BounceGain => Singles(&response.bounce_gain),
+        ReceivedPower => Singles(&response.received_power),
+        SnrDb => Singles(&response.snr_db),
+        ComponentCir => Singles(&response.component_cir),
+        RayGain => Singles(&response.ray_gain),
+        RayDelay => Singles(&response.ray_delay),
+        RayAod => Singles(&response.ray_aod),
+        RayAoa => Singles(&response.ray_aoa),
+        Distance => Singles(&response.distance),
+        PowerDelaySpread => Singles(&response.power_delay_spread),
+        DepartureAzimuth => Singles(&response.angles[0]),
+        DepartureElevation => Singles(&response.angles[1]),
+        ArrivalAzimuth => Singles(&response.angles[2]),
+        ArrivalElevation => Singles(&response.angles[3]),
+        AmbientIrradiance => Singles(&response.ambient_irradiance),
+        AmbientCurrent => Singles(&response.ambient_current),
+        NoiseVariance => Singles(&response.noise_variance),
+        Saturated => Singles(&response.saturated),
+        SinrDb => Singles(&response.connections.sinr_db),
+        ConnectionOutage => Singles(&response.connections.outage),
+        Ber => Doubles(&response.ber),
+        ConnectionBer => Doubles(&response.connections.ber),
+        PacketErrorRate => Doubles(&response.connections.packet_error_rate),
+        ReceiverBandwidth => Doubles(&response.receiver_bandwidth),
+        EmitterBandwidth => Doubles(&response.emitter_bandwidth),
+        RayPosition => Doubles(&response.ray_position),
+        Position => Positions,
+        Heading => OfActors(|state| state.heading.to_degrees()),
+        Pitch => OfActors(|state| state.pitch.to_degrees()),
+        Roll => OfActors(|state| state.roll.to_degrees()),
+        Speed => OfActors(|state| state.speed),
+        LitCount => Count(response.links.len()),
+        LitTx => OfLinks(|&(tx, _)| tx),
+        LitRx => OfLinks(|&(_, rx)| rx),
+        LitPartCount => Count(response.parts.link.len()),
+        LitPartLink => Indices(&response.parts.link),
+        LitPartComponent => Indices(&response.parts.component),
+    }
 }

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use vvlc_base::{Error, Result};
 use vvlc_motion::State;
 use vvlc_scenario::advice;
-use vvlc_trace::{Dimension, Header, Quantity};
+use vvlc_trace::{Block, Dimension, Header, Quantity, Values};
 use vvlc_transport::Response;
 
-use crate::record::{append_doubles, append_indices, singles};
+use crate::record::{Source, record, source};
 
 /// The place of a `name` among the `names` of one `kind` of thing, or an error that lists them.
 pub fn find(name: &str, names: &[String], kind: &str) -> Result<usize> {
@@ -120,9 +120,10 @@ impl Snapshot {
         let Contents { header, response, .. } = &*self.0;
         let has_receiver = response.receiver_bandwidth.get(rx).is_some_and(|hertz| hertz.is_finite());
         let of = |quantity: Quantity| {
-            let stored = place.and_then(|place| match singles(quantity, response) {
-                Some(values) => values.get(place).map(|&value| value.into()),
-                None => response.ber.get(place).copied(),
+            let stored = place.and_then(|place| match source(quantity, response) {
+                Source::Singles(values) => values.get(place).map(|&value| value.into()),
+                Source::Doubles(values) => values.get(place).copied(),
+                _ => None,
             });
             stored.unwrap_or(quantity.of_dark_link(has_receiver))
         };
@@ -163,18 +164,19 @@ impl Snapshot {
     pub fn dataset(&self, name: &str) -> Option<Dataset> {
         let Contents { header, states, response, .. } = &*self.0;
         let quantity = *header.quantities.iter().find(|&&quantity| header.dataset(quantity) == name)?;
-        let (singles, mut values, mut indices) = (singles(quantity, response), Vec::new(), Vec::new());
-        match singles {
-            Some(singles) => values.extend(singles.iter().copied().map(f64::from)),
-            None if quantity.is_index() => append_indices(quantity, response, &mut indices),
-            None => append_doubles(quantity, response, states, &mut values),
-        }
-        values.extend(indices.into_iter().map(f64::from));
+        let mut block = Block::new(&[quantity]);
+        record(&mut block, response, states);
+        let (values, is_single_precision) = match block.columns.pop()?.1 {
+            Values::Single(values) => (values.into_iter().map(f64::from).collect(), true),
+            Values::Index(values) => (values.into_iter().map(f64::from).collect(), false),
+            Values::Double(values) => (values, false),
+            Values::Taps(_) => unreachable!("only a block for writing has them"),
+        };
         let mut shape = header.shape(quantity, 1, 1).split_off(2);
         if let Some(list) = header.list_of(quantity) {
             shape[0] = if list == Dimension::Lit { response.links.len() } else { response.parts.link.len() };
         }
-        Some(Dataset { shape, values, is_single_precision: singles.is_some(), is_integer: quantity.is_index() })
+        Some(Dataset { shape, values, is_single_precision, is_integer: quantity.is_index() })
     }
 
     /// The x and the y of the points of the map of that name, in metres.

@@ -91,141 +91,152 @@ impl Storage {
     }
 }
 
+/// When a trace has a quantity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum When {
+    /// A trace without it is damaged. One that is only `Always` may be missing from a trace of an earlier release.
+    Required,
+    Always,
+    /// If any detector has a receiver. The values of the other detectors are NaN, also for a dark link.
+    Receiver,
+    /// If any lamp has a `bandwidth`.
+    SlowEmitter,
+    /// Each of the others goes with the scenario's key of that name.
+    Daylight,
+    Connections,
+    Cir,
+    ComponentCir,
+    Rays,
+    Angles,
+    OnlyLit,
+}
+
+/// All that is declared of a quantity.
+#[derive(Clone, Copy, Debug)]
+pub struct Declaration {
+    pub label: Label<'static>,
+    /// Its axes after run and time in a trace of all links. [`Header::axes`](crate::Header::axes) has the others.
+    pub axes: &'static [Dimension],
+    pub storage: Storage,
+    pub when: When,
+    /// The value of a dark link that a trace of lit links leaves out.
+    pub dark: f64,
+}
+
 macro_rules! quantities {
-    ($($variant:ident: $name:literal, [$($axis:ident),*], $storage:ident, $units:literal, $description:literal;)*) => {
+    ($($variant:ident: $name:literal, $axes:tt, $storage:ident, $when:ident, $dark:expr, $units:literal, $text:literal;)*) => {
         /// A dataset whose first axes are run and time.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Quantity {
-            $($variant,)*
-            /// By its number among the header's maps.
+            $(#[doc = $text] $variant,)*
+            /// The map of that number in the header.
             Map(usize),
         }
 
         impl Quantity {
-            /// But for the maps.
+            /// Every quantity other than the maps, in the order of their declaration.
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
-            pub const fn label(self) -> Label<'static> {
-                match self { $(Self::$variant => label($name, $units, $description),)*
-                    Self::Map(_) => label("map_", "1", "DC gain into the map's detector, placed at each point"),
+            pub const fn declared(self) -> &'static Declaration {
+                use Dimension::*;
+                match self {
+                    $(Self::$variant => &const {
+                        let label = label($name, $units, $text);
+                        Declaration { label, axes: &$axes, storage: Storage::$storage, when: When::$when, dark: $dark }
+                    },)*
+                    Self::Map(_) => &const {
+                        let label = label("map_", "1", "DC gain into the map's detector, placed at each point");
+                        Declaration { label, axes: &[Tx], storage: Storage::Single, when: When::Always, dark: NAN }
+                    },
                 }
-            }
-
-            /// Its axes after run and time in a trace of all links, but for a map's own. See `Header::axes`.
-            pub(crate) const fn axes(self) -> &'static [Dimension] {
-                match self { $(Self::$variant => &[$(Dimension::$axis),*],)* Self::Map(_) => &[Dimension::Tx] }
-            }
-
-            pub const fn storage(self) -> Storage {
-                match self { $(Self::$variant => Storage::$storage,)* Self::Map(_) => Storage::Single }
             }
         }
     };
 }
 
+const NAN: f64 = f64::NAN;
+const INF: f64 = f64::INFINITY;
+
+// Name, axes, storage, when it is recorded, dark value, units, description. A new one goes last, since the export
+// adds its columns in this order.
 quantities! {
-    Cir: "cir", [Rx, Tx, Delay], Sparse, "1", "Channel impulse response: received over emitted power in each tap";
-    DcGain: "dc_gain", [Rx, Tx], Single, "1", "Received over emitted optical power, summed over all paths";
-    LateGain: "late_gain", [Rx, Tx], Single, "1", "The part of dc_gain that arrives after the last tap";
-    PathLossDb: "path_loss_db", [Rx, Tx], Single, "dB", "-10 log10 of dc_gain; +inf for a dark link";
-    MeanDelay: "mean_delay", [Rx, Tx], Single, "s", "Mean delay of the taps, weighted by their squares";
-    RmsDelaySpread: "rms_delay_spread", [Rx, Tx], Single, "s", "RMS delay spread of the taps, weighted by their squares";
-    MaxBitRate: "max_bit_rate", [Rx, Tx], Single, "bit/s", "1 / (10 rms_delay_spread)";
-    ComponentGain: "component_gain", [Component, Rx, Tx], Single, "1", "dc_gain, split by what a path meets last";
-    BounceGain: "bounce_gain", [Bounce, Rx, Tx], Single, "1", "dc_gain, split by the number of reflections";
-    Position: "position", [Actor, Xyz], Double, "m", "Position of the actor; NaN while it is absent";
-    Heading: "heading", [Actor], Double, "degrees", "Heading of the actor, anticlockwise from +x";
-    Pitch: "pitch", [Actor], Double, "degrees", "Pitch of the actor; nose up is positive";
-    Roll: "roll", [Actor], Double, "degrees", "Roll of the actor; left side up is positive";
-    Speed: "speed", [Actor], Double, "m/s", "Speed of the actor";
-    ReceivedPower: "received_power", [Rx, Tx], Single, "W", "Optical power from the emitter, after filter and concentrator";
-    SnrDb: "snr_db", [Rx, Tx], Single, "dB", "Electrical signal-to-noise ratio; NaN for a detector without a receiver";
-    Ber: "ber", [Rx, Tx], Double, "1", "Bit error rate of on-off keying; NaN for a detector without a receiver";
-    ComponentCir: "component_cir", [Component, Rx, Tx, Delay], Sparse, "1", "cir, split by what a path meets last";
-    RayGain: "ray_gain", [Rx, Tx, Ray], Single, "1", "Gain of the path over each point scatterer; 0 while unseen";
-    RayDelay: "ray_delay", [Rx, Tx, Ray], Single, "s", "Delay of the path over each point scatterer";
-    RayAod: "ray_aod", [Tx, Ray], Single, "degrees", "World azimuth of the scatterer from the emitter";
-    RayAoa: "ray_aoa", [Rx, Ray], Single, "degrees", "World azimuth of the scatterer from the detector";
-    RayPosition: "ray_position", [Ray, Xyz], Double, "m", "Position of the point scatterer";
-    Distance: "distance", [Rx, Tx], Single, "m", "From the emitter to the detector, in a straight line";
-    PowerDelaySpread: "power_delay_spread", [Rx, Tx], Single, "s", "RMS delay spread of the taps, weighted by their optical power";
-    GainError: "gain_error", [Rx, Tx], Single, "1", "Estimated standard error of dc_gain, relative to it; NaN for a dark link";
-    DepartureAzimuth: "departure_azimuth", [Rx, Tx], Single, "degrees", "Of the detector, left of the emitter's axis";
-    DepartureElevation: "departure_elevation", [Rx, Tx], Single, "degrees", "Of the detector, above the emitter's axis";
-    ArrivalAzimuth: "arrival_azimuth", [Rx, Tx], Single, "degrees", "Of the emitter, left of the detector's axis";
-    ArrivalElevation: "arrival_elevation", [Rx, Tx], Single, "degrees", "Of the emitter, above the detector's axis";
-    AmbientIrradiance: "ambient_irradiance", [Rx], Single, "W/m^2", "Daylight on the detector, within its field of view";
-    AmbientCurrent: "ambient_current", [Rx], Single, "A", "Photocurrent of ambient light";
-    NoiseVariance: "noise_variance", [Rx], Single, "A^2", "Variance of the receiver's shot and thermal noise";
-    Saturated: "saturated", [Rx], Single, "1", "1 while the photocurrent is above the receiver's saturation, else 0";
-    ReceiverBandwidth: "receiver_bandwidth", [Rx], Double, "Hz", "The band whose noise noise_variance holds";
-    EmitterBandwidth: "emitter_bandwidth", [Tx], Double, "Hz", "The LED's 3 dB frequency; +inf if it has none";
-    SinrDb: "sinr_db", [Connection], Single, "dB", "Electrical signal-to-interference-and-noise ratio";
-    ConnectionBer: "connection_ber", [Connection], Double, "1", "Bit error rate of on-off keying, with interference";
-    PacketErrorRate: "packet_error_rate", [Connection], Double, "1", "Probability that a packet has a wrong bit";
-    ConnectionOutage: "connection_outage", [Connection], Single, "1", "1 while connection_ber is above outage_ber, else 0";
-    LitCount: "lit_count", [], Index, "1", "How many links are lit; they take the first places along lit";
-    LitTx: "lit_tx", [Lit], Index, "1", "Index into tx of the link's emitter, from 0; -1 in an empty place";
-    LitRx: "lit_rx", [Lit], Index, "1", "Index into rx of the link's detector, from 0; -1 in an empty place";
-    LitPartCount: "lit_part_count", [], Index, "1", "How many of the first places along lit_part are taken";
-    LitPartLink: "lit_part_link", [LitPart], Index, "1", "Index into lit of the part's link, from 0; -1 in an empty place";
-    LitPartComponent: "lit_part_component", [LitPart], Index, "1", "Index into component, from 0; -1 in an empty place";
+    Cir: "cir", [Rx, Tx, Delay], Sparse, Cir, 0.0, "1", "Channel impulse response: received over emitted power in each tap";
+    DcGain: "dc_gain", [Rx, Tx], Single, Required, 0.0, "1", "Received over emitted optical power, summed over all paths";
+    LateGain: "late_gain", [Rx, Tx], Single, Required, 0.0, "1", "The part of dc_gain that arrives after the last tap";
+    PathLossDb: "path_loss_db", [Rx, Tx], Single, Required, INF, "dB", "-10 log10 of dc_gain; +inf for a dark link";
+    MeanDelay: "mean_delay", [Rx, Tx], Single, Required, NAN, "s", "Mean delay of the taps, weighted by their squares";
+    RmsDelaySpread: "rms_delay_spread", [Rx, Tx], Single, Required, NAN, "s", "RMS delay spread of the taps, weighted by their squares";
+    MaxBitRate: "max_bit_rate", [Rx, Tx], Single, Required, NAN, "bit/s", "1 / (10 rms_delay_spread)";
+    ComponentGain: "component_gain", [Component, Rx, Tx], Single, Required, 0.0, "1", "dc_gain, split by what a path meets last";
+    BounceGain: "bounce_gain", [Bounce, Rx, Tx], Single, Required, 0.0, "1", "dc_gain, split by the number of reflections";
+    Position: "position", [Actor, Xyz], Double, Required, NAN, "m", "Position of the actor; NaN while it is absent";
+    Heading: "heading", [Actor], Double, Required, NAN, "degrees", "Heading of the actor, anticlockwise from +x";
+    Pitch: "pitch", [Actor], Double, Always, NAN, "degrees", "Pitch of the actor; nose up is positive";
+    Roll: "roll", [Actor], Double, Always, NAN, "degrees", "Roll of the actor; left side up is positive";
+    Speed: "speed", [Actor], Double, Required, NAN, "m/s", "Speed of the actor";
+    ReceivedPower: "received_power", [Rx, Tx], Single, Receiver, 0.0, "W", "Optical power from the emitter, after filter and concentrator";
+    SnrDb: "snr_db", [Rx, Tx], Single, Receiver, -INF, "dB", "Electrical signal-to-noise ratio; NaN for a detector without a receiver";
+    Ber: "ber", [Rx, Tx], Double, Receiver, 0.5, "1", "Bit error rate of on-off keying; NaN for a detector without a receiver";
+    ComponentCir: "component_cir", [Component, Rx, Tx, Delay], Sparse, ComponentCir, 0.0, "1", "cir, split by what a path meets last";
+    RayGain: "ray_gain", [Rx, Tx, Ray], Single, Rays, 0.0, "1", "Gain of the path over each point scatterer; 0 while unseen";
+    RayDelay: "ray_delay", [Rx, Tx, Ray], Single, Rays, NAN, "s", "Delay of the path over each point scatterer";
+    RayAod: "ray_aod", [Tx, Ray], Single, Rays, NAN, "degrees", "World azimuth of the scatterer from the emitter";
+    RayAoa: "ray_aoa", [Rx, Ray], Single, Rays, NAN, "degrees", "World azimuth of the scatterer from the detector";
+    RayPosition: "ray_position", [Ray, Xyz], Double, Rays, NAN, "m", "Position of the point scatterer";
+    Distance: "distance", [Rx, Tx], Single, Always, NAN, "m", "From the emitter to the detector, in a straight line";
+    PowerDelaySpread: "power_delay_spread", [Rx, Tx], Single, Always, NAN, "s", "RMS delay spread of the taps, weighted by their optical power";
+    DepartureAzimuth: "departure_azimuth", [Rx, Tx], Single, Angles, NAN, "degrees", "Of the detector, left of the emitter's axis";
+    DepartureElevation: "departure_elevation", [Rx, Tx], Single, Angles, NAN, "degrees", "Of the detector, above the emitter's axis";
+    ArrivalAzimuth: "arrival_azimuth", [Rx, Tx], Single, Angles, NAN, "degrees", "Of the emitter, left of the detector's axis";
+    ArrivalElevation: "arrival_elevation", [Rx, Tx], Single, Angles, NAN, "degrees", "Of the emitter, above the detector's axis";
+    AmbientIrradiance: "ambient_irradiance", [Rx], Single, Daylight, NAN, "W/m^2", "Daylight on the detector, within its field of view";
+    AmbientCurrent: "ambient_current", [Rx], Single, Receiver, NAN, "A", "Photocurrent of ambient light";
+    NoiseVariance: "noise_variance", [Rx], Single, Receiver, NAN, "A^2", "Variance of the receiver's shot and thermal noise";
+    Saturated: "saturated", [Rx], Single, Receiver, NAN, "1", "1 while the photocurrent is above the receiver's saturation, else 0";
+    ReceiverBandwidth: "receiver_bandwidth", [Rx], Double, Receiver, NAN, "Hz", "The band whose noise noise_variance holds";
+    EmitterBandwidth: "emitter_bandwidth", [Tx], Double, SlowEmitter, NAN, "Hz", "The LED's 3 dB frequency; +inf if it has none";
+    SinrDb: "sinr_db", [Connection], Single, Connections, NAN, "dB", "Electrical signal-to-interference-and-noise ratio";
+    ConnectionBer: "connection_ber", [Connection], Double, Connections, NAN, "1", "Bit error rate of on-off keying, with interference";
+    PacketErrorRate: "packet_error_rate", [Connection], Double, Connections, NAN, "1", "Probability that a packet has a wrong bit";
+    ConnectionOutage: "connection_outage", [Connection], Single, Connections, NAN, "1", "1 while connection_ber is above outage_ber, else 0";
+    LitCount: "lit_count", [], Index, OnlyLit, NAN, "1", "How many links are lit; they take the first places along lit";
+    LitTx: "lit_tx", [Lit], Index, OnlyLit, NAN, "1", "Index into tx of the link's emitter, from 0; -1 in an empty place";
+    LitRx: "lit_rx", [Lit], Index, OnlyLit, NAN, "1", "Index into rx of the link's detector, from 0; -1 in an empty place";
+    LitPartCount: "lit_part_count", [], Index, OnlyLit, NAN, "1", "How many of the first places along lit_part are taken";
+    LitPartLink: "lit_part_link", [LitPart], Index, OnlyLit, NAN, "1", "Index into lit of the part's link, from 0; -1 in an empty place";
+    LitPartComponent: "lit_part_component", [LitPart], Index, OnlyLit, NAN, "1", "Index into component, from 0; -1 in an empty place";
+    GainError: "gain_error", [Rx, Tx], Single, Always, NAN, "1", "Estimated standard error of dc_gain, relative to it; NaN for a dark link";
 }
 
 impl Quantity {
-    /// What says which links a snapshot of lit links has, and which parts.
+    /// These say which links a snapshot of lit links has, and which parts.
     pub const LIT_LINKS: [Self; 3] = [Self::LitCount, Self::LitTx, Self::LitRx];
     pub const LIT_PARTS: [Self; 3] = [Self::LitPartCount, Self::LitPartLink, Self::LitPartComponent];
 
-    /// In a trace of all links. See `Header::dataset`.
+    /// Its name in a trace of all links. [`Header::dataset`](crate::Header::dataset) has the others.
     pub const fn name(self) -> &'static str {
-        self.label().name
+        self.declared().label.name
     }
 
-    /// Whether every trace has it, also one of the first release.
-    pub fn is_certain(self) -> bool {
-        use Quantity::*;
-        let of_links = [DcGain, LateGain, PathLossDb, MeanDelay, RmsDelaySpread, MaxBitRate, ComponentGain, BounceGain];
-        of_links.contains(&self) || matches!(self, Position | Heading | Speed)
+    pub const fn storage(self) -> Storage {
+        self.declared().storage
     }
 
     pub fn needs_receiver(self) -> bool {
-        use Quantity::*;
-        matches!(self, ReceivedPower | SnrDb | Ber | AmbientCurrent | NoiseVariance | Saturated | ReceiverBandwidth)
-    }
-
-    pub fn is_angle(self) -> bool {
-        use Quantity::*;
-        matches!(self, DepartureAzimuth | DepartureElevation | ArrivalAzimuth | ArrivalElevation)
-    }
-
-    pub fn is_per_connection(self) -> bool {
-        self.axes() == [Dimension::Connection]
-    }
-
-    pub fn is_per_ray(self) -> bool {
-        self.axes().contains(&Dimension::Ray)
+        self.declared().when == When::Receiver
     }
 
     /// Whether it has one number or more for each link.
     pub fn is_of_links(self) -> bool {
-        self.axes().contains(&Dimension::Rx) && self.axes().contains(&Dimension::Tx)
+        [Dimension::Rx, Dimension::Tx].iter().all(|end| self.declared().axes.contains(end))
     }
 
     pub fn is_index(self) -> bool {
         self.storage() == Storage::Index
     }
 
-    /// Its value for a link that is not stored, since it is dark. Where that link's ends are is not known.
+    /// Its value for a link that is not stored, since it is dark.
     pub fn of_dark_link(self, has_receiver: bool) -> f64 {
-        use Quantity::*;
-        match self {
-            Cir | DcGain | LateGain | ComponentGain | BounceGain | ComponentCir | RayGain => 0.0,
-            PathLossDb => f64::INFINITY,
-            ReceivedPower if has_receiver => 0.0,
-            SnrDb if has_receiver => f64::NEG_INFINITY,
-            Ber if has_receiver => 0.5,
-            _ => f64::NAN,
-        }
+        if has_receiver || !self.needs_receiver() { self.declared().dark } else { NAN }
     }
 }

@@ -50,7 +50,7 @@ pub use file::heaps::has_endless_heap;
 pub use file::names::portable_name;
 pub use handover::Service;
 pub use header::{Connection, Grid, Header, Links, Number, SweptKey, SweptValues};
-pub use layout::{Dimension, Quantity};
+pub use layout::{Dimension, Quantity, When};
 pub use leftover::Finished;
 pub use merge::Merge;
 pub use reader::Trace;

@@ -26,7 +26,7 @@ impl Header {
     /// The axes of `quantity` after run and time.
     pub fn axes(&self, quantity: Quantity) -> Cow<'static, [Dimension]> {
         use Dimension::*;
-        let all = quantity.axes();
+        let all = quantity.declared().axes;
         match (quantity, &self.stored) {
             (Quantity::Map(map), _) => vec![Tx, MapY(map), MapX(map)].into(),
             (_, Links::All) => all.into(),

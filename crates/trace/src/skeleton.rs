@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use super::checkpoint::Checkpoint;
 use super::file::h5;
 use super::header::{Header, SweptKey, SweptValues};
-use super::layout::{self, Dimension, Label, Storage};
+use super::layout::{self, Dimension, Label, Storage, When};
 use super::tiling::Tiling;
 use super::{deflate, lit};
 
@@ -16,7 +16,7 @@ const SLAB: usize = 1 << 14;
 
 pub fn write(file: &File, header: &Header, tiling: Tiling) -> Result<()> {
     let attributes = write_attributes(file, header)?;
-    let mut skeleton = Skeleton { file, header, scales: Vec::new(), axes: Map::new() };
+    let mut skeleton = Skeleton { file, header, scales: Vec::new(), axes: Map::new(), dark: Map::new() };
     skeleton.write_axes()?;
     skeleton.write_study()?;
     let snapshots_done = skeleton.numbers(layout::SNAPSHOTS_DONE, Dimension::Run, |_| 0_i64)?;
@@ -97,6 +97,8 @@ struct Skeleton<'a> {
     scales: Vec<Scale>,
     /// The names of each dataset's axes.
     axes: Map<String, Value>,
+    /// The value of a dark link, for each dataset of links.
+    dark: Map<String, Value>,
 }
 
 /// One more than the longest text, since Octave takes the last byte for a terminator.
@@ -126,7 +128,7 @@ impl Skeleton<'_> {
         if !header.connections.is_empty() {
             self.texts(Dimension::Connection.label(), Dimension::Connection, &header.connection_names())?;
         }
-        if header.quantities.iter().any(|quantity| quantity.is_per_ray()) {
+        if header.quantities.iter().any(|quantity| quantity.declared().when == When::Rays) {
             self.numbers(Dimension::Ray.label(), Dimension::Ray, |ray| ray as i64)?;
             self.numbers(layout::RAY_COMPONENT, Dimension::Ray, |ray| i64::from(header.ray_components[ray]))?;
         }
@@ -170,7 +172,7 @@ impl Skeleton<'_> {
 
     /// Octave's `load` sees no attributes, so it finds them here, with the axes of the other datasets.
     fn write_metadata(&mut self, attributes: Map<String, Value>) -> Result<()> {
-        let text = json!({"attributes": attributes, "axes": self.axes}).to_string();
+        let text = json!({"attributes": attributes, "axes": self.axes, "dark": self.dark}).to_string();
         self.numbers(Dimension::MetadataRow.label(), Dimension::MetadataRow, |row| row as i64)?;
         self.texts(layout::METADATA, Dimension::MetadataRow, &[text])
     }
@@ -235,7 +237,17 @@ impl Skeleton<'_> {
             let dataset =
                 builder.shape(shape.into_iter().enumerate().map(extent).collect::<Vec<_>>()).create(&*name)?;
             let axes = [&[Dimension::Run, Dimension::Time], &*header.axes(quantity)].concat();
-            self.describe(&dataset, Label { name: &name, ..quantity.label() }, &axes)?;
+            self.describe(&dataset, Label { name: &name, ..quantity.declared().label }, &axes)?;
+            if quantity.is_of_links() {
+                let (value, needs_receiver) = (quantity.declared().dark, i64::from(quantity.needs_receiver()));
+                // A NaN is left out, since it would make equal attributes compare as unequal.
+                if !value.is_nan() {
+                    h5::set_attribute(&dataset, "dark_value", &value)?;
+                    h5::set_attribute(&dataset, "needs_receiver", &needs_receiver)?;
+                }
+                let copy = json!({"dark_value": format!("{value:e}"), "needs_receiver": needs_receiver});
+                self.dark.insert(name.into(), copy);
+            }
         }
         Ok(())
     }

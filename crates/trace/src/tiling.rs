@@ -99,7 +99,7 @@ impl Tiling {
             // Only the last chunk of a list has empty places, so smaller ones waste less.
             shape[2] = (shape[2] / 4).max(SHORTEST_LIST_CHUNK);
         }
-        if quantity.axes().last() == Some(&Dimension::Delay) {
+        if quantity.declared().axes.last() == Some(&Dimension::Delay) {
             shape[last] = header.taps.min(64);
             while bytes(&shape) < SMALLEST_TAP_CHUNK_BYTES && shape[last] < header.taps {
                 shape[last] = header.taps.min(2 * shape[last]);

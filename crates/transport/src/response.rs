@@ -132,7 +132,8 @@ impl Response {
         }
     }
 
-    /// All that the kernels give in f32 for each link, and last the two columns of the parts.
+    /// All that the kernels give in f32 for each link, and last the two columns of the parts. A new dataset of links
+    /// must be listed here, to be cleared, sorted and appended.
     pub(crate) fn columns(&mut self) -> [&mut Vec<f32>; 12] {
         [
             &mut self.cir,

@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use crate::TimeAxis;
 use crate::file::h5;
 use crate::header::{Header, Links, SweptKey, SweptValues};
-use crate::layout::{self, Dimension, Quantity};
+use crate::layout::{self, Dimension, Quantity, When};
 
 fn malformed(name: &str) -> hdf5::Error {
     format!("its attribute `{name}` is malformed").into()
@@ -82,9 +82,10 @@ pub fn read_header(file: &File) -> hdf5::Result<Header> {
         },
         quantities: Vec::new(),
     };
-    let recorded = |&quantity: &Quantity| match quantity.is_index() {
-        true => header.is_lit(),
-        false => quantity.is_certain() || file.link_exists(&header.dataset(quantity)),
+    let recorded = |&quantity: &Quantity| match quantity.declared().when {
+        When::Required => true,
+        When::OnlyLit => header.is_lit(),
+        _ => file.link_exists(&header.dataset(quantity)),
     };
     let maps = (0..header.maps.len()).map(Quantity::Map);
     header.quantities = Quantity::ALL.iter().copied().filter(recorded).chain(maps).collect();
