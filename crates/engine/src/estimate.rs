@@ -8,11 +8,10 @@ use vvlc_base::{Error, Result};
 use vvlc_scenario::Study;
 use vvlc_trace::{Block, Encoder};
 
-use crate::machine::free_disk;
-use crate::plan::{Plan, remedy};
-use crate::record::record;
-use crate::solver::Solver;
-use crate::spawner::Spawner;
+use crate::channel::record::record;
+use crate::channel::solver::Solver;
+use crate::plan::{Plan, free_disk, remedy};
+use crate::world::Spawner;
 
 /// Where in the study blocks are tried, as long as there is time. Any first few of these are spread evenly.
 const TRIED_AT: [f64; 7] = [0.5, 0.25, 0.75, 0.125, 0.625, 0.375, 0.875];
@@ -24,13 +23,18 @@ const HEADER_BYTES: f64 = 8e4;
 /// The size may be wrong by this factor either way, so only a job that is further off than that is refused.
 const DOUBT: f64 = 2.0;
 
+/// What a job is expected to take.
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {
+    /// Over all runs.
     pub snapshots: u64,
+    /// As many as were asked for.
     pub threads: usize,
+    /// By the clock on the wall.
     pub seconds: f64,
-    /// Of the trace, and of the memory that the workers take.
+    /// The size of the trace.
     pub file_bytes: f64,
+    /// The memory that the workers take.
     pub memory_bytes: f64,
 }
 

@@ -1,27 +1,24 @@
-//! Runs scenarios in a bevy_ecs world: a whole study on every core, or one run step by step.
+//! Runs scenarios in a bevy_ecs world: a whole study on every core with [`run`], or one run step by step with
+//! [`Simulation`].
+//!
+//! It assumes that
+//! - a world must be stepped in order, and that a step is cheap;
+//! - the channel depends only on the scene and the poses of one instant, so any thread may solve it later;
+//! - no sum crosses threads, so their number changes no bit of the result.
+//!
+//! Read it in the order of a job. `survey` looks at each run while the study is checked, and `plan` settles the trace's
+//! header and the blocks of work. `world` steps a run, `channel` solves one instant of it, and `job` shares the blocks
+//! among threads.
 
-mod budget;
-mod cost;
-mod delay_axis;
-mod draft;
+#![deny(missing_docs)]
+
+mod channel;
 mod estimate;
-mod header;
 mod job;
-mod ledger;
-mod machine;
-mod memory;
-mod needs;
 mod plan;
-mod record;
 mod recorder;
-mod scatterers;
-mod setup;
-mod silhouette;
 mod simulation;
-mod snapshot;
-mod solver;
-mod spawner;
-mod street;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod warnings;
@@ -33,12 +30,12 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Barrier};
 use std::time::{Duration, Instant};
 
+pub use channel::snapshot::{Connection, Dataset, Link, Snapshot};
 pub use estimate::{Estimate, estimate};
 use job::Job;
-pub use needs::OnCheck;
 use plan::Plan;
 pub use simulation::Simulation;
-pub use snapshot::{Connection, Dataset, Link, Snapshot};
+pub use survey::OnCheck;
 use vvlc_base::{Error, Result};
 use vvlc_scenario::{Registry, Source, Study};
 use vvlc_trace::{Finished, Header, Shard, Summary, Writer};
@@ -56,6 +53,7 @@ const PATIENCE: Duration = Duration::from_millis(200);
 pub trait Observer {
     /// In snapshots, with the size of the file so far.
     fn progress(&mut self, done: u64, total: u64, bytes: u64);
+    /// Each warning comes once.
     fn warning(&mut self, warning: String);
 }
 
@@ -72,7 +70,7 @@ pub fn load_for(
     shard: Option<Shard>,
     on_check: Option<OnCheck>,
 ) -> Result<Study> {
-    registry.load_surveyed(source, overrides, needs::Needs::new(shard, on_check))
+    registry.load_surveyed(source, overrides, survey::Needs::new(shard, on_check))
 }
 
 /// The header of the trace of the whole `study`.
@@ -91,7 +89,7 @@ pub fn run(
     observer: &mut dyn Observer,
 ) -> Result<(Header, Summary)> {
     study.warnings().iter().for_each(|warning| observer.warning(warning.clone()));
-    let pool = solver::thread_pool(threads);
+    let pool = channel::solver::thread_pool(threads);
     let pool = pool.map_err(|error| Error::failure(format!("cannot start {threads} threads: {error}")))?;
     let plan = Plan::new(study, shard)?;
     estimate::check_disk(study, &plan, output, resume)?.into_iter().for_each(|warning| observer.warning(warning));

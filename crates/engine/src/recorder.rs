@@ -7,9 +7,9 @@ use std::time::Instant;
 use vvlc_base::{Error, Result};
 use vvlc_trace::{Block, Encoder, Header, Tiling, TimeAxis, Trace, Writer};
 
+use crate::channel::record::record;
+use crate::channel::snapshot::Snapshot;
 use crate::plan::UNSAVED_WORK;
-use crate::record::record;
-use crate::snapshot::Snapshot;
 
 pub struct Recorder {
     path: PathBuf,

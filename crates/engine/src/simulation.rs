@@ -13,12 +13,11 @@ use vvlc_scenario::Study;
 use vvlc_scenario::limits::MAX_SPEED;
 use vvlc_trace::{Header, Shard, Tiling};
 
+use crate::channel::snapshot::{Snapshot, find};
 use crate::plan::Plan;
 use crate::recorder::Recorder;
-use crate::snapshot::{Snapshot, find};
-use crate::spawner::Spawner;
 use crate::warnings::{Warnings, late_light};
-use crate::world::{Clock, Drive, Emitter, Mount, OffRoad, Pose, Run};
+use crate::world::{Actor, Clock, Drive, Emitter, Mount, OffRoad, Pose, Run, Spawner};
 
 /// One run of a study, step by step. Left alone, it gives the bits of `Simulator::run`.
 ///
@@ -233,7 +232,7 @@ impl Simulation {
 
     fn actor(&mut self, name: &str) -> Result<Entity> {
         let actor = self.run.entities.actors[find(name, &self.header().actors, "actor")?];
-        self.component::<crate::Actor>(actor, name).map(|_| actor)
+        self.component::<Actor>(actor, name).map(|_| actor)
     }
 
     fn emitter(&mut self, name: &str) -> Result<Mut<'_, Emitter>> {

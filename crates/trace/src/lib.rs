@@ -11,52 +11,28 @@
 //!
 //! It knows no physics, and nothing of scenarios but their text.
 //!
-//! Start with `layout`, which declares every dataset, and then follow a block through `chunks` and `writer`.
-//! `file::journal` explains why a kill is harmless, and `leftover` what a job checks before it resumes.
+//! Start with `format::layout`, which declares every dataset, and then follow a block through `block` and `writer`.
+//! `file::journal` explains why a kill is harmless, and `writer::leftover` what a job checks before it resumes.
 
 #![deny(missing_docs)]
 
 mod block;
-mod census;
-mod checkpoint;
-mod chunks;
-mod deflate;
-mod difference;
 mod file;
-mod handover;
-mod header;
-#[allow(missing_docs, reason = "each axis and dataset is described by its label")]
-mod layout;
-mod leftover;
-mod lit;
+mod format;
 mod merge;
 mod reader;
-mod shape;
-mod shard;
-mod skeleton;
-pub mod street;
 mod summary;
-mod tallies;
-mod taps;
-mod tiling;
-mod time;
 mod writer;
 
-pub use block::{Block, Value, Values};
-pub use census::{Census, NOISY};
-pub use chunks::Encoder;
+pub use block::chunks::Encoder;
+pub use block::values::{Block, Value, Values};
 pub use file::destination::{Destination, FileKind, left_alone};
 pub use file::heaps::has_endless_heap;
 pub use file::names::portable_name;
-pub use handover::Service;
-pub use header::{Connection, Grid, Header, Links, Number, SweptKey, SweptValues};
-pub use layout::{Dimension, Quantity, When};
-pub use leftover::Finished;
+pub use format::header::{Connection, Grid, Header, Links, Number, SweptKey, SweptValues};
+pub use format::layout::{Dimension, Quantity, When};
+pub use format::{shard::Shard, street, tiling::Span, tiling::Tiling, time::TimeAxis};
 pub use merge::Merge;
 pub use reader::Trace;
-pub use shard::Shard;
-pub use summary::{Figures, OverDraws, Summary};
-pub use tallies::{Episodes, Extent, Moments};
-pub use tiling::{Span, Tiling};
-pub use time::TimeAxis;
-pub use writer::Writer;
+pub use summary::{Census, Episodes, Extent, Figures, Moments, NOISY, OverDraws, Service, Summary};
+pub use writer::{Finished, Writer};

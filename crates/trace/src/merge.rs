@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::difference::difference;
-use super::{Block, Encoder, Header, Shard, Span, Summary, SweptValues, Tiling, Trace, Writer};
+use crate::format::difference::difference;
+use crate::{Block, Encoder, Header, Shard, Span, Summary, SweptValues, Tiling, Trace, Writer};
 use vvlc_base::{Error, Result};
 
 /// Shards that have been checked to make up one study. Only one is open at a time, however many there are.

@@ -24,9 +24,9 @@ use vvlc_scenario::{Registry, Scenario, Source};
 use vvlc_trace::Header;
 use vvlc_transport::{Finding, Response, Settings};
 
+use crate::channel::setup::Setup;
+use crate::channel::solver::Solver;
 use crate::plan::Plan;
-use crate::setup::Setup;
-use crate::solver::Solver;
 use crate::world::{Frames, Run};
 
 /// A scenario, ready to be solved.

@@ -13,9 +13,9 @@ use vvlc_transport::{Device, Scene, Settings};
 use super::actor::{BodyMesh, Whereabouts, state_of};
 use super::devices::Scatterers;
 use super::{Actor, Body, Clock, Detector, Emitter, Mount};
-use crate::setup::Setup;
-use crate::snapshot::Snapshot;
-use crate::solver::{Solver, with_all_taps};
+use crate::channel::setup::Setup;
+use crate::channel::snapshot::Snapshot;
+use crate::channel::solver::{Solver, with_all_taps};
 
 /// The channel as of the last [`Step::Snapshot`](crate::Step::Snapshot), for plugins to read.
 #[derive(Resource)]

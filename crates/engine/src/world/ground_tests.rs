@@ -1,6 +1,9 @@
 //! Riding on the ground, against closed forms.
 
+use std::sync::Arc;
+
 use glam::DVec3;
+use vvlc_motion::State;
 
 use super::*;
 use crate::tests::Rig;

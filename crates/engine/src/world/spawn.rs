@@ -15,9 +15,9 @@ use super::devices::Scatterers;
 use super::drive::Recorded;
 use super::ground::{Ground, Rider};
 use super::moving::{BrakeLight, Suspension};
+use super::scatterers;
 use super::{Actor, Attitude, Body, Channel, Clock, Detector, Drive, Emitter, Heading, Mount, Position, Velocity};
-use crate::scatterers;
-use crate::setup::Setup;
+use crate::channel::setup::Setup;
 
 /// The entities of a run, in the order of the trace's axes.
 #[derive(Default)]

@@ -1,6 +1,13 @@
 use bevy_ecs::schedule::{LogLevel, ScheduleBuildSettings};
 
+use std::sync::Arc;
+
+use bevy_ecs::prelude::*;
+
+use vvlc_motion::State;
+
 use super::*;
+use crate::Snapshot;
 use crate::tests::Rig;
 
 const STREET: &str = "

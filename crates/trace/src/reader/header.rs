@@ -3,10 +3,8 @@
 use hdf5::File;
 use serde::de::DeserializeOwned;
 
-use crate::TimeAxis;
-use crate::file::h5;
-use crate::header::{Header, Links, SweptKey, SweptValues};
-use crate::layout::{self, Dimension, Quantity, When};
+use crate::format::layout::{self, Dimension, Quantity, When};
+use crate::{Header, Links, SweptKey, SweptValues, TimeAxis, file::h5};
 
 fn malformed(name: &str) -> hdf5::Error {
     format!("its attribute `{name}` is malformed").into()

@@ -10,16 +10,17 @@ use std::sync::Arc;
 use hdf5::types::VarLenUnicode;
 use hdf5::{Dataset, File, Hyperslab, SliceOrIndex};
 
-use super::block::{Block, Value, Values};
-use super::chunks::{Batch, next_origin};
-use super::file::driver::{self, Mode};
-use super::file::journal::JournaledFile;
-use super::file::{h5, heaps};
-use super::layout::{self, FORMAT_VERSION, Quantity};
-use super::tiling::{Span, Tiling};
-use super::{Census, Header, lit};
+use crate::block::chunks::{Batch, next_origin};
+use crate::block::lit;
+use crate::file::driver::{self, Mode};
+use crate::file::{h5, heaps, journal::JournaledFile};
+use crate::format::layout::{self, FORMAT_VERSION};
+use crate::{Block, Census, Header, Links, Quantity, Span, Summary, Tiling, Value, Values};
 use header::read_header;
 use vvlc_base::{Error, Result};
+
+/// About how many stored values are in memory at once while chosen links are read.
+const VALUES_AT_ONCE: usize = 1 << 20;
 
 /// An open trace. Only its header is in memory.
 #[derive(Clone)]
@@ -34,15 +35,8 @@ pub struct Trace {
     pub(crate) progress: Dataset,
     /// Each run's whole snapshots, unless the trace is complete.
     snapshots_done: Option<Vec<usize>>,
-    /// If it shows chosen links of a trace of lit ones.
-    pub(crate) source: Option<Box<Source>>,
-}
-
-/// The trace that chosen links are read from.
-#[derive(Clone)]
-pub struct Source {
-    trace: Trace,
-    pub census: Census,
+    /// If it shows chosen links of a trace of lit ones: that trace, and the census of all its links.
+    source: Option<Box<(Trace, Census)>>,
 }
 
 /// Without a lock, so that a trace can be looked at while it is written, and on any file system.
@@ -227,7 +221,7 @@ impl Trace {
             return Err(Error::input(format!("{} is partial, and lacks the snapshots asked for", self.path.display())));
         }
         if let Some(source) = self.source.as_ref().filter(|_| quantity.is_of_links()) {
-            return source.read(&self.header, quantity, span);
+            return source.0.read_chosen(&self.header, quantity, span);
         }
         let mut shape = self.header.shape(quantity, span.runs.len(), span.times.len());
         let Some(list) = self.header.list_of(quantity) else { return self.read_box(quantity, span, &shape) };
@@ -238,6 +232,32 @@ impl Trace {
         }
         let padded = self.read_box(quantity, span, &shape)?;
         Ok(lit::unpadded(padded, &counts, shape[2], self.header.row_width(quantity)))
+    }
+
+    /// A trace of lit links, narrowed to some rising `pairs`. `census` is that of all its links.
+    pub fn choose(&self, pairs: Vec<usize>, census: Census) -> Self {
+        let mut chosen = Self { source: Some((self.clone(), census).into()), ..self.clone() };
+        chosen.header.stored = Links::Chosen(pairs);
+        chosen
+    }
+
+    /// `chosen` is the header of the narrowed trace.
+    fn read_chosen<T: Value>(&self, chosen: &Header, quantity: Quantity, span: &Span) -> Result<Vec<T>> {
+        let (header, mut all) = (&self.header, Vec::with_capacity(span.snapshots() * chosen.width(quantity)));
+        let times = (VALUES_AT_ONCE / header.width(quantity).max(1)).max(1);
+        let runs = (times / span.times.len().max(1)).max(1);
+        for run in span.runs.clone().step_by(runs) {
+            for time in span.times.clone().step_by(times) {
+                let piece =
+                    &Span { runs: run..span.runs.end.min(run + runs), times: time..span.times.end.min(time + times) };
+                let mut indices = Block::new(&lit::with_indices(header, &[quantity])[1..]);
+                self.read_into(piece, &mut indices)?;
+                let bandwidths = quantity.needs_receiver().then(|| self.read(Quantity::ReceiverBandwidth, piece));
+                let (values, bandwidths) = (self.read(quantity, piece)?, bandwidths.transpose()?.unwrap_or_default());
+                chosen::Listed { header, quantity, values, indices, bandwidths }.append_to(&mut all, chosen);
+            }
+        }
+        Ok(all)
     }
 
     /// The part of that `shape` which begins with `span`.
@@ -328,5 +348,21 @@ impl Trace {
             self.read_into(&span, &mut block)?;
             visit(&block)
         })
+    }
+}
+
+impl Summary {
+    /// Of the finished part of `trace`.
+    pub fn of(trace: &Trace) -> Result<Self> {
+        Self::new(&trace.header).with(trace)
+    }
+
+    /// Adds the finished part of `trace`.
+    pub fn with(mut self, trace: &Trace) -> Result<Self> {
+        trace.scan(Self::QUANTITIES, |block| {
+            self.add(&trace.header, block);
+            Ok(())
+        })?;
+        Ok(Self { census: trace.source.as_ref().map_or(self.census, |source| source.1.clone()), ..self })
     }
 }

@@ -7,7 +7,8 @@ use vvlc_geometry::{Bounds, Cuboid, Hierarchy, edges};
 use vvlc_optics::Transform;
 use vvlc_scenario::Scenario;
 
-use super::TOUCH;
+/// Metres of overlap that are still only a touch.
+pub const TOUCH: f64 = 1e-3;
 
 /// The walls, and then the buildings.
 pub struct Fixtures {

@@ -14,13 +14,11 @@ use vvlc_motion::{State, seconds};
 use vvlc_optics::Transform;
 use vvlc_scenario::Scenario;
 
-use self::fixtures::Fixtures;
+use self::fixtures::{Fixtures, TOUCH};
 use super::drive::{Mover, Movers};
 use super::ground::{Ground, Rider};
 use super::{Actor, Attitude, Body, Clock, OffRoad};
 
-/// Metres of overlap that are still only a touch.
-const TOUCH: f64 = 1e-3;
 /// Seconds between looks, whatever the time step: a coarse one must not let a car jump through a wall.
 pub const INTERVAL: f64 = 0.01;
 const MOST_LOOKS_A_STEP: f64 = 10_000.0;

@@ -1,0 +1,266 @@
+//! What each link and connection did over a trace, gathered snapshot by snapshot in memory that does not grow with it.
+
+mod census;
+mod handover;
+mod tallies;
+
+use crate::street::spaced;
+use crate::{Block, Header, Links, Quantity};
+pub use census::{Census, NOISY};
+pub use handover::Service;
+pub use tallies::{Episodes, Extent, Moments};
+
+/// How many combinations of a study get figures of their own.
+const COMBINATIONS_KEPT: usize = 24;
+
+/// The figures of a link over some snapshots. A dark snapshot counts in `ber` alone.
+///
+/// A connection has no gains and delays, and its `snr_db` is the SINR.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Figures {
+    /// The DC gain in dB.
+    pub gain_db: Extent,
+    /// `Summary::delay_spread` says which one it is.
+    pub delay_spread: Extent,
+    /// The RMS delay spread by the paper's definition, in seconds.
+    pub paper_spread: Extent,
+    /// The received power in watts.
+    pub power: Extent,
+    /// The electrical signal-to-noise ratio in dB.
+    pub snr_db: Extent,
+    /// The bit error rate.
+    pub ber: Extent,
+    /// Only a connection has one.
+    pub packet_error_rate: Extent,
+    /// How many snapshots there are.
+    pub snapshots: u64,
+    /// How many of them are dark.
+    pub dark: u64,
+    /// How many of them are in outage.
+    pub out: u64,
+    /// Whether the tap width decides the paper's spread and bit rate at any snapshot.
+    pub taps_decide: bool,
+}
+
+impl Figures {
+    fn join(&mut self, other: &Self) {
+        self.gain_db.join(&other.gain_db);
+        self.delay_spread.join(&other.delay_spread);
+        self.paper_spread.join(&other.paper_spread);
+        self.power.join(&other.power);
+        self.snr_db.join(&other.snr_db);
+        self.ber.join(&other.ber);
+        self.packet_error_rate.join(&other.packet_error_rate);
+        self.snapshots += other.snapshots;
+        self.dark += other.dark;
+        self.out += other.out;
+        self.taps_decide |= other.taps_decide;
+    }
+}
+
+/// One link or connection over the whole trace.
+#[derive(Clone, Debug, Default)]
+pub struct LinkSummary {
+    earlier_runs: Figures,
+    this_run: Figures,
+    pub dark: Episodes,
+    pub out: Episodes,
+    /// When its light arrives at a saturated receiver.
+    pub saturated: Episodes,
+    /// When its light arrives but gives no signal for another reason, or in a trace that does not record saturation.
+    pub blinded: Episodes,
+}
+
+impl LinkSummary {
+    pub fn figures(&self) -> Figures {
+        let mut all = self.earlier_runs;
+        all.join(&self.this_run);
+        all
+    }
+
+    fn add_ber(&mut self, run: usize, time: usize, ber: f64, outage_ber: f64) {
+        self.this_run.ber.add(ber);
+        if ber > outage_ber {
+            self.this_run.out += 1;
+            self.out.add(run, time);
+        }
+    }
+}
+
+/// One link over the whole runs of one combination: each run's mean over time is one sample.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct OverDraws {
+    /// The DC gain in dB.
+    pub gain_db: Moments,
+    /// The delay spread in seconds.
+    pub delay_spread: Moments,
+    /// The SNR of a link, or the SINR of a connection, in dB.
+    pub snr_db: Moments,
+    /// The share of the time without light.
+    pub dark: Moments,
+    /// The share of the time in outage.
+    pub out: Moments,
+}
+
+/// One run of a block.
+#[derive(Clone, Copy)]
+struct Row {
+    run: usize,
+    /// How many snapshots of the block come before it.
+    first: usize,
+    outage_ber: f64,
+}
+
+/// The same whether it is gathered while the trace is written or read from it later.
+#[derive(Clone, Debug)]
+pub struct Summary {
+    /// None in a trace of lit links, until some are chosen.
+    pub links: Vec<LinkSummary>,
+    /// In the order of the `connection` axis.
+    pub connections: Vec<LinkSummary>,
+    /// One for each set of detectors that a connection has.
+    pub services: Vec<Service>,
+    /// Combinations from all over the study. Once one has a whole run, it has its links and then its connections.
+    pub combinations: Vec<(usize, Vec<OverDraws>)>,
+    /// What is known of all links together.
+    pub census: Census,
+    /// How many snapshots it has seen.
+    pub snapshots: u64,
+}
+
+impl Summary {
+    /// What it is made from.
+    pub const QUANTITIES: &[Quantity] = &[
+        Quantity::DcGain,
+        Quantity::LateGain,
+        Quantity::PathLossDb,
+        Quantity::RmsDelaySpread,
+        Quantity::ReceivedPower,
+        Quantity::SnrDb,
+        Quantity::Ber,
+        Quantity::PowerDelaySpread,
+        Quantity::BounceGain,
+        Quantity::Saturated,
+        Quantity::SinrDb,
+        Quantity::ConnectionBer,
+        Quantity::PacketErrorRate,
+        Quantity::ConnectionOutage,
+        Quantity::LitCount,
+        Quantity::LitTx,
+        Quantity::LitRx,
+    ];
+
+    /// The delay spread to show first. A trace of the first release has only the paper's.
+    pub fn delay_spread(header: &Header) -> Quantity {
+        if header.has(Quantity::PowerDelaySpread) { Quantity::PowerDelaySpread } else { Quantity::RmsDelaySpread }
+    }
+
+    /// One that has seen no snapshot.
+    pub fn new(header: &Header) -> Self {
+        let runs = header.study_runs();
+        let all = runs.start / header.draws..runs.end.div_ceil(header.draws);
+        Self {
+            links: vec![LinkSummary::default(); header.links()],
+            connections: vec![LinkSummary::default(); header.connections.len()],
+            services: Service::all(header),
+            combinations: spaced(all.len(), COMBINATIONS_KEPT).map(|index| (all.start + index, Vec::new())).collect(),
+            census: Census::default(),
+            snapshots: 0,
+        }
+    }
+
+    /// Blocks must come in order.
+    pub fn add(&mut self, header: &Header, block: &Block) {
+        if !matches!(header.stored, Links::Chosen(_)) {
+            self.census.add(header, block);
+        }
+        self.snapshots += block.span.snapshots() as u64;
+        let mut snapshot = 0;
+        for run in block.span.runs.clone() {
+            let combination = header.combination_and_draw(run).0;
+            if block.span.times.start == 0 {
+                for link in self.links.iter_mut().chain(&mut self.connections) {
+                    link.earlier_runs.join(&std::mem::take(&mut link.this_run));
+                }
+            }
+            let row = Row { run, first: snapshot, outage_ber: header.outage_ber(combination) };
+            self.add_links(header, block, row);
+            self.add_connections(block, row);
+            snapshot += block.span.times.len();
+            if block.span.times.end == header.time.count {
+                self.end_run(combination);
+            }
+        }
+    }
+
+    fn add_links(&mut self, header: &Header, block: &Block, Row { run, first, outage_ber }: Row) {
+        let gain = block.singles(Quantity::DcGain);
+        let (loss, by_bounce) = (block.singles(Quantity::PathLossDb), block.singles(Quantity::BounceGain));
+        let (spread, paper) = (block.singles(Self::delay_spread(header)), block.singles(Quantity::RmsDelaySpread));
+        let (power, snr) = (block.singles(Quantity::ReceivedPower), block.singles(Quantity::SnrDb));
+        let (ber, count) = (block.doubles(Quantity::Ber), self.links.len());
+        for (snapshot, time) in (first..).zip(block.span.times.clone()) {
+            for (index, link) in self.links.iter_mut().enumerate() {
+                let (at, figures) = (snapshot * count + index, &mut link.this_run);
+                figures.snapshots += 1;
+                if gain[at] == 0.0 {
+                    figures.dark += 1;
+                    link.dark.add(run, time);
+                } else {
+                    figures.gain_db.add(-f64::from(loss[at]));
+                    figures.delay_spread.add(spread[at].into());
+                    figures.paper_spread.add(paper[at].into());
+                    // Narrower taps split reflected light but not the line of sight, whose square then outweighs it.
+                    let direct = by_bounce[snapshot * header.bounce_orders * count + index];
+                    let unresolved = f64::from(paper[at]) < header.delay_step;
+                    figures.taps_decide |= direct < gain[at] && (direct > 0.0 || unresolved);
+                    if let (Some(&power), Some(&snr)) = (power.get(at), snr.get(at)) {
+                        figures.power.add(power.into());
+                        figures.snr_db.add(snr.into());
+                        if power > 0.0 && snr == f32::NEG_INFINITY {
+                            let detector = snapshot * header.rx.len() + header.link_tx_and_rx(index).1;
+                            let is_saturated = block.singles(Quantity::Saturated).get(detector) == Some(&1.0);
+                            if is_saturated { &mut link.saturated } else { &mut link.blinded }.add(run, time);
+                        }
+                    }
+                }
+                if let Some(&ber) = ber.get(at) {
+                    link.add_ber(run, time, ber, outage_ber);
+                }
+            }
+        }
+    }
+
+    fn add_connections(&mut self, block: &Block, Row { run, first, outage_ber }: Row) {
+        let (sinr, outage) = (block.singles(Quantity::SinrDb), block.singles(Quantity::ConnectionOutage));
+        let (ber, lost) = (block.doubles(Quantity::ConnectionBer), block.doubles(Quantity::PacketErrorRate));
+        let count = self.connections.len();
+        for (snapshot, time) in (first..).zip(block.span.times.clone()) {
+            let start = snapshot * count;
+            for (at, connection) in (start..).zip(&mut self.connections) {
+                connection.this_run.snapshots += 1;
+                connection.this_run.snr_db.add(sinr[at].into());
+                connection.this_run.packet_error_rate.add(lost[at]);
+                connection.add_ber(run, time, ber[at], outage_ber);
+            }
+            for service in &mut self.services {
+                service.add(run, time, &sinr[start..], &outage[start..]);
+            }
+        }
+    }
+
+    fn end_run(&mut self, combination: usize) {
+        let Ok(index) = self.combinations.binary_search_by_key(&combination, |(kept, _)| *kept) else { return };
+        let links = &mut self.combinations[index].1;
+        links.resize(self.links.len() + self.connections.len(), OverDraws::default());
+        for (draws, LinkSummary { this_run: run, .. }) in
+            links.iter_mut().zip(self.links.iter().chain(&self.connections))
+        {
+            draws.gain_db.add(run.gain_db.mean());
+            draws.delay_spread.add(run.delay_spread.mean());
+            draws.snr_db.add(run.snr_db.mean());
+            draws.dark.add(Some(run.dark as f64 / run.snapshots as f64));
+            draws.out.add(run.ber.mean().map(|_| run.out as f64 / run.snapshots as f64));
+        }
+    }
+}
