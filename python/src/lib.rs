@@ -1,4 +1,8 @@
 //! The extension module `vvlc._native`: the simulator's front door, without the GIL. `_native.pyi` has its types.
+//!
+//! It assumes that only the package `vvlc` calls it, and that Python hears signals only in its main thread.
+
+#![deny(missing_docs)]
 
 mod simulation;
 

@@ -144,19 +144,12 @@ impl Snapshot {
         self.0.datasets().map(String::from).collect()
     }
 
-    /// Its bytes, the name of their NumPy type, and its shape.
+    /// Its values as the bytes of f64, the name of the NumPy type that the trace stores, and its shape.
     fn dataset<'py>(&self, py: Python<'py>, name: &str) -> Option<(Bound<'py, PyByteArray>, &'static str, Vec<usize>)> {
         let vvlc::Dataset { shape, values, is_single_precision, is_integer, .. } = self.0.dataset(name)?;
-        Some(if is_integer {
-            let bytes: Vec<_> = values.into_iter().map(|value| (value as i32).to_ne_bytes()).collect();
-            (PyByteArray::new(py, bytes.as_flattened()), "int32", shape)
-        } else if is_single_precision {
-            let bytes: Vec<_> = values.into_iter().map(|value| (value as f32).to_ne_bytes()).collect();
-            (PyByteArray::new(py, bytes.as_flattened()), "float32", shape)
-        } else {
-            let bytes: Vec<_> = values.into_iter().map(f64::to_ne_bytes).collect();
-            (PyByteArray::new(py, bytes.as_flattened()), "float64", shape)
-        })
+        let bytes: Vec<_> = values.into_iter().map(f64::to_ne_bytes).collect();
+        let float = if is_single_precision { "float32" } else { "float64" };
+        Some((PyByteArray::new(py, bytes.as_flattened()), if is_integer { "int32" } else { float }, shape))
     }
 
     fn names(&self, axis: &str) -> Option<Vec<String>> {

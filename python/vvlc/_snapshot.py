@@ -46,7 +46,7 @@ class Snapshot:
         elif name == "delay":
             value = np.array(self._native.delays())
         elif found := self._native.dataset(name):
-            value = np.frombuffer(found[0], found[1]).reshape(found[2])
+            value = np.frombuffer(found[0]).astype(found[1], copy=False).reshape(found[2])
         elif name in self._map_axes() and (axes := self._native.map_axes(name[len("map_") : -len("_x")])):
             value = np.array(axes["xy".index(name[-1])])
         elif name in OF_LINKS and f"lit_{name}" in self._datasets:

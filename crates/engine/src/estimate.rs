@@ -91,7 +91,7 @@ impl Trial {
         }
         let (mut solver, mut block, mut encoder) =
             (Solver::default(), Block::for_writing(header), Encoder::dry(header, tiling));
-        let mut spawner = Spawner::new(study, header).without_plugins();
+        let mut spawner = Spawner::without_plugins(study, header);
         let (start, mut busy, mut snapshots, mut is_shared) = (Instant::now(), Duration::ZERO, 0, false);
         for share in TRIED_AT.into_iter().take(tiling.blocks()).take_while(|_| start.elapsed() < TRIAL_TIME) {
             block.restart(tiling.span((share * tiling.blocks() as f64) as usize));

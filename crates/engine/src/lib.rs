@@ -70,7 +70,7 @@ pub fn load_for(
     shard: Option<Shard>,
     on_check: Option<OnCheck>,
 ) -> Result<Study> {
-    registry.load_surveyed(source, overrides, survey::Needs::new(shard, on_check))
+    registry.load_surveyed(source, overrides, survey::Needs { found: Default::default(), shard, on_check })
 }
 
 /// The header of the trace of the whole `study`.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use vvlc_base::{Error, Result};
-use vvlc_trace::{Block, Encoder, Header, Tiling, TimeAxis, Trace, Writer};
+use vvlc_trace::{Block, Encoder, Header, Tiling, TimeAxis, Writer};
 
 use crate::channel::record::record;
 use crate::channel::snapshot::Snapshot;
@@ -15,7 +15,7 @@ pub struct Recorder {
     path: PathBuf,
     header: Arc<Header>,
     tiling: Tiling,
-    writer: Writer,
+    pub writer: Writer,
     /// The one that is being filled, and its number.
     block: Block,
     number: usize,
@@ -30,16 +30,8 @@ impl Recorder {
         let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
         let (writer, mut block) = (Writer::create(&path, header, tiling)?, Block::for_writing(header));
         block.restart(tiling.span(0));
-        Ok(Self {
-            path,
-            header: Arc::clone(header),
-            tiling,
-            writer,
-            block,
-            number: 0,
-            steps: 0,
-            last_stored: Instant::now(),
-        })
+        let (header, last_stored) = (Arc::clone(header), Instant::now());
+        Ok(Self { path, header, tiling, writer, block, number: 0, steps: 0, last_stored })
     }
 
     pub fn add(&mut self, snapshot: &Snapshot) -> Result<()> {
@@ -81,32 +73,7 @@ impl Recorder {
             return Err(self.abandon(cause));
         }
         self.writer.close_early()?;
-        let header = Header {
-            time: TimeAxis::new(self.header.time.at(0), self.header.time.step, self.steps),
-            ..(*self.header).clone()
-        };
-        shorten(&self.path, &header)
+        let time = TimeAxis::new(self.header.time.at(0), self.header.time.step, self.steps);
+        vvlc_trace::shorten(&self.path, Header { time, ..Header::clone(&self.header) })
     }
-
-    /// What became of an earlier partial trace, if a person must be told.
-    pub fn take_warning(&mut self) -> Option<String> {
-        self.writer.warning.take()
-    }
-}
-
-/// Replaces a partial trace by the part that `header` describes. Axes cannot shrink, so that part is copied.
-fn shorten(path: &Path, header: &Header) -> Result<()> {
-    let trace = Trace::open(path)?;
-    let tiling = trace.tiling_for(header);
-    let writer = Writer::create(path, header, tiling)?;
-    let (mut encoder, mut block) = (Encoder::new(header, tiling, &writer), Block::for_writing(header));
-    let copied = (0..tiling.blocks()).map(|number| tiling.span(number)).try_for_each(|span| {
-        block.restart(span.clone());
-        trace.read_into(&span, &mut block)?;
-        encoder.write(&block)?;
-        writer.mark_finished(span.times.end as u64)
-    });
-    // Windows cannot replace a file that is open.
-    drop(trace);
-    writer.close(copied)
 }

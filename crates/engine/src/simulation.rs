@@ -16,7 +16,7 @@ use vvlc_trace::{Header, Shard, Tiling};
 use crate::channel::snapshot::{Snapshot, find};
 use crate::plan::Plan;
 use crate::recorder::Recorder;
-use crate::warnings::{Warnings, late_light};
+use crate::warnings::{Given, Warnings, late_light};
 use crate::world::{Actor, Clock, Drive, Emitter, Mount, OffRoad, Pose, Run, Spawner};
 
 /// One run of a study, step by step. Left alone, it gives the bits of `Simulator::run`.
@@ -46,7 +46,7 @@ impl Simulation {
             Error::input(format!("there is no run {run}: runs count from 0, and the scenario has {runs}"))
         })?;
         let Plan { header, tiling, .. } = Plan::new(study, (runs > 1).then_some(shard))?;
-        let run = Spawner::new(study, &header).spawn(0)?;
+        let run = Spawner::new(study, &header, Arc::default()).spawn(0)?;
         let mut warnings = Warnings::default();
         warnings.unheard.extend_from_slice(study.warnings());
         Ok(Self { run, tiling, recorder: None, warnings, warned_of_late_light: false, is_interrupted: false })
@@ -59,7 +59,7 @@ impl Simulation {
             return Err(Error::input("a recording can begin only once, and before the first step"));
         }
         let recorder = self.recorder.insert(Recorder::create(path.as_ref(), &self.run.setup.header, self.tiling)?);
-        self.warnings.unheard.extend(recorder.take_warning());
+        self.warnings.unheard.extend(recorder.writer.warning.take());
         Ok(())
     }
 
@@ -135,7 +135,7 @@ impl Simulation {
     fn check(&mut self, snapshot: &Snapshot) {
         let (of_drives, time) = (self.run.take_warnings(), self.run.steps_taken.saturating_sub(1));
         let (header, response) = (&self.run.setup.header, &snapshot.0.response);
-        of_drives.into_iter().for_each(|warning| self.warnings.of_drive(header, 0, warning));
+        of_drives.into_iter().for_each(|warning| self.warnings.give(header, Given::Drive { run: 0, warning }));
         response.findings.iter().for_each(|&finding| self.warnings.of_channel(header, 0, time, finding));
         if !self.warned_of_late_light {
             let mut links = response.links.iter().zip(response.late_gain.iter().zip(&response.dc_gain));

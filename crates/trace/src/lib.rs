@@ -32,7 +32,7 @@ pub use file::names::portable_name;
 pub use format::header::{Connection, Grid, Header, Links, Number, SweptKey, SweptValues};
 pub use format::layout::{Dimension, Quantity, When};
 pub use format::{shard::Shard, street, tiling::Span, tiling::Tiling, time::TimeAxis};
-pub use merge::Merge;
+pub use merge::{Merge, shorten};
 pub use reader::Trace;
 pub use summary::{Census, Episodes, Extent, Figures, Moments, NOISY, OverDraws, Service, Summary};
 pub use writer::{Finished, Writer};

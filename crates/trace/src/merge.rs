@@ -1,5 +1,6 @@
 //! Joins the shards of a study into the trace that it gives when run whole.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -40,21 +41,22 @@ fn missing_shards(found: &[(usize, &Path)], count: usize) -> Error {
     })
 }
 
-/// What a shard with that `header` holds of a `span` of the whole study, by its own numbers.
-fn part_of(span: &Span, header: &Header) -> Span {
+/// What a shard with that `header` holds of a `span` of a trace that starts with `first_run`, by its own numbers.
+fn part_of(span: &Span, first_run: usize, header: &Header) -> Span {
     let within = |wanted: &Range<usize>, held: Range<usize>| {
         let own = |at: usize| at.clamp(held.start, held.end) - held.start;
         own(wanted.start)..own(wanted.end)
     };
     let times = header.time.first..header.time.first + header.time.count;
-    Span { runs: within(&span.runs, header.study_runs()), times: within(&span.times, times) }
+    let runs = first_run + span.runs.start..first_run + span.runs.end;
+    Span { runs: within(&runs, header.study_runs()), times: within(&span.times, times) }
 }
 
-/// Adds `value` to those seen, with the first shard that has it.
-fn note_distinct<'a>(seen: &mut Vec<(String, &'a Path)>, value: &str, path: &'a Path) {
-    if seen.iter().all(|(known, _)| known != value) {
-        seen.push((value.into(), path));
-    }
+/// Replaces a partial trace by its first times, as many as `header` has. Axes cannot shrink, so they are copied.
+pub fn shorten(path: &Path, header: Header) -> Result<()> {
+    let tiling = Trace::open(path)?.tiling_for(&header);
+    let copy = Merge { paths: vec![path.into()], header, tiling, warnings: Vec::new() };
+    copy.write(copy.create(path)?, |_| Ok(())).map(drop)
 }
 
 impl Merge {
@@ -63,7 +65,7 @@ impl Merge {
         let Some(&first_path) = paths.first() else { return Err(Error::input("there are no shards to merge")) };
         let (first, Shard { count, .. }) = open_shard(first_path)?;
         let mut found = Vec::new();
-        let (mut kernels, mut versions, mut taps) = (Vec::new(), Vec::new(), 0);
+        let (mut kernels, mut versions, mut taps) = (BTreeMap::new(), BTreeMap::new(), 0);
         for &path in paths {
             let (trace, shard) = open_shard(path)?;
             let (name, first_name) = (path.display(), first_path.display());
@@ -75,8 +77,8 @@ impl Merge {
                     "{name} is shard {shard}, but {first_name} is one of {count} shards"
                 )));
             }
-            note_distinct(&mut kernels, &trace.header.kernel, path);
-            note_distinct(&mut versions, &trace.header.software, path);
+            kernels.entry(trace.header.kernel).or_insert(path);
+            versions.entry(trace.header.software).or_insert(path);
             taps = trace.header.taps.max(taps);
             found.push((shard.index, path));
         }
@@ -104,10 +106,9 @@ impl Merge {
             return Err(Error::input("the shards do not hold the same random keys"));
         }
         let mut warnings = Vec::new();
-        for (mut seen, what, field) in
+        for (seen, what, field) in
             [(kernels, "kernels", &mut header.kernel), (versions, "versions", &mut header.software)]
         {
-            seen.sort();
             if seen.len() > 1 {
                 let each: Vec<_> = seen.iter().map(|(value, path)| format!("{value} in {}", path.display())).collect();
                 warnings.push(format!(
@@ -116,7 +117,7 @@ impl Merge {
                     each.join(", ")
                 ));
             }
-            *field = seen.into_iter().map(|(value, _)| value).collect::<Vec<_>>().join(", ");
+            *field = seen.into_keys().collect::<Vec<_>>().join(", ");
         }
         let tiling = lead.tiling_for(&header);
         Ok(Self { paths: found.into_iter().map(|(_, path)| path.into()).collect(), header, tiling, warnings })
@@ -152,7 +153,7 @@ impl Merge {
             block.restart(span.clone());
             let mut missing = span.snapshots();
             loop {
-                let part = part_of(&span, &shard.header);
+                let part = part_of(&span, self.header.study_runs().start, &shard.header);
                 if part.snapshots() > 0 {
                     shard.read_into(&part, &mut block)?;
                 }

@@ -42,8 +42,8 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// Without plugins.
-    pub fn new(scenario: Arc<Scenario>, header: &Arc<Header>) -> Result<Self> {
+    /// It has no plugins. The `cost` is worked out here only if the survey does not know it.
+    pub fn new(scenario: Arc<Scenario>, header: &Arc<Header>, cost: Option<Cost>) -> Result<Self> {
         let (channel, output) = (&scenario.channel, scenario.output);
         let extinction = scenario.weather.extinction(channel.wavelength);
         let settings = Settings {
@@ -74,7 +74,7 @@ impl Setup {
         };
         let links = (0..header.links()).map(|pair| header.tx_and_rx(pair)).collect();
         let maps = scenario.maps.iter().map(map).collect();
-        let cost = Cost::of(&scenario);
+        let cost = cost.unwrap_or_else(|| Cost::of(&scenario));
         let is_slow = cost.seconds > SLOW_SECONDS;
         let misses_fog = settings.phase.is_some() && extinction > 0.0 && channel.scatterings < AUTO_SCATTERINGS;
         let points: usize = scenario.maps.iter().map(|map| map.grid.columns * map.grid.rows).sum();
@@ -82,19 +82,8 @@ impl Setup {
         let fog_checks = misses_fog.then(|| scenario.time.count.div_ceil(checks));
         let scenery = Arc::new(scenery(&scenario));
         let budget = scenario.has_receivers().then(|| Arc::new(super::budget::budget(&scenario)));
-        Ok(Self {
-            scenario,
-            plugins: Vec::new(),
-            header: Arc::clone(header),
-            settings,
-            scenery,
-            budget,
-            links,
-            maps,
-            is_slow,
-            fog_checks,
-            stop: Arc::default(),
-        })
+        let (header, plugins, stop) = (Arc::clone(header), Vec::new(), Arc::default());
+        Ok(Self { scenario, plugins, header, settings, scenery, budget, links, maps, is_slow, fog_checks, stop })
     }
 }
 

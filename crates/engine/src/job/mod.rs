@@ -17,6 +17,7 @@ use vvlc_transport::Response;
 use crate::channel::setup::Setup;
 use crate::channel::solver::Solver;
 use crate::plan::{Plan, UNSAVED_WORK};
+use crate::warnings::Given;
 use crate::world::{Run, Spawner};
 use draft::{Captured, Draft, Frame, Growth, SlowBlock};
 use ledger::{Entry, Ledger};
@@ -203,7 +204,7 @@ impl<'a> Worker<'a> {
         let Plan { header, tiling, .. } = &job.plan;
         Self {
             job,
-            spawner: Spawner::new(&job.study, header).stopped_by(&job.stop),
+            spawner: Spawner::new(&job.study, header, Arc::clone(&job.stop)),
             solver: Solver::default(),
             spare: None,
             encoder: Encoder::new(header, *tiling, &job.writer),
@@ -292,7 +293,7 @@ impl<'a> Worker<'a> {
 
     fn write(&mut self, draft: &mut Draft) -> Result<()> {
         self.encoder.write(&draft.block)?;
-        let entry = Entry { figures: draft.block.only(Summary::QUANTITIES), ..std::mem::take(&mut draft.entry) };
+        let entry = Entry { figures: draft.block.only(&Summary::quantities()), ..std::mem::take(&mut draft.entry) };
         self.job.enter(|ledger, header| ledger.enter(header, draft.index, entry))
     }
 
@@ -314,7 +315,10 @@ impl<'a> Worker<'a> {
     /// Steps through the times of the block. `number` is that of the run.
     fn step(&self, run: &mut Run, number: usize, draft: &mut Draft) -> Captured {
         let frames = run.advance(draft.block.span.times.len());
-        draft.entry.warnings.extend(run.take_warnings().into_iter().map(|warning| (number, warning)));
+        draft
+            .entry
+            .warnings
+            .extend(run.take_warnings().into_iter().map(|warning| Given::Drive { run: number, warning }));
         if frames.were_read() {
             self.job.is_read.store(true, Ordering::Relaxed);
         }

@@ -1,24 +1,21 @@
 //! The header of a study's trace.
 
-use std::sync::atomic::Ordering::Relaxed;
-
-use vvlc_base::lock;
 use vvlc_optics::simd::Kernel;
 use vvlc_scenario::{Drawn, Scenario, Study};
 use vvlc_trace::{Connection, Grid, Header, Links, Quantity, Shard, SweptValues, TimeAxis, When};
 
-use crate::survey::Needs;
+use crate::survey::Found;
 
 /// In the towns of the benchmark, one in so many links in range is lit, and so many components carry its light. These
 /// only size the chunks and the blocks.
 const IN_RANGE_PER_LIT: usize = 3;
 const PARTS_PER_LINK: usize = 4;
 
-pub fn header(study: &Study, first: &Scenario, shard: Option<Shard>, needs: &Needs) -> Header {
+pub fn header(study: &Study, first: &Scenario, shard: Option<Shard>, needs: &Found) -> Header {
     let recorded = |quantity: &Quantity| match quantity.declared().when {
         When::Required | When::Always => true,
         When::Receiver => first.has_receivers(),
-        When::SlowEmitter => needs.has_slow_emitters.load(Relaxed),
+        When::SlowEmitter => needs.has_slow_emitters,
         When::Daylight => first.daylight.is_some(),
         When::Connections => !first.connections.is_empty(),
         When::Cir => first.output.cir,
@@ -31,10 +28,10 @@ pub fn header(study: &Study, first: &Scenario, shard: Option<Shard>, needs: &Nee
         std::iter::repeat_n(index, scatterers.map_or(0, |scatterers| scatterers.placement.count()))
     });
     let full_name = |actor: usize, own: &str| format!("{}/{own}", first.actors[actor].name);
-    let outage_ber: Vec<_> = lock(&needs.outage_ber).values().copied().collect();
+    let outage_ber: Vec<_> = needs.combinations.values().map(|&(ber, _)| ber).collect();
     let one_threshold = outage_ber.iter().all(|&ber| ber == first.channel.outage_ber);
     let time = TimeAxis::new(first.time.start, first.time.step, first.time.count);
-    let links = needs.links.load(Relaxed).div_ceil(IN_RANGE_PER_LIT).max(1);
+    let links = needs.cost.links.div_ceil(IN_RANGE_PER_LIT).max(1);
     let parts = links * first.components().count().min(PARTS_PER_LINK);
     let grid = |vvlc_scenario::Map { name, grid, .. }: &vvlc_scenario::Map| {
         let vvlc_scenario::Grid { first, step, columns, rows } = *grid;
@@ -57,7 +54,7 @@ pub fn header(study: &Study, first: &Scenario, shard: Option<Shard>, needs: &Nee
         shard,
         time: shard.filter(|_| study.combinations() * study.draws() == 1).map_or(time, |shard| time.cut(shard)),
         delay_step: first.channel.delay_step,
-        taps: needs.taps.load(Relaxed),
+        taps: needs.taps,
         bounce_orders: first.channel.bounces + 1,
         tx: first.emitters().map(|(actor, emitter)| full_name(actor, &emitter.name)).collect(),
         rx: first.detectors().map(|(actor, detector)| full_name(actor, &detector.name)).collect(),

@@ -21,6 +21,8 @@ const MOMENTS: usize = 5;
 /// One in so many links in range is solved, within these limits. The most give a share to within 2% of all links.
 const LINKS_PER_SAMPLE: usize = 100;
 const SAMPLES: [usize; 2] = [16, 1024];
+/// Its fractional part, (√5 − 1) / 2.
+const GOLDEN_RATIO: f64 = 0.618_034;
 
 /// Without the kernels' own buffers.
 pub fn snapshot_memory(header: &Header) -> usize {
@@ -42,7 +44,7 @@ pub fn at_its_fullest(study: &Study, header: &Arc<Header>) -> Result<Header> {
     let moments = (0..MOMENTS).filter(|_| header.snapshots() > 0 && !is_harmless(header.pairs()));
     let mut moments: Vec<_> = moments.map(|at| (spread(header.runs(), at), spread(header.time.count, at))).collect();
     moments.dedup();
-    let (mut spawner, mut in_range) = (Spawner::new(study, header).without_plugins(), Vec::new());
+    let (mut spawner, mut in_range) = (Spawner::without_plugins(study, header), Vec::new());
     for (run, time) in moments {
         let mut run = spawner.spawn(run)?;
         run.steps_taken = header.time.first + time;
@@ -56,7 +58,7 @@ pub fn at_its_fullest(study: &Study, header: &Arc<Header>) -> Result<Header> {
         let stride = in_range.len().div_ceil((in_range.len() / LINKS_PER_SAMPLE).clamp(SAMPLES[0], SAMPLES[1]));
         // The place within each stride moves on by the golden ratio, so that no one emitter is met every time.
         let pick =
-            |(number, some): (usize, &[_])| some[((number as f64 * 0.618_034).fract() * some.len() as f64) as usize];
+            |(number, some): (usize, &[_])| some[((number as f64 * GOLDEN_RATIO).fract() * some.len() as f64) as usize];
         let (sample, mut workspace) =
             (in_range.chunks(stride).enumerate().map(pick).collect::<Vec<_>>(), Workspace::default());
         let lit = solve(scene, &poses, &sample, 1, &mut workspace);

@@ -8,15 +8,14 @@ mod street;
 
 use std::borrow::Cow;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use crate::survey::Needs;
+use crate::survey::{Needs, cost::Cost};
 use header::header;
 pub use machine::free_disk;
 use machine::has_memory_for;
 use memory::{at_its_fullest, snapshot_memory};
-use vvlc_base::{Error, Result};
+use vvlc_base::{Error, Result, lock};
 use vvlc_scenario::Study;
 use vvlc_trace::{Dimension, Header, Quantity, Shard, Tiling, When};
 
@@ -49,10 +48,10 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(study: &Study, shard: Option<Shard>) -> Result<Self> {
-        let needs: &Needs = study.survey().expect("studies come from `load`");
-        let mut header = header(study, &*study.scenario(0)?, shard, needs);
+        let (first, found) = (study.scenario(0)?, &Needs::of(study).found);
+        let mut header = header(study, &first, shard, &lock(found));
         check_size(&header)?;
-        let kernel_bytes = needs.kernel_bytes.load(Relaxed);
+        let Cost { seconds, bytes: kernel_bytes, .. } = lock(found).cost;
         header.plan = Some(street::describe(study)?);
         let header = Arc::new(header);
         // Even to sample the links, those in range must be listed.
@@ -61,7 +60,7 @@ impl Plan {
         let working_bytes = snapshot_memory(&fullest).saturating_add(kernel_bytes);
         check_memory(&fullest, working_bytes)?;
 
-        let seconds = needs.nanoseconds.load(Relaxed) as f64 * 1e-9 + header.snapshot_bytes() as f64 * SECONDS_PER_BYTE;
+        let seconds = seconds + header.snapshot_bytes() as f64 * SECONDS_PER_BYTE;
         let run_seconds = SETUP_SECONDS + header.time.count as f64 * seconds;
         let snapshots = (BLOCK_SECONDS / seconds).max(WORTHWHILE_SNAPSHOTS.min(LONGEST_BLOCK_SECONDS / seconds));
         let tiling = Tiling::new(&header, snapshots as usize, (LONGEST_BLOCK_SECONDS / run_seconds) as usize);

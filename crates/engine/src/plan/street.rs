@@ -56,15 +56,8 @@ fn flat(point: DVec2) -> [f64; 2] {
 fn street(scenario: &Scenario, combination: usize, beams: &mut Beams, covers: &mut Covers) -> Street {
     let fixture = |name: &str, kind, outline: &[DVec2], z: f64, height: f64| {
         let outline = outline.iter().copied().map(flat).collect();
-        Fixture {
-            name: name.into(),
-            kind,
-            outline,
-            bottom: (z > 0.0 && height > 0.0).then_some(z),
-            top: z + height,
-            scatterers: None,
-            cover: None,
-        }
+        let bottom = (z > 0.0 && height > 0.0).then_some(z);
+        Fixture { name: name.into(), kind, outline, bottom, top: z + height, scatterers: None, cover: None }
     };
     let walls = scenario.walls.iter().map(|wall| Fixture {
         scatterers: wall.scatterers.as_ref().map(|cloud| dots(scenario, &wall.name, cloud, Some(wall))),
@@ -92,11 +85,8 @@ fn street(scenario: &Scenario, combination: usize, beams: &mut Beams, covers: &m
         outfits[actor].emitters.push(device(index, &emitter.mount, beams.shape(emitter)));
     }
     for (index, (actor, detector)) in scenario.detectors().enumerate() {
-        outfits[actor].detectors.push(device(
-            index,
-            &detector.mount,
-            LobeOutline::Fov(rounded(detector.fov.to_degrees())),
-        ));
+        let shape = LobeOutline::Fov(rounded(detector.fov.to_degrees()));
+        outfits[actor].detectors.push(device(index, &detector.mount, shape));
     }
     Street {
         combination,
@@ -115,10 +105,8 @@ fn dots(scenario: &Scenario, name: &str, cloud: &Scatterers, wall: Option<&Wall>
     let mut few = cloud.placement.clone();
     match &mut few {
         Placement::Points(all) => {
-            return Dots {
-                points: spaced(all.len(), DOTS).map(|at| flat(all[at].truncate())).collect(),
-                random: false,
-            };
+            let points = spaced(all.len(), DOTS).map(|at| flat(all[at].truncate())).collect();
+            return Dots { points, random: false };
         }
         // The first points of a draw do not depend on how many follow.
         Placement::OnWall { count } | Placement::VonMises { count, .. } | Placement::InDisc { count, .. } => {

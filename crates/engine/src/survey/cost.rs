@@ -15,6 +15,7 @@ const LINK_BYTES: usize = 48;
 const VIEW_BYTES: usize = 200;
 const MOST_SEEN: usize = 100;
 
+#[derive(Clone, Copy, Default)]
 pub struct Cost {
     /// Roughly the most that are in range at once.
     pub links: usize,

@@ -6,11 +6,9 @@ mod delay_axis;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Mutex;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 
 use vvlc_base::{Result, lock};
-use vvlc_scenario::{COMMON_DRAWS, Scenario, Survey};
+use vvlc_scenario::{COMMON_DRAWS, Scenario, Study, Survey};
 use vvlc_trace::Shard;
 
 use cost::Cost;
@@ -19,52 +17,57 @@ use delay_axis::tap_count;
 /// Hears what is being checked, how many are done and of how many. An error ends the check.
 pub type OnCheck = Box<dyn Fn(&str, usize, usize) -> Result<()> + Send + Sync>;
 
-#[derive(Default)]
 pub struct Needs {
-    /// The most that any run needs, and the most that those do which every shard checks.
-    pub taps: AtomicUsize,
-    common_taps: AtomicUsize,
-    /// The most links in range at once, roughly.
-    pub links: AtomicUsize,
-    /// Of the slowest snapshot, and of the largest.
-    pub nanoseconds: AtomicU64,
-    pub kernel_bytes: AtomicUsize,
-    pub has_slow_emitters: AtomicBool,
-    /// For each combination.
-    pub outage_ber: Mutex<BTreeMap<usize, f64>>,
-    /// The shard that will be run, if that is known.
-    shard: Option<Shard>,
-    on_check: Option<OnCheck>,
+    pub found: Mutex<Found>,
+    /// The shard that will be run, if that is known. The check may leave out the runs of the others.
+    pub shard: Option<Shard>,
+    pub on_check: Option<OnCheck>,
+}
+
+#[derive(Default)]
+pub struct Found {
+    /// The most taps that any run needs, and the most of the runs that every shard checks.
+    pub taps: usize,
+    common_taps: usize,
+    /// Each figure is the greatest of any run.
+    pub cost: Cost,
+    pub has_slow_emitters: bool,
+    /// The `outage_ber` and the cost of each combination's first draw.
+    pub combinations: BTreeMap<usize, (f64, Cost)>,
 }
 
 impl Needs {
-    /// For a check that may leave out the runs of other shards.
-    pub fn new(shard: Option<Shard>, on_check: Option<OnCheck>) -> Self {
-        Self { shard, on_check, ..Self::default() }
+    pub fn of(study: &Study) -> &Self {
+        study.survey().expect("studies come from `load`")
+    }
+
+    /// The cost of the combination's first draw.
+    pub fn cost_of(&self, combination: usize) -> Option<Cost> {
+        lock(&self.found).combinations.get(&combination).map(|&(_, cost)| cost)
     }
 
     /// The taps with which a run is solved; the trace's later ones stay dark. They must not depend on runs that its
     /// shard has not seen, or a merge would not give the bits of the whole study.
     pub fn taps_of(&self, scenario: &Scenario) -> usize {
-        let [common, all] = [&self.common_taps, &self.taps].map(|taps| taps.load(Relaxed));
+        let Found { common_taps: common, taps: all, .. } = *lock(&self.found);
         if common == all { all } else { tap_count(scenario).clamp(common, all) }
     }
 }
 
 impl Survey for Needs {
     fn visit(&self, combination: usize, draw: usize, scenario: &Scenario) {
-        let taps = tap_count(scenario);
-        self.taps.fetch_max(taps, Relaxed);
+        let (taps, cost) = (tap_count(scenario), Cost::of(scenario));
+        let found = &mut *lock(&self.found);
+        found.taps = found.taps.max(taps);
         if draw == 0 || (combination == 0 && draw < COMMON_DRAWS) {
-            self.common_taps.fetch_max(taps, Relaxed);
+            found.common_taps = found.common_taps.max(taps);
         }
-        let cost = Cost::of(scenario);
-        self.links.fetch_max(cost.links, Relaxed);
-        self.nanoseconds.fetch_max((cost.seconds * 1e9) as u64, Relaxed);
-        self.kernel_bytes.fetch_max(cost.bytes, Relaxed);
-        self.has_slow_emitters.fetch_or(scenario.emitters().any(|(_, emitter)| emitter.bandwidth.is_finite()), Relaxed);
+        let Cost { links, seconds, bytes } = found.cost;
+        found.cost =
+            Cost { links: links.max(cost.links), seconds: seconds.max(cost.seconds), bytes: bytes.max(cost.bytes) };
+        found.has_slow_emitters |= scenario.emitters().any(|(_, emitter)| emitter.bandwidth.is_finite());
         if draw == 0 {
-            lock(&self.outage_ber).insert(combination, scenario.channel.outage_ber);
+            found.combinations.insert(combination, (scenario.channel.outage_ber, cost));
         }
     }
 

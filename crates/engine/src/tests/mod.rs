@@ -47,7 +47,7 @@ impl Rig {
     }
 
     pub fn setup(&self) -> Setup {
-        Setup::new(Arc::clone(&self.scenario), &self.header).unwrap()
+        Setup::new(Arc::clone(&self.scenario), &self.header, None).unwrap()
     }
 
     fn capture(&self, kernel: Kernel, draw: usize) -> (Arc<Setup>, Frames) {

@@ -98,14 +98,8 @@ pub(super) type Whereabouts = (&'static Position, &'static Heading, &'static Att
 pub(super) fn state_of(
     (position, heading, attitude, velocity): (&Position, &Heading, &Attitude, &Velocity),
 ) -> Option<State> {
-    let (pitch, roll) = (attitude.pitch(), attitude.roll());
-    (!heading.0.is_nan()).then_some(State {
-        position: position.0,
-        heading: heading.0,
-        pitch,
-        roll,
-        speed: velocity.speed,
-    })
+    let (pitch, roll, speed) = (attitude.pitch(), attitude.roll(), velocity.speed);
+    (!heading.0.is_nan()).then_some(State { position: position.0, heading: heading.0, pitch, roll, speed })
 }
 
 /// The mesh that an actor's [`Body`] stands for, in the actor's frame.

@@ -24,33 +24,29 @@ pub struct Channel {
     time: f64,
     /// None before the first snapshot.
     pub(super) scene: Option<Arc<Scene>>,
-    /// How many components that scene was taken from, which shows when one has been removed.
-    parts: usize,
-    /// When the sun of that scene was placed.
-    sun_epoch: Option<f64>,
-    /// Whether that scene is tested for light that more scatterings would add.
-    checks_fog: bool,
+    /// What that scene was taken with, beyond the components whose changes are tracked.
+    conditions: Conditions,
     /// Of each actor; none while it is absent.
     pub(super) states: Vec<Option<State>>,
     pub(super) solved: OnceLock<Snapshot>,
     solver: Mutex<Option<Box<Solver>>>,
 }
 
+#[derive(Default, PartialEq)]
+struct Conditions {
+    /// The count of components, which shows when one has been removed.
+    parts: usize,
+    /// When the sun was placed.
+    sun_epoch: Option<f64>,
+    /// Whether the scene is tested for light that more scatterings would add.
+    checks_fog: bool,
+}
+
 impl Channel {
     pub(super) fn new(setup: &Arc<Setup>) -> Self {
-        let (states, (time, scene, parts, solved, solver)) =
-            (vec![None; setup.scenario.actors.len()], Default::default());
-        Self {
-            setup: Arc::clone(setup),
-            time,
-            scene,
-            parts,
-            sun_epoch: None,
-            checks_fog: false,
-            states,
-            solved,
-            solver,
-        }
+        let (time, scene, conditions, solved, solver) = Default::default();
+        let states = vec![None; setup.scenario.actors.len()];
+        Self { setup: Arc::clone(setup), time, scene, conditions, states, solved, solver }
     }
 
     /// None before the first one is taken.
@@ -71,7 +67,7 @@ impl Channel {
 type Devices = (Ref<'static, Mount>, AnyOf<(Ref<'static, Emitter>, Ref<'static, Detector>)>);
 type Bodies = (&'static Actor, Ref<'static, Body>, Option<&'static BodyMesh>);
 
-/// The channel system. Its two parts are one system, since each system adds to the cost of every run's schedule.
+/// The channel system. It takes both the scene and the poses, since each system adds to the cost of every run's schedule.
 pub fn take_snapshot(
     clock: Res<Clock>,
     mut channel: ResMut<Channel>,
@@ -81,7 +77,12 @@ pub fn take_snapshot(
     actors: Query<(&Actor, Whereabouts)>,
 ) {
     take_scene(&clock, &mut channel, devices, bodies, clouds);
-    take_poses(&clock, &mut channel, actors);
+    let Channel { time, states, solved, .. } = &mut *channel;
+    (*time, *solved) = (clock.time, OnceLock::new());
+    states.fill(None);
+    for (actor, whereabouts) in &actors {
+        states[actor.index] = state_of(whereabouts);
+    }
 }
 
 /// Takes the scene from the world's components, if any of them has changed or the sun has moved.
@@ -103,13 +104,12 @@ fn take_scene(
         (parts, is_changed) = (parts + 1, is_changed || body.is_changed());
     }
     let sky = channel.setup.scenario.daylight;
-    let sun_epoch = sky.map(|sky| sky.epoch(clock.time));
     let time = channel.setup.scenario.time;
     let index = ((clock.time - time.start) / time.step).round() as usize;
     let checks_fog =
         channel.setup.fog_checks.is_some_and(|every| index.is_multiple_of(every) || index + 1 == time.count);
-    is_changed |= std::mem::replace(&mut channel.checks_fog, checks_fog) != checks_fog;
-    if !is_changed && parts == channel.parts && sun_epoch == channel.sun_epoch {
+    let conditions = Conditions { parts, sun_epoch: sky.map(|sky| sky.epoch(clock.time)), checks_fog };
+    if !is_changed && conditions == channel.conditions {
         return;
     }
 
@@ -152,14 +152,5 @@ fn take_scene(
     let settings = Settings { daylight: sky.map(|sky| sky.at(clock.time)), checks_fog, ..*settings };
     let scene =
         Scene::new(settings, Arc::clone(scenery), budget.clone(), boxes, clouds, all).stopped_by(stop).with_maps(maps);
-    (channel.scene, channel.parts, channel.sun_epoch) = (Some(Arc::new(scene)), parts, sun_epoch);
-}
-
-fn take_poses(clock: &Clock, channel: &mut Channel, actors: Query<(&Actor, Whereabouts)>) {
-    let Channel { time, states, solved, .. } = channel;
-    (*time, *solved) = (clock.time, OnceLock::new());
-    states.fill(None);
-    for (actor, whereabouts) in &actors {
-        states[actor.index] = state_of(whereabouts);
-    }
+    (channel.scene, channel.conditions) = (Some(Arc::new(scene)), conditions);
 }

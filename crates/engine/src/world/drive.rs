@@ -95,12 +95,8 @@ impl Hold {
     }
 
     fn state(&self) -> State {
-        State {
-            position: self.pose.position,
-            heading: self.pose.heading,
-            speed: self.pose.speed.unwrap_or(0.0),
-            ..State::default()
-        }
+        let Pose { position, heading, speed, .. } = self.pose;
+        State { position, heading, speed: speed.unwrap_or(0.0), ..State::default() }
     }
 }
 

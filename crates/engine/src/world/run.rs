@@ -58,7 +58,8 @@ impl Run {
     pub fn new(setup: &Arc<Setup>, draw: usize) -> Result<Self> {
         let (mut world, mut schedule) = (World::new(), schedule(&setup.scenario));
         let entities = spawn(&mut world, setup, draw as u64);
-        if Watch::is_needed(&setup.scenario) {
+        if setup.scenario.actors.iter().any(|actor| actor.body.is_some()) {
+            world.insert_resource(Watch::new(&setup.scenario));
             schedule.add_systems(watch_collisions.in_set(Step::Snapshot));
         }
         setup.plugins.iter().for_each(|(plugin, parameters)| plugin.install(parameters, &mut world, &mut schedule));

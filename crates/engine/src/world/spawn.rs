@@ -10,7 +10,6 @@ use vvlc_optics::Lobe;
 use vvlc_scenario::{Motion, Reflector};
 
 use super::actor::BodyMesh;
-use super::collisions::Watch;
 use super::devices::Scatterers;
 use super::drive::Recorded;
 use super::ground::{Ground, Rider};
@@ -32,9 +31,6 @@ pub fn spawn(world: &mut World, setup: &Arc<Setup>, draw: u64) -> Entities {
     let (scenario, names) = (&setup.scenario, || Arc::clone(&setup.header));
     world.insert_resource(Clock { time: scenario.time.start, step: scenario.time.step, start: scenario.time.start });
     world.insert_resource(Channel::new(setup));
-    if Watch::is_needed(scenario) {
-        world.insert_resource(Watch::new(scenario));
-    }
     if let Some(ground) = Ground::of(scenario) {
         world.insert_resource(ground);
     }

@@ -21,17 +21,13 @@ pub struct Spawner<'a> {
 }
 
 impl<'a> Spawner<'a> {
-    pub fn new(study: &'a Study, header: &'a Arc<Header>) -> Self {
-        Self { study, header, has_plugins: true, stop: Arc::default(), setup: None }
+    /// Its runs give up on a snapshot once `stop` is set.
+    pub fn new(study: &'a Study, header: &'a Arc<Header>, stop: Arc<AtomicBool>) -> Self {
+        Self { study, header, has_plugins: true, stop, setup: None }
     }
 
-    pub fn without_plugins(self) -> Self {
-        Self { has_plugins: false, ..self }
-    }
-
-    /// Its runs give up on a snapshot once that flag is set.
-    pub fn stopped_by(self, stop: &Arc<AtomicBool>) -> Self {
-        Self { stop: Arc::clone(stop), ..self }
+    pub fn without_plugins(study: &'a Study, header: &'a Arc<Header>) -> Self {
+        Self { has_plugins: false, ..Self::new(study, header, Arc::default()) }
     }
 
     /// `run` counts from the first of the trace.
@@ -44,10 +40,10 @@ impl<'a> Spawner<'a> {
             None => {
                 let realization = self.study.realization(combination, draw)?;
                 let plugins = if self.has_plugins { realization.scenes } else { Vec::new() };
-                let mut setup = Setup::new(realization.scenario, self.header)?;
-                if let Some(needs) = self.study.survey::<Needs>() {
-                    setup.settings.taps = needs.taps_of(&setup.scenario);
-                }
+                let needs = Needs::of(self.study);
+                let cost = needs.cost_of(combination).filter(|_| is_shared || draw == 0);
+                let mut setup = Setup::new(realization.scenario, self.header, cost)?;
+                setup.settings.taps = needs.taps_of(&setup.scenario);
                 Arc::new(Setup { plugins, stop: Arc::clone(&self.stop), ..setup })
             }
         };

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::taps::{self, Taps};
 use super::{deflate, lit};
-use crate::{Block, Header, Quantity, Tiling, Values};
+use crate::{Block, Header, Quantity, Tiling, Value, Values};
 use vvlc_base::Result;
 
 /// Compressed chunks go to the file once they take this much, or when their block ends.
@@ -150,33 +150,9 @@ pub fn next_origin(origin: &mut [usize], chunk: &[usize], shape: &[usize]) -> bo
     false
 }
 
-/// A number as HDF5's shuffle filter sees it.
-trait Element: Copy {
-    /// Its `index`-th byte in memory.
-    fn byte(self, index: usize) -> u8;
-}
-
-impl Element for f32 {
-    fn byte(self, index: usize) -> u8 {
-        (self.to_bits().to_le() >> (8 * index)) as u8
-    }
-}
-
-impl Element for i32 {
-    fn byte(self, index: usize) -> u8 {
-        (self.to_le() >> (8 * index)) as u8
-    }
-}
-
-impl Element for f64 {
-    fn byte(self, index: usize) -> u8 {
-        (self.to_bits().to_le() >> (8 * index)) as u8
-    }
-}
-
 /// Puts `values` into a shuffled chunk, from its element `at` on. Such a chunk has the first byte of every element,
 /// then every second byte, and so on.
-fn scatter<T: Element>(values: &[T], at: usize, planes: &mut [u8]) {
+fn scatter<T: Value>(values: &[T], at: usize, planes: &mut [u8]) {
     let elements = planes.len() / size_of::<T>();
     for index in 0..size_of::<T>() {
         let plane = &mut planes[index * elements + at..][..values.len()];
@@ -211,7 +187,7 @@ impl Window<'_> {
         }
     }
 
-    fn shuffle<T: Element>(self, array: &[T], planes: &mut Vec<u8>) {
+    fn shuffle<T: Value>(self, array: &[T], planes: &mut Vec<u8>) {
         planes.resize(self.chunk.iter().product::<usize>() * size_of::<T>(), 0);
         self.stretches(0, 0, &mut |stretch, at| scatter(&array[stretch], at, planes));
     }

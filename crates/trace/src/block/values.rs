@@ -13,31 +13,29 @@ pub trait Value: H5Type + Copy {
 
     /// The nearest value of this type.
     fn of(value: f64) -> Self;
+
+    /// Its `index`-th byte in memory, by which HDF5's shuffle filter sorts.
+    fn byte(self, index: usize) -> u8;
 }
 
-impl Value for f32 {
-    const EMPTY: Self = Self::NAN;
+macro_rules! values {
+    ($($type:ty: $empty:expr, $bits:ty;)*) => {$(
+        impl Value for $type {
+            const EMPTY: Self = $empty;
 
-    fn of(value: f64) -> Self {
-        value as Self
-    }
+            fn of(value: f64) -> Self {
+                value as Self
+            }
+
+            #[inline]
+            fn byte(self, index: usize) -> u8 {
+                (<$bits>::from_le_bytes(self.to_ne_bytes()) >> (8 * index)) as u8
+            }
+        }
+    )*};
 }
 
-impl Value for f64 {
-    const EMPTY: Self = Self::NAN;
-
-    fn of(value: f64) -> Self {
-        value
-    }
-}
-
-impl Value for i32 {
-    const EMPTY: Self = -1;
-
-    fn of(value: f64) -> Self {
-        value as Self
-    }
-}
+values! { f32: f32::NAN, u32; f64: f64::NAN, u64; i32: -1, u32; }
 
 /// The values of one quantity, in the order of its axes.
 #[derive(Clone, Debug)]
@@ -54,7 +52,7 @@ pub enum Values {
 
 impl Values {
     /// How many there are, dark taps included.
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         match self {
             Self::Single(values) => values.len(),
             Self::Double(values) => values.len(),
@@ -81,10 +79,8 @@ impl Block {
             Storage::Index => Values::Index(Vec::new()),
             Storage::Single | Storage::Sparse => Values::Single(Vec::new()),
         };
-        Self {
-            span: Span::default(),
-            columns: quantities.iter().map(|&quantity| (quantity, empty(quantity))).collect(),
-        }
+        let columns = quantities.iter().map(|&quantity| (quantity, empty(quantity))).collect();
+        Self { span: Span::default(), columns }
     }
 
     /// With every quantity of `header`, each in the form that is quickest to write.

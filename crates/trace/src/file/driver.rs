@@ -165,20 +165,9 @@ unsafe extern "C" fn read(handle: &Handle, _: c_int, _: hid_t, address: u64, siz
     // SAFETY: the library passes a buffer of that size.
     let Err(error) = handle.file().read(address, unsafe { slice::from_raw_parts_mut(to, size) }) else { return 0 };
     let (cause, nowhere) = (CString::new(error.to_string()).unwrap_or_default(), c"".as_ptr());
+    let (class, major, minor) = (*H5E_ERR_CLS, *H5E_VFL, *H5E_READERROR);
     // SAFETY: the format takes one C string, which is copied.
-    unsafe {
-        H5Epush2(
-            H5E_DEFAULT,
-            nowhere,
-            nowhere,
-            0,
-            *H5E_ERR_CLS,
-            *H5E_VFL,
-            *H5E_READERROR,
-            c"%s".as_ptr(),
-            cause.as_ptr(),
-        )
-    };
+    unsafe { H5Epush2(H5E_DEFAULT, nowhere, nowhere, 0, class, major, minor, c"%s".as_ptr(), cause.as_ptr()) };
     -1
 }
 

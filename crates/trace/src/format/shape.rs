@@ -35,10 +35,8 @@ impl Header {
             }
             (_, Links::Lit { .. }) => {
                 let list = if all.contains(&Component) { LitPart } else { Lit };
-                [list]
-                    .into_iter()
-                    .chain(all.iter().copied().filter(|axis| ![Rx, Tx, Component].contains(axis)))
-                    .collect()
+                let rest = all.iter().copied().filter(|axis| ![Rx, Tx, Component].contains(axis));
+                [list].into_iter().chain(rest).collect()
             }
         }
     }

@@ -30,7 +30,8 @@ fn random_key(file: &File, name: String) -> hdf5::Result<SweptKey> {
 pub fn read_header(file: &File) -> hdf5::Result<Header> {
     let axis = |axis: Dimension| file.dataset(axis.label().name);
     let names = |which| h5::read_texts(&axis(which)?);
-    let has = |name| file.attr(name).is_ok();
+    let shard = file.attr("shard").ok().map(|_| h5::text(file, "shard")?.parse().map_err(|_| malformed("shard")));
+    let random = list::<String>(file, "random")?.into_iter().map(|name| random_key(file, name));
     let files: serde_json::Map<_, _> =
         serde_json::from_str(&h5::text(file, "file_sha256")?).map_err(|_| malformed("file_sha256"))?;
     let time = axis(Dimension::Time)?;
@@ -51,15 +52,8 @@ pub fn read_header(file: &File) -> hdf5::Result<Header> {
         outage_ber: file.attr("outage_ber")?.read_raw()?,
         draws: h5::attribute(file, "draws")?,
         sweep: list(file, "sweep")?,
-        random: list::<String>(file, "random")?
-            .into_iter()
-            .map(|name| random_key(file, name))
-            .collect::<Result<_, _>>()?,
-        shard: if has("shard") {
-            Some(h5::text(file, "shard")?.parse().map_err(|_| malformed("shard"))?)
-        } else {
-            None
-        },
+        random: random.collect::<Result<_, _>>()?,
+        shard: shard.transpose()?,
         time,
         delay_step: h5::attribute(file, "delay_step")?,
         taps: axis(Dimension::Delay)?.size(),
@@ -74,10 +68,7 @@ pub fn read_header(file: &File) -> hdf5::Result<Header> {
             Ok(lit) => Links::Lit { links: lit.size(), parts: axis(Dimension::LitPart)?.size() },
             Err(_) => Links::All,
         },
-        ray_components: match file.dataset(layout::RAY_COMPONENT.name) {
-            Ok(dataset) => dataset.read_raw()?,
-            Err(_) => Vec::new(),
-        },
+        ray_components: file.dataset(layout::RAY_COMPONENT.name).map_or(Ok(Vec::new()), |rays| rays.read_raw())?,
         quantities: Vec::new(),
     };
     let recorded = |&quantity: &Quantity| match quantity.declared().when {

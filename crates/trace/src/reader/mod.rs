@@ -359,7 +359,7 @@ impl Summary {
 
     /// Adds the finished part of `trace`.
     pub fn with(mut self, trace: &Trace) -> Result<Self> {
-        trace.scan(Self::QUANTITIES, |block| {
+        trace.scan(&Self::quantities(), |block| {
             self.add(&trace.header, block);
             Ok(())
         })?;

@@ -49,11 +49,8 @@ impl Census {
         for (at, (late, gain)) in late.iter().zip(gain).enumerate() {
             if *late > 0.0 && late / gain > self.late.share {
                 let (snapshot, pair) = snapshot_and_pair(at);
-                self.late = LateLight {
-                    share: late / gain,
-                    pair,
-                    time: block.span.times.start + snapshot % block.span.times.len(),
-                };
+                let time = block.span.times.start + snapshot % block.span.times.len();
+                self.late = LateLight { share: late / gain, pair, time };
             }
         }
         for (at, &error) in block.singles(Quantity::GainError).iter().enumerate().filter(|(_, error)| **error > NOISY) {

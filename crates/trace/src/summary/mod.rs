@@ -102,15 +102,6 @@ pub struct OverDraws {
     pub out: Moments,
 }
 
-/// One run of a block.
-#[derive(Clone, Copy)]
-struct Row {
-    run: usize,
-    /// How many snapshots of the block come before it.
-    first: usize,
-    outage_ber: f64,
-}
-
 /// The same whether it is gathered while the trace is written or read from it later.
 #[derive(Clone, Debug)]
 pub struct Summary {
@@ -130,25 +121,13 @@ pub struct Summary {
 
 impl Summary {
     /// What it is made from.
-    pub const QUANTITIES: &[Quantity] = &[
-        Quantity::DcGain,
-        Quantity::LateGain,
-        Quantity::PathLossDb,
-        Quantity::RmsDelaySpread,
-        Quantity::ReceivedPower,
-        Quantity::SnrDb,
-        Quantity::Ber,
-        Quantity::PowerDelaySpread,
-        Quantity::BounceGain,
-        Quantity::Saturated,
-        Quantity::SinrDb,
-        Quantity::ConnectionBer,
-        Quantity::PacketErrorRate,
-        Quantity::ConnectionOutage,
-        Quantity::LitCount,
-        Quantity::LitTx,
-        Quantity::LitRx,
-    ];
+    pub fn quantities() -> Vec<Quantity> {
+        use Quantity::*;
+        let of_links = [DcGain, LateGain, PathLossDb, RmsDelaySpread, PowerDelaySpread, BounceGain, GainError];
+        let of_receivers = [ReceivedPower, SnrDb, Ber, Saturated];
+        let of_connections = [SinrDb, ConnectionBer, PacketErrorRate, ConnectionOutage];
+        [&of_links[..], &of_receivers, &of_connections, &Quantity::LIT_LINKS].concat()
+    }
 
     /// The delay spread to show first. A trace of the first release has only the paper's.
     pub fn delay_spread(header: &Header) -> Quantity {
@@ -183,9 +162,9 @@ impl Summary {
                     link.earlier_runs.join(&std::mem::take(&mut link.this_run));
                 }
             }
-            let row = Row { run, first: snapshot, outage_ber: header.outage_ber(combination) };
-            self.add_links(header, block, row);
-            self.add_connections(block, row);
+            let outage_ber = header.outage_ber(combination);
+            self.add_links(header, block, run, snapshot, outage_ber);
+            self.add_connections(block, run, snapshot, outage_ber);
             snapshot += block.span.times.len();
             if block.span.times.end == header.time.count {
                 self.end_run(combination);
@@ -193,7 +172,8 @@ impl Summary {
         }
     }
 
-    fn add_links(&mut self, header: &Header, block: &Block, Row { run, first, outage_ber }: Row) {
+    /// The `run` begins at the block's snapshot `first`.
+    fn add_links(&mut self, header: &Header, block: &Block, run: usize, first: usize, outage_ber: f64) {
         let gain = block.singles(Quantity::DcGain);
         let (loss, by_bounce) = (block.singles(Quantity::PathLossDb), block.singles(Quantity::BounceGain));
         let (spread, paper) = (block.singles(Self::delay_spread(header)), block.singles(Quantity::RmsDelaySpread));
@@ -231,7 +211,7 @@ impl Summary {
         }
     }
 
-    fn add_connections(&mut self, block: &Block, Row { run, first, outage_ber }: Row) {
+    fn add_connections(&mut self, block: &Block, run: usize, first: usize, outage_ber: f64) {
         let (sinr, outage) = (block.singles(Quantity::SinrDb), block.singles(Quantity::ConnectionOutage));
         let (ber, lost) = (block.doubles(Quantity::ConnectionBer), block.doubles(Quantity::PacketErrorRate));
         let count = self.connections.len();

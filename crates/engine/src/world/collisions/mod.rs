@@ -45,10 +45,6 @@ pub struct Watch {
 }
 
 impl Watch {
-    pub fn is_needed(scenario: &Scenario) -> bool {
-        scenario.actors.iter().any(|actor| actor.body.is_some())
-    }
-
     pub fn new(scenario: &Arc<Scenario>) -> Self {
         Self {
             scenario: Arc::clone(scenario),
