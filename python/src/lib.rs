@@ -25,7 +25,7 @@ pyo3::import_exception!(vvlc._errors, RunError);
 /// How long Ctrl-C may go unheard while another thread works.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
-/// With as much stack as the command line's main thread has.
+/// It gets as much stack as the command line's main thread has.
 fn helper_thread() -> std::thread::Builder {
     std::thread::Builder::new().stack_size(8 << 20)
 }
@@ -209,7 +209,7 @@ fn has_endless_heap(path: PathBuf) -> bool {
     vvlc_trace::has_endless_heap(&path)
 }
 
-/// For each dataset of links: its name, its first axis, its dark value, and whether that needs a receiver.
+/// Gives each dataset of links as its name, its first axis, its dark value, and whether that needs a receiver.
 #[pyfunction]
 fn link_datasets() -> Vec<(&'static str, &'static str, f64, bool)> {
     let of_links = vvlc_trace::Quantity::ALL.iter().filter(|quantity| quantity.is_of_links());

@@ -53,7 +53,7 @@ impl Simulation {
         })
     }
 
-    /// Without the GIL, so that other threads go on, also while this one waits for another that uses the simulation.
+    /// Lets go of the GIL, so that other threads go on, also while this one waits for another that uses the simulation.
     fn with<T: Send>(
         &self,
         py: Python,

@@ -259,3 +259,17 @@ def assert_opens_without_the_loader(path):
 
 def test_plain_xarray_opens_lit_links(folder, tmp_path):
     assert_opens_without_the_loader(shutil.copy(folder / "lit.h5", tmp_path))
+
+
+def test_a_dark_value_comes_from_the_file_or_else_from_the_declaration(folder, matrix, tmp_path):
+    with h5py.File(shutil.copy(folder / "lit.h5", tmp_path), "r+") as file:
+        for dataset in file.values():
+            for name in {"dark_value", "needs_receiver"} & {*dataset.attrs}:
+                del dataset.attrs[name]
+        file["lit_mean_delay"].attrs["dark_value"] = -1.0
+    found = vvlc.link(vvlc.load(tmp_path / "lit.h5"), TX, RX)
+    wanted = matrix.sel(tx=TX, rx=RX)
+    np.testing.assert_array_equal(found.mean_delay, wanted.mean_delay.where(wanted.dc_gain > 0, -1))
+    np.testing.assert_array_equal(np.isnan(found.gain_error), wanted.dc_gain == 0)
+    for name in "cir", "dc_gain", "path_loss_db", "received_power", "snr_db", "ber", "gain_error":
+        np.testing.assert_array_equal(found[name], wanted[name], err_msg=name)

@@ -248,6 +248,14 @@ def test_links_are_those_of_the_matrix(workshop, load, call, tx, rx):
     assert loaded["dc_gain"].any() and not loaded["dc_gain"].all()
 
 
+def test_a_trace_without_dark_values_gives_the_same_links(workshop, load):
+    matrix, lit = workshop.run(PASSING, name="all"), workshop.run(PASSING, *LIT, name="lit")
+    loaded = load(lit, call=f"vvlc_link(rmfield(vvlc_load({{}}), 'dark'), {MIMO})")[0]
+    for name, wanted in load(matrix, call=f"vvlc_link({{}}, {MIMO})")[0].items():
+        if re.search("cir|gain|db|power|ber", name):
+            np.testing.assert_array_equal(loaded[name], wanted, err_msg=name)
+
+
 def test_links_are_read_in_pieces_from_a_partial_trace_whose_lists_differ_in_length(workshop, load):
     small = shutil.copytree(workshop.root / "matlab", workshop.folder / "small")
     (small / "private/pieces.m").write_text((small / "private/pieces.m").read_text("utf-8").replace("2^22", "50"))

@@ -26,11 +26,11 @@ const DOUBT: f64 = 2.0;
 /// What a job is expected to take.
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {
-    /// Over all runs.
+    /// The snapshots of all runs.
     pub snapshots: u64,
     /// As many as were asked for.
     pub threads: usize,
-    /// By the clock on the wall.
+    /// The time from its start to its end.
     pub seconds: f64,
     /// The size of the trace.
     pub file_bytes: f64,
@@ -38,7 +38,7 @@ pub struct Estimate {
     pub memory_bytes: f64,
 }
 
-/// For the whole study on so many `threads`. It refuses one that is too large, as a run would.
+/// Estimates the whole study on so many `threads`. It refuses one that is too large, as a run would.
 pub fn estimate(study: &Study, threads: usize) -> Result<Estimate> {
     let plan = Plan::new(study, None)?;
     let (snapshots, trial) = (plan.header.snapshots(), Trial::of(study, &plan)?);
@@ -75,7 +75,7 @@ pub fn check_disk(study: &Study, plan: &Plan, output: &Path, resume: bool) -> Re
 
 /// The means over the snapshots that were tried.
 struct Trial {
-    /// On one core.
+    /// The time on one core.
     seconds: f64,
     bytes: f64,
     is_shared: bool,

@@ -51,7 +51,7 @@ const PATIENCE: Duration = Duration::from_millis(200);
 
 /// The caller's side of a run. It is called on the caller's own thread.
 pub trait Observer {
-    /// In snapshots, with the size of the file so far.
+    /// `done` and `total` count snapshots, and `bytes` is the size of the file so far.
     fn progress(&mut self, done: u64, total: u64, bytes: u64);
     /// Each warning comes once.
     fn warning(&mut self, warning: String);

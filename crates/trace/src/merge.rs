@@ -10,9 +10,9 @@ use vvlc_base::{Error, Result};
 
 /// Shards that have been checked to make up one study. Only one is open at a time, however many there are.
 pub struct Merge {
-    /// In the order of their snapshots.
+    /// They are in the order of their snapshots.
     paths: Vec<PathBuf>,
-    /// Of the whole study.
+    /// The header of the whole study.
     pub header: Header,
     tiling: Tiling,
     /// What a person must be told of the shards.

@@ -3,7 +3,7 @@
 /// Each field is the trace's dataset of the same name at one run and time, and empty if that is not recorded.
 #[derive(Clone, Debug, Default)]
 pub struct Response {
-    /// Those that were asked for, in that order; with `only_lit`, just those of them that carry light.
+    /// The links that were asked for, in that order. With `only_lit`, the dark ones are left out.
     pub links: Vec<(usize, usize)>,
     pub is_only_lit: bool,
     /// The components that carry light, link by link.

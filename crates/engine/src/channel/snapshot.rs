@@ -101,7 +101,7 @@ impl Snapshot {
         self.0.time
     }
 
-    /// By the names on the trace's `tx` and `rx` axes, such as `leader/tail_left` and `follower/front`.
+    /// Finds a link by the names on the trace's `tx` and `rx` axes, such as `leader/tail_left` and `follower/front`.
     pub fn link(&self, emitter: &str, detector: &str) -> Result<Link<'_>> {
         let header = &self.0.header;
         let (tx, rx) = (find(emitter, &header.tx, "emitter")?, find(detector, &header.rx, "detector")?);
@@ -109,7 +109,7 @@ impl Snapshot {
         Ok(self.link_at(place, tx, rx))
     }
 
-    /// Those that carry light, by detector and then by emitter.
+    /// The links that carry light, by detector and then by emitter.
     pub fn lit_links(&self) -> impl Iterator<Item = Link<'_>> {
         let links = self.0.response.links.iter().enumerate();
         links.map(|(place, &(tx, rx))| self.link_at(Some(place), tx, rx)).filter(|link| link.dc_gain > 0.0)
@@ -143,7 +143,7 @@ impl Snapshot {
         }
     }
 
-    /// By its name under `connections`.
+    /// Finds a connection by its name under `connections`.
     pub fn connection(&self, name: &str) -> Result<Connection> {
         let (index, all) = (find(name, &self.0.header.connection_names(), "connection")?, &self.0.response.connections);
         Ok(Connection {

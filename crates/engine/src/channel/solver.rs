@@ -21,7 +21,7 @@ pub struct Solver {
     poses: Vec<Option<Transform>>,
     links: Vec<(usize, usize)>,
     workspace: Workspace,
-    /// For a caller outside any pool. Rayon's global one would hang in a process that Python has forked.
+    /// A caller outside any pool gets this one. Rayon's global pool would hang in a process that Python has forked.
     pool: Option<ThreadPool>,
 }
 

@@ -10,7 +10,7 @@ use crate::warnings::{Given, Warnings};
 /// What a worker found in a block that it has written.
 #[derive(Default)]
 pub struct Entry {
-    /// With the quantities of a summary only.
+    /// It has only the quantities of a summary.
     pub figures: Block,
     pub warnings: Vec<Given>,
     /// The first of each kind, with its run and time.
@@ -32,7 +32,7 @@ pub struct Ledger {
 }
 
 impl Ledger {
-    /// With the part that an earlier job has finished, whose warnings are given again.
+    /// Starts with the part that an earlier job has finished, and gives its warnings again.
     pub fn new(header: &Header, earlier: Finished) -> Self {
         let Finished { blocks: next_block, snapshots: booked, summary, begun, notes } = earlier;
         let mut warnings = Warnings::default();
@@ -48,7 +48,7 @@ impl Ledger {
         self.booked + self.begun
     }
 
-    /// All that are written.
+    /// The snapshots that are written, also those after a gap.
     pub fn written(&self) -> u64 {
         self.finished() + self.waiting.values().map(|entry| entry.figures.span.snapshots() as u64).sum::<u64>()
     }

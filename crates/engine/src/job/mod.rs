@@ -194,7 +194,7 @@ struct Worker<'a> {
     job: &'a Job,
     spawner: Spawner<'a>,
     solver: Solver,
-    /// That of its last draft, for its memory.
+    /// The block of its last draft is kept for its memory.
     spare: Option<Block>,
     encoder: Encoder<'a>,
 }

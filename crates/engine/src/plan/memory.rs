@@ -24,7 +24,7 @@ const SAMPLES: [usize; 2] = [16, 1024];
 /// Its fractional part, (√5 − 1) / 2.
 const GOLDEN_RATIO: f64 = 0.618_034;
 
-/// Without the kernels' own buffers.
+/// The kernels' own buffers are not counted.
 pub fn snapshot_memory(header: &Header) -> usize {
     let lit = if let Links::Lit { links, .. } = header.stored { links } else { 0 };
     header.snapshot_bytes().saturating_mul(COPIES).saturating_add(lit.saturating_mul(LIT_LINK_BYTES))

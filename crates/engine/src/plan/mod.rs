@@ -32,7 +32,7 @@ const LONGEST_BLOCK_SECONDS: f64 = 0.04;
 const WORTHWHILE_SNAPSHOTS: f64 = 64.0;
 /// A block that has taken this long was misjudged, and is stored as far as it has come. Chosen as little to lose.
 pub const UNSAVED_WORK: Duration = Duration::from_secs(1);
-/// Roughly what it takes to spawn a small world, and to pass a byte on to the file.
+/// Spawning a small world, and passing a byte on to the file, take roughly this long.
 const SETUP_SECONDS: f64 = 50e-6;
 const SECONDS_PER_BYTE: f64 = 0.5e-9;
 
@@ -40,9 +40,9 @@ const SECONDS_PER_BYTE: f64 = 0.5e-9;
 pub struct Plan {
     pub header: Arc<Header>,
     pub tiling: Tiling,
-    /// Roughly, for the slowest combination.
+    /// A run of the slowest combination takes roughly this long.
     pub run_seconds: f64,
-    /// Roughly what one worker holds.
+    /// One worker holds roughly this much.
     pub working_bytes: usize,
 }
 

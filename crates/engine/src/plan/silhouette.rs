@@ -8,7 +8,7 @@ const SIDE: usize = Cover::SIDE as usize;
 /// A triangle whose normal points up by less than this is drawn as a wall: it is steeper than 60°.
 const STEEP: f64 = 0.5;
 
-/// Over the mesh's own bounds.
+/// The grid spans the mesh's own bounds.
 pub fn cover(mesh: &Mesh) -> Cover {
     let (low, size) = (mesh.bounds.low.truncate(), 2.0 * mesh.bounds.half_size().truncate());
     let per_unit = SIDE as f64 / size.max(DVec2::splat(1e-30));

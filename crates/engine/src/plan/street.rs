@@ -24,7 +24,7 @@ const DOTS: usize = 100;
 const AZIMUTHS: u32 = 180;
 const ELEVATIONS_EACH_WAY: i32 = 16;
 
-/// Those of the meshes met so far. A study keeps its meshes, so their addresses tell them apart.
+/// The covers of the meshes met so far. A study keeps its meshes, so their addresses tell them apart.
 type Covers = HashMap<*const Mesh, Cover>;
 
 /// The `plan` attribute. It is the same in every shard.

@@ -17,11 +17,11 @@ const MOST_SEEN: usize = 100;
 
 #[derive(Clone, Copy, Default)]
 pub struct Cost {
-    /// Roughly the most that are in range at once.
+    /// Roughly so many links are in range at once, at most.
     pub links: usize,
-    /// On one core.
+    /// The time on one core.
     pub seconds: f64,
-    /// Of the kernels' buffers.
+    /// The size of the kernels' buffers.
     pub bytes: usize,
 }
 

@@ -26,7 +26,7 @@ pub struct Channel {
     pub(super) scene: Option<Arc<Scene>>,
     /// What that scene was taken with, beyond the components whose changes are tracked.
     conditions: Conditions,
-    /// Of each actor; none while it is absent.
+    /// The state of each actor is none while it is absent.
     pub(super) states: Vec<Option<State>>,
     pub(super) solved: OnceLock<Snapshot>,
     solver: Mutex<Option<Box<Solver>>>,

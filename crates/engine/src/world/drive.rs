@@ -18,7 +18,7 @@ const BRAKING: f64 = 0.7;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Pose {
-    /// Of its origin, in metres east, north and up.
+    /// Where its origin is, in metres east, north and up.
     pub position: DVec3,
     /// Anticlockwise from east.
     pub heading: f64,
@@ -186,7 +186,7 @@ impl<'a> Mover<'a> {
         drive.map(Self::Drive).or(recorded.map(Self::Track))
     }
 
-    /// With the pitch and roll of the road alone; none while the actor is absent.
+    /// The state with the pitch and roll of the road alone, or none while the actor is absent.
     pub fn on_road(self, time: f64) -> Option<State> {
         match self {
             Self::Drive(Drive { course: Course::Driving(trajectory), .. }) => Some(trajectory.state(time)),
@@ -195,7 +195,7 @@ impl<'a> Mover<'a> {
         }
     }
 
-    /// That state with the actor's own pitch and roll added.
+    /// Adds the actor's own pitch and roll to a `state`.
     pub fn tilted(self, state: State) -> State {
         let (Self::Drive(Drive { tilt, .. }) | Self::Track(Recorded { tilt, .. })) = self;
         State { pitch: state.pitch + tilt.0, roll: state.roll + tilt.1, ..state }

@@ -31,7 +31,7 @@ pub struct Ground {
 pub struct Rider {
     /// How far its wheels are ahead of its origin, and to the left.
     wheels: DVec2,
-    /// At the last step; none while the actor is absent.
+    /// The time and the contact of the last step, or none while the actor is absent.
     last: Option<(f64, Contact)>,
     has_left: bool,
 }
@@ -43,7 +43,7 @@ struct Contact {
     driven: State,
     /// None off the ground.
     layer: Option<Layer>,
-    /// Of that layer, or else the last that it had.
+    /// The height of that layer, or else the last height that the actor had.
     z: f64,
 }
 

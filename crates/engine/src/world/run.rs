@@ -36,12 +36,12 @@ pub struct Frames {
     pub(super) states: Vec<Option<State>>,
     /// Each scene, with the number of steps that it held for.
     pub(super) scenes: Vec<(Arc<Scene>, usize)>,
-    /// For each step, its snapshot if a plugin had it solved.
+    /// Each step has its snapshot here if a plugin had it solved.
     pub(super) solved: Vec<Option<Snapshot>>,
 }
 
 impl Frames {
-    /// For each step, its scene, its actors, and its snapshot if that is solved.
+    /// Gives each step's scene, its actors, and its snapshot if that is solved.
     pub fn iter(&self) -> impl Iterator<Item = (&Scene, &[Option<State>], Option<&Snapshot>)> {
         let scenes = self.scenes.iter().flat_map(|(scene, steps)| std::iter::repeat_n(&**scene, *steps));
         let states = self.states.chunks_exact((self.states.len() / self.solved.len().max(1)).max(1));

@@ -16,7 +16,7 @@ pub struct Spawner<'a> {
     header: &'a Arc<Header>,
     has_plugins: bool,
     stop: Arc<AtomicBool>,
-    /// That of the last run, with its combination.
+    /// The combination and the setup of the last run.
     setup: Option<(usize, Arc<Setup>)>,
 }
 

@@ -55,7 +55,7 @@ pub struct Encoder<'a> {
     header: &'a Header,
     /// None if the chunks are only measured.
     writer: Option<&'a dyn Sink>,
-    /// Of all its chunks so far.
+    /// The size of all its chunks so far.
     pub bytes: usize,
     chunk_shapes: Vec<Vec<usize>>,
     planes: Vec<u8>,

@@ -75,7 +75,7 @@ const fn symbol_code(symbol: u32) -> Code {
     (code.reverse_bits() >> (32 - length), length)
 }
 
-/// By literal, then by match length less 3 with its extra bits (RFC 1951, 3.2.5).
+/// The codes of the literals, and of each match length less 3 with its extra bits (RFC 1951, 3.2.5).
 const CODES: [[Code; 256]; 2] = {
     let mut codes = [[(0, 0); 256]; 2];
     let mut value = 0_u32;

@@ -12,7 +12,7 @@ use crate::{Block, Dimension, Header, Quantity, Value, Values};
 /// The places of a list's dimension scale that make one chunk.
 pub const SCALE_CHUNK: usize = 1 << 14;
 
-/// Those that a trace has.
+/// The lists that a trace has.
 pub fn lists(header: &Header) -> &'static [Dimension] {
     if header.is_lit() { &[Dimension::Lit, Dimension::LitPart] } else { &[] }
 }

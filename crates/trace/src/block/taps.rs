@@ -53,7 +53,7 @@ impl Taps {
         }
     }
 
-    /// With dark rows after each run of `counts` rows, so that every run has as many as `places`.
+    /// Adds dark rows after each run of `counts` rows, so that every run has as many as `places`.
     pub fn padded(&self, counts: &[usize], places: usize) -> Self {
         let (mut rows, mut own) = (Vec::new(), self.rows.iter().cloned());
         for &count in counts {
@@ -62,7 +62,7 @@ impl Taps {
         Self { width: self.width, given: self.given, rows, values: self.values.clone() }
     }
 
-    /// Those of the `wanted` taps of a row that are kept, after the index of the first of them.
+    /// Gives those of a row's `wanted` taps that are kept, and the index of the first of them.
     pub fn within(&self, row: usize, wanted: Range<usize>) -> (usize, &[f32]) {
         let (first, kept) = &self.rows[row];
         let [start, end] = [wanted.start, wanted.end].map(|tap| tap.saturating_sub(*first).min(kept.len()));

@@ -46,7 +46,7 @@ pub enum Values {
     Double(Vec<f64>),
     /// Stored as i32.
     Index(Vec<i32>),
-    /// Only in a block for writing.
+    /// Only a block for writing has these.
     Taps(Taps),
 }
 
@@ -83,7 +83,7 @@ impl Block {
         Self { span: Span::default(), columns }
     }
 
-    /// With every quantity of `header`, each in the form that is quickest to write.
+    /// An empty one with every quantity of `header`, each in the form that is quickest to write.
     pub fn for_writing(header: &Header) -> Self {
         let mut block = Self::new(&header.quantities);
         let sparse = block.columns.iter_mut().filter(|(quantity, _)| quantity.storage() == Storage::Sparse);

@@ -17,7 +17,7 @@ const RENAME_PAUSE: Duration = Duration::from_millis(100);
 /// A kind of output, and how to know an earlier one.
 #[derive(Clone, Copy)]
 pub struct FileKind {
-    /// For messages: "a vvlc trace".
+    /// Messages call it this, such as "a vvlc trace".
     pub noun: &'static str,
     /// Whether the file under the final name may be replaced.
     pub is_one: fn(&Path) -> bool,
@@ -137,7 +137,7 @@ pub struct Destination {
     file: File,
     path: PathBuf,
     keep: bool,
-    /// Last, so that the lock outlasts the file's handle.
+    /// It comes last, so that the lock outlasts the file's handle.
     claim: Claim,
 }
 

@@ -66,7 +66,7 @@ struct Class {
     name: *const c_char,
     maxaddr: u64,
     fc_degree: H5F_close_degree_t,
-    /// From `terminate` to `dxpl_free`.
+    /// The members from `terminate` to `dxpl_free`.
     settings: [usize; 11],
     open: extern "C" fn(*const c_char, c_uint, hid_t, u64) -> Option<Box<Handle>>,
     close: extern "C" fn(Box<Handle>) -> c_int,

@@ -9,7 +9,7 @@ use std::path::Path;
 
 /// The signature, the version and three reserved bytes.
 const OPENING: &[u8] = b"GCOL\x01\0\0\0";
-/// Of a collection and of each object in it. The last eight are a size.
+/// A collection and each object in it have such a header. Its last eight bytes are a size.
 const HEADER_BYTES: usize = 16;
 /// A trace's collections lie near its start, so the search ends after this much without one.
 const WINDOW_BYTES: u64 = 1 << 20;

@@ -28,7 +28,7 @@ pub struct JournaledFile {
 }
 
 impl JournaledFile {
-    /// For a file whose bytes, if it has any, count for nothing.
+    /// Any bytes that the file already has count for nothing.
     pub fn empty(file: File) -> Self {
         Self { file, length: 0, allocated: 0, committed: 0, held: Vec::new(), failure: None }
     }
@@ -108,7 +108,7 @@ fn journal(file: &File, length: u64) -> Option<Vec<u8>> {
     (checksum == u64::from(libdeflater::crc32(&row))).then_some(row)
 }
 
-/// Each with its address.
+/// Gives each write of a `row` with its address.
 fn writes(mut row: &[u8]) -> impl Iterator<Item = (u64, &[u8])> {
     std::iter::from_fn(move || {
         let mut number = || Some(u64::from_le_bytes(*row.split_off(..8)?.first_chunk()?));

@@ -36,7 +36,7 @@ pub struct SweptKey {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum SweptValues {
-    /// In the key's default unit.
+    /// They are in the key's default unit.
     Numbers(Vec<f64>),
     /// As YAML, if any value is not a number.
     Texts(Vec<String>),
@@ -51,7 +51,7 @@ impl SweptValues {
         }
     }
 
-    /// Without its unit.
+    /// The value at `index`, without its unit.
     pub fn text(&self, index: usize) -> String {
         match self {
             Self::Numbers(numbers) => Number(numbers[index]).to_string(),
@@ -172,7 +172,7 @@ pub struct Header {
     pub actors: Vec<String>,
     /// The names on the `component` axis.
     pub components: Vec<String>,
-    /// In the order of the `connection` axis.
+    /// They are in the order of the `connection` axis.
     pub connections: Vec<Connection>,
     /// The grid of each map.
     pub maps: Vec<Grid>,
@@ -180,7 +180,7 @@ pub struct Header {
     pub stored: Links,
     /// Each ray's index into `components`. Empty unless rays are recorded.
     pub ray_components: Vec<u32>,
-    /// Those that are recorded.
+    /// The quantities that are recorded.
     pub quantities: Vec<Quantity>,
 }
 
@@ -233,7 +233,7 @@ impl Header {
         self.outage_ber.get(combination).or(self.outage_ber.first()).copied().unwrap_or(f64::NAN)
     }
 
-    /// Over all runs.
+    /// How many snapshots all its runs have.
     pub fn snapshots(&self) -> u64 {
         (self.runs() as u64).saturating_mul(self.time.count as u64)
     }

@@ -22,7 +22,7 @@ pub enum Dimension {
     /// The lit links of a snapshot, and their components that carry light. Each is as long as the fullest snapshot needs.
     Lit,
     LitPart,
-    /// Of the map of that number.
+    /// The axes of the map of that number.
     MapX(usize),
     MapY(usize),
 }

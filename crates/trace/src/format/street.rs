@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 /// The street in some combinations of a study. The first entry is whole; the others hold what differs from it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Streets {
-    /// By rising combination.
+    /// They are sorted by their combination.
     pub combinations: Vec<Street>,
 }
 
@@ -18,9 +18,9 @@ pub struct Street {
     pub combination: usize,
     /// Whether things block light.
     pub blockage: bool,
-    /// By their place among the walls, planes, buildings and meshes.
+    /// Each is known by its place among the walls, planes, buildings and meshes.
     pub fixtures: BTreeMap<usize, Fixture>,
-    /// By their index on the `actor` axis.
+    /// Each is known by its index on the `actor` axis.
     pub actors: BTreeMap<usize, Outfit>,
 }
 
@@ -52,7 +52,7 @@ pub struct Fixture {
     pub bottom: Option<f64>,
     /// The height of its top.
     pub top: f64,
-    /// In the world.
+    /// Its point scatterers, in the world's frame.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub scatterers: Option<Dots>,
     /// Only a mesh has one.
@@ -96,13 +96,13 @@ pub struct Outfit {
 /// An emitter or a detector.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Device {
-    /// On the `tx` or the `rx` axis.
+    /// Its place on the `tx` or the `rx` axis.
     pub index: usize,
-    /// From the actor's origin.
+    /// Where it is, from the actor's origin.
     pub offset: [f64; 3],
-    /// Of its axis, left of the actor's heading.
+    /// How far its axis points left of the actor's heading.
     pub azimuth: f64,
-    /// Of its axis, upwards.
+    /// How far its axis points upwards.
     pub elevation: f64,
     /// What is drawn of its pattern.
     pub shape: LobeOutline,
@@ -112,7 +112,7 @@ pub struct Device {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum LobeOutline {
-    /// Of a Lambertian emitter.
+    /// The order of a Lambertian emitter.
     Order(f64),
     /// How far a measured lamp throws a given irradiance, seen from above, in percent of its furthest.
     /// The directions are evenly spaced, anticlockwise from the lamp's azimuth.

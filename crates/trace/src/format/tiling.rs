@@ -15,9 +15,9 @@ const SHORTEST_LIST_CHUNK: usize = 16;
 /// Some times of one run, or of several. Runs count from the first of the trace.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Span {
-    /// Along the `run` axis.
+    /// Its places on the `run` axis.
     pub runs: Range<usize>,
-    /// Along the `time` axis.
+    /// Its places on the `time` axis.
     pub times: Range<usize>,
 }
 

@@ -7,7 +7,7 @@ use crate::Shard;
 /// Evenly spaced times, in seconds.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct TimeAxis {
-    /// Of the whole run.
+    /// The first time of the whole run.
     pub(crate) start: f64,
     /// Seconds between times.
     pub step: f64,
@@ -19,7 +19,7 @@ pub struct TimeAxis {
 }
 
 impl TimeAxis {
-    /// Of a whole run.
+    /// The axis of a whole run.
     pub fn new(start: f64, step: f64, count: usize) -> Self {
         Self { start, step, count, first: 0, whole: count }
     }
@@ -35,7 +35,7 @@ impl TimeAxis {
         self.count < self.whole
     }
 
-    /// That of the whole run.
+    /// The axis of the whole run, of which this may be a part.
     pub fn uncut(self) -> Self {
         Self::new(self.start, self.step, self.whole)
     }

@@ -39,7 +39,7 @@ pub struct Trace {
     source: Option<Box<(Trace, Census)>>,
 }
 
-/// Without a lock, so that a trace can be looked at while it is written, and on any file system.
+/// It takes no lock, so that a trace can be looked at while it is written, and on any file system.
 fn open_file(path: &Path, may_be_cut_short: bool) -> hdf5::Result<File> {
     if heaps::has_endless_heap(path) {
         return Err("a part of its texts is wiped out".into());
@@ -62,7 +62,7 @@ pub fn is_trace(path: &Path) -> bool {
     open_file(path, false).is_ok_and(|file| version(&file).is_some())
 }
 
-/// Also an HDF5 file without a readable header, which the first release left when it was killed at its start.
+/// An HDF5 file without a readable header counts too. The first release left one when it was killed at its start.
 pub fn is_unfinished_trace(path: &Path) -> bool {
     match open_file(path, false).and_then(|file| check_attributes(&file).map(|()| file)) {
         Ok(file) => version(&file).is_some() && matches!(h5::attribute(&file, "complete"), Ok(0_i64)),
@@ -352,7 +352,7 @@ impl Trace {
 }
 
 impl Summary {
-    /// Of the finished part of `trace`.
+    /// Sums up the finished part of `trace`.
     pub fn of(trace: &Trace) -> Result<Self> {
         Self::new(&trace.header).with(trace)
     }

@@ -29,7 +29,7 @@ pub struct Census {
     pub noisy: HashSet<usize>,
     /// The greatest `gain_error` of any of those.
     pub greatest_error: f32,
-    /// Only in a trace of lit links: the greatest gain of each pair that is ever lit.
+    /// The greatest gain of each pair that is ever lit. Only a trace of lit links has them.
     peaks: HashMap<usize, f32>,
     /// The most links that are lit at once, in a trace of lit links.
     pub most_lit: usize,
@@ -73,7 +73,7 @@ impl Census {
         self.peaks.len()
     }
 
-    /// Of those that are wanted, up to `count` with the greatest gain, in rising order.
+    /// Picks up to `count` of the wanted pairs by their greatest gain, and gives them in rising order.
     pub fn strongest(&self, count: usize, is_wanted: impl Fn(usize) -> bool) -> Vec<usize> {
         let mut pairs: Vec<_> = self.peaks.iter().filter(|(pair, _)| is_wanted(**pair)).collect();
         pairs.sort_unstable_by(|one, other| other.1.total_cmp(one.1).then(one.0.cmp(other.0)));

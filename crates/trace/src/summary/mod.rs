@@ -107,7 +107,7 @@ pub struct OverDraws {
 pub struct Summary {
     /// None in a trace of lit links, until some are chosen.
     pub links: Vec<LinkSummary>,
-    /// In the order of the `connection` axis.
+    /// They are in the order of the `connection` axis.
     pub connections: Vec<LinkSummary>,
     /// One for each set of detectors that a connection has.
     pub services: Vec<Service>,

@@ -68,9 +68,9 @@ impl Checkpoint<'_> {
 /// missing taps read as darkness.
 pub struct Checksums {
     tiling: Tiling,
-    /// Of the blocks that are whole.
+    /// The sums over the blocks that are whole.
     sums: [u32; PARTS],
-    /// Of the chunks of later blocks, which may be written again. Each is known by its block, its column and its origin.
+    /// The chunks of later blocks may be written again. Each is known by its block, its column and its origin.
     unsettled: BTreeMap<(usize, usize, Vec<u64>), u32>,
 }
 

@@ -28,7 +28,7 @@ pub struct Finished {
 }
 
 impl Finished {
-    /// For a job that starts from the beginning.
+    /// A job that starts from the beginning finds this.
     pub fn nothing(header: &Header) -> Self {
         Self { blocks: 0, snapshots: 0, summary: Summary::new(header), begun: None, notes: String::new() }
     }
@@ -63,7 +63,7 @@ pub fn clear(claim: &Claim) -> Result<Option<String>> {
 /// What `--resume` finds under the partial name.
 pub enum Found {
     Nothing,
-    /// With the reason, for a person.
+    /// It has the reason, in words for a person.
     Unusable(String),
     Resumable(Box<Kept>),
 }
@@ -72,7 +72,7 @@ pub enum Found {
 pub struct Kept {
     pub trace: Trace,
     pub finished: Finished,
-    /// Also those of a block that is only begun.
+    /// The snapshots of a block that is only begun count too.
     pub snapshots: u64,
     pub work_seconds: f64,
     pub checksums: Checksums,

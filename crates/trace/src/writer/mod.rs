@@ -43,14 +43,14 @@ pub struct Writer {
 struct Handles {
     /// One for each of the header's quantities.
     columns: Vec<Dataset>,
-    /// Only in a trace of lit links.
+    /// Only a trace of lit links has any.
     lists: Vec<List>,
     snapshots_done: Dataset,
     file: File,
 }
 
 struct State {
-    /// First, so that the file is closed before it may be removed. Closing it commits nothing.
+    /// It comes first, so that the file is closed before it may be removed. Closing it commits nothing.
     handles: Handles,
     bytes: driver::Shared,
     destination: Destination,
@@ -288,7 +288,7 @@ impl State {
         if self.finished > self.recorded && self.last_flush.elapsed() > FLUSH_INTERVAL { self.flush() } else { Ok(()) }
     }
 
-    /// For so many more bytes. If there is none, the file can still be flushed and closed.
+    /// Makes room for so many more bytes. If there is none, the file can still be flushed and closed.
     fn make_room(&mut self, bytes: usize) -> Result<()> {
         let needed = self.size() + (bytes + INDEX_GROWTH_BYTES) as u64;
         self.room.reserve(self.destination.file(), needed).map_err(|error| self.destination.failure(error))

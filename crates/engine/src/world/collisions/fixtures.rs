@@ -20,7 +20,7 @@ pub struct Fixture {
     /// Boxes with no width.
     sides: Vec<Cuboid>,
     bounds: Bounds,
-    /// Of the sides, once a body has come near.
+    /// The hierarchy of the sides is built once a body has come near.
     hierarchy: OnceLock<Hierarchy>,
 }
 

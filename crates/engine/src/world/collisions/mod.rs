@@ -32,11 +32,11 @@ type Sweep = Vec<Option<Cuboid>>;
 pub struct Watch {
     scenario: Arc<Scenario>,
     fixtures: Fixtures,
-    /// Of the looks that are not yet judged.
+    /// The times of the looks that are not yet judged.
     times: Vec<f64>,
-    /// For each actor.
+    /// Each actor has one.
     sweeps: Vec<Sweep>,
-    /// Of the sweeps. It is kept only for its memory.
+    /// The hierarchy of the sweeps is kept only for its memory.
     hierarchy: Hierarchy,
     last_look: Option<f64>,
     /// An actor, and another or (counting on from the actors) a fixture.
