@@ -1,4 +1,8 @@
 //! The extension module `vvlc._native`: the simulator's front door, without the GIL. `_native.pyi` has its types.
+//!
+//! It assumes that only the package `vvlc` calls it, and that Python hears signals only in its main thread.
+
+#![deny(missing_docs)]
 
 mod simulation;
 
@@ -21,7 +25,7 @@ pyo3::import_exception!(vvlc._errors, RunError);
 /// How long Ctrl-C may go unheard while another thread works.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
-/// With as much stack as the command line's main thread has.
+/// It gets as much stack as the command line's main thread has.
 fn helper_thread() -> std::thread::Builder {
     std::thread::Builder::new().stack_size(8 << 20)
 }
@@ -205,6 +209,15 @@ fn has_endless_heap(path: PathBuf) -> bool {
     vvlc_trace::has_endless_heap(&path)
 }
 
+/// Gives each dataset of links as its name, its first axis, its dark value, and whether that needs a receiver.
+#[pyfunction]
+fn link_datasets() -> Vec<(&'static str, &'static str, f64, bool)> {
+    let of_links = vvlc_trace::Quantity::ALL.iter().filter(|quantity| quantity.is_of_links());
+    of_links
+        .map(|of| (of.name(), of.declared().axes[0].label().name, of.declared().dark, of.needs_receiver()))
+        .collect()
+}
+
 #[pyfunction]
 fn command_line(py: Python, arguments: Vec<OsString>) -> u8 {
     py.detach(|| Simulator::new().command_line(arguments))
@@ -217,5 +230,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<simulation::Simulation>()?;
     module.add_class::<simulation::Snapshot>()?;
     module.add_function(wrap_pyfunction!(has_endless_heap, module)?)?;
+    module.add_function(wrap_pyfunction!(link_datasets, module)?)?;
     module.add_function(wrap_pyfunction!(command_line, module)?)
 }

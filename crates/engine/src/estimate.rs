@@ -8,11 +8,10 @@ use vvlc_base::{Error, Result};
 use vvlc_scenario::Study;
 use vvlc_trace::{Block, Encoder};
 
-use crate::machine::free_disk;
-use crate::plan::{Plan, remedy};
-use crate::record::record;
-use crate::solver::Solver;
-use crate::spawner::Spawner;
+use crate::channel::record::record;
+use crate::channel::solver::Solver;
+use crate::plan::{Plan, free_disk, remedy};
+use crate::world::Spawner;
 
 /// Where in the study blocks are tried, as long as there is time. Any first few of these are spread evenly.
 const TRIED_AT: [f64; 7] = [0.5, 0.25, 0.75, 0.125, 0.625, 0.375, 0.875];
@@ -24,17 +23,22 @@ const HEADER_BYTES: f64 = 8e4;
 /// The size may be wrong by this factor either way, so only a job that is further off than that is refused.
 const DOUBT: f64 = 2.0;
 
+/// What a job is expected to take.
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {
+    /// The snapshots of all runs.
     pub snapshots: u64,
+    /// As many as were asked for.
     pub threads: usize,
+    /// The time from its start to its end.
     pub seconds: f64,
-    /// Of the trace, and of the memory that the workers take.
+    /// The size of the trace.
     pub file_bytes: f64,
+    /// The memory that the workers take.
     pub memory_bytes: f64,
 }
 
-/// For the whole study on so many `threads`. It refuses one that is too large, as a run would.
+/// Estimates the whole study on so many `threads`. It refuses one that is too large, as a run would.
 pub fn estimate(study: &Study, threads: usize) -> Result<Estimate> {
     let plan = Plan::new(study, None)?;
     let (snapshots, trial) = (plan.header.snapshots(), Trial::of(study, &plan)?);
@@ -71,7 +75,7 @@ pub fn check_disk(study: &Study, plan: &Plan, output: &Path, resume: bool) -> Re
 
 /// The means over the snapshots that were tried.
 struct Trial {
-    /// On one core.
+    /// The time on one core.
     seconds: f64,
     bytes: f64,
     is_shared: bool,
@@ -87,7 +91,7 @@ impl Trial {
         }
         let (mut solver, mut block, mut encoder) =
             (Solver::default(), Block::for_writing(header), Encoder::dry(header, tiling));
-        let mut spawner = Spawner::new(study, header).without_plugins();
+        let mut spawner = Spawner::without_plugins(study, header);
         let (start, mut busy, mut snapshots, mut is_shared) = (Instant::now(), Duration::ZERO, 0, false);
         for share in TRIED_AT.into_iter().take(tiling.blocks()).take_while(|_| start.elapsed() < TRIAL_TIME) {
             block.restart(tiling.span((share * tiling.blocks() as f64) as usize));

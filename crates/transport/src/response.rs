@@ -3,7 +3,7 @@
 /// Each field is the trace's dataset of the same name at one run and time, and empty if that is not recorded.
 #[derive(Clone, Debug, Default)]
 pub struct Response {
-    /// Those that were asked for, in that order; with `only_lit`, just those of them that carry light.
+    /// The links that were asked for, in that order. With `only_lit`, the dark ones are left out.
     pub links: Vec<(usize, usize)>,
     pub is_only_lit: bool,
     /// The components that carry light, link by link.
@@ -132,7 +132,8 @@ impl Response {
         }
     }
 
-    /// All that the kernels give in f32 for each link, and last the two columns of the parts.
+    /// All that the kernels give in f32 for each link, and last the two columns of the parts. A new dataset of links
+    /// must be listed here, to be cleared, sorted and appended.
     pub(crate) fn columns(&mut self) -> [&mut Vec<f32>; 12] {
         [
             &mut self.cir,

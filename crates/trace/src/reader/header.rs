@@ -3,10 +3,8 @@
 use hdf5::File;
 use serde::de::DeserializeOwned;
 
-use crate::TimeAxis;
-use crate::file::h5;
-use crate::header::{Header, Links, SweptKey, SweptValues};
-use crate::layout::{self, Dimension, Quantity};
+use crate::format::layout::{self, Dimension, Quantity, When};
+use crate::{Header, Links, SweptKey, SweptValues, TimeAxis, file::h5};
 
 fn malformed(name: &str) -> hdf5::Error {
     format!("its attribute `{name}` is malformed").into()
@@ -32,7 +30,8 @@ fn random_key(file: &File, name: String) -> hdf5::Result<SweptKey> {
 pub fn read_header(file: &File) -> hdf5::Result<Header> {
     let axis = |axis: Dimension| file.dataset(axis.label().name);
     let names = |which| h5::read_texts(&axis(which)?);
-    let has = |name| file.attr(name).is_ok();
+    let shard = file.attr("shard").ok().map(|_| h5::text(file, "shard")?.parse().map_err(|_| malformed("shard")));
+    let random = list::<String>(file, "random")?.into_iter().map(|name| random_key(file, name));
     let files: serde_json::Map<_, _> =
         serde_json::from_str(&h5::text(file, "file_sha256")?).map_err(|_| malformed("file_sha256"))?;
     let time = axis(Dimension::Time)?;
@@ -53,15 +52,8 @@ pub fn read_header(file: &File) -> hdf5::Result<Header> {
         outage_ber: file.attr("outage_ber")?.read_raw()?,
         draws: h5::attribute(file, "draws")?,
         sweep: list(file, "sweep")?,
-        random: list::<String>(file, "random")?
-            .into_iter()
-            .map(|name| random_key(file, name))
-            .collect::<Result<_, _>>()?,
-        shard: if has("shard") {
-            Some(h5::text(file, "shard")?.parse().map_err(|_| malformed("shard"))?)
-        } else {
-            None
-        },
+        random: random.collect::<Result<_, _>>()?,
+        shard: shard.transpose()?,
         time,
         delay_step: h5::attribute(file, "delay_step")?,
         taps: axis(Dimension::Delay)?.size(),
@@ -76,15 +68,13 @@ pub fn read_header(file: &File) -> hdf5::Result<Header> {
             Ok(lit) => Links::Lit { links: lit.size(), parts: axis(Dimension::LitPart)?.size() },
             Err(_) => Links::All,
         },
-        ray_components: match file.dataset(layout::RAY_COMPONENT.name) {
-            Ok(dataset) => dataset.read_raw()?,
-            Err(_) => Vec::new(),
-        },
+        ray_components: file.dataset(layout::RAY_COMPONENT.name).map_or(Ok(Vec::new()), |rays| rays.read_raw())?,
         quantities: Vec::new(),
     };
-    let recorded = |&quantity: &Quantity| match quantity.is_index() {
-        true => header.is_lit(),
-        false => quantity.is_certain() || file.link_exists(&header.dataset(quantity)),
+    let recorded = |&quantity: &Quantity| match quantity.declared().when {
+        When::Required => true,
+        When::OnlyLit => header.is_lit(),
+        _ => file.link_exists(&header.dataset(quantity)),
     };
     let maps = (0..header.maps.len()).map(Quantity::Map);
     header.quantities = Quantity::ALL.iter().copied().filter(recorded).chain(maps).collect();

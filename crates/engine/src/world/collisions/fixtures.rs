@@ -7,7 +7,8 @@ use vvlc_geometry::{Bounds, Cuboid, Hierarchy, edges};
 use vvlc_optics::Transform;
 use vvlc_scenario::Scenario;
 
-use super::TOUCH;
+/// Metres of overlap that are still only a touch.
+pub const TOUCH: f64 = 1e-3;
 
 /// The walls, and then the buildings.
 pub struct Fixtures {
@@ -19,7 +20,7 @@ pub struct Fixture {
     /// Boxes with no width.
     sides: Vec<Cuboid>,
     bounds: Bounds,
-    /// Of the sides, once a body has come near.
+    /// The hierarchy of the sides is built once a body has come near.
     hierarchy: OnceLock<Hierarchy>,
 }
 

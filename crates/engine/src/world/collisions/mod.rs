@@ -14,13 +14,11 @@ use vvlc_motion::{State, seconds};
 use vvlc_optics::Transform;
 use vvlc_scenario::Scenario;
 
-use self::fixtures::Fixtures;
+use self::fixtures::{Fixtures, TOUCH};
 use super::drive::{Mover, Movers};
 use super::ground::{Ground, Rider};
 use super::{Actor, Attitude, Body, Clock, OffRoad};
 
-/// Metres of overlap that are still only a touch.
-const TOUCH: f64 = 1e-3;
 /// Seconds between looks, whatever the time step: a coarse one must not let a car jump through a wall.
 pub const INTERVAL: f64 = 0.01;
 const MOST_LOOKS_A_STEP: f64 = 10_000.0;
@@ -34,11 +32,11 @@ type Sweep = Vec<Option<Cuboid>>;
 pub struct Watch {
     scenario: Arc<Scenario>,
     fixtures: Fixtures,
-    /// Of the looks that are not yet judged.
+    /// The times of the looks that are not yet judged.
     times: Vec<f64>,
-    /// For each actor.
+    /// Each actor has one.
     sweeps: Vec<Sweep>,
-    /// Of the sweeps. It is kept only for its memory.
+    /// The hierarchy of the sweeps is kept only for its memory.
     hierarchy: Hierarchy,
     last_look: Option<f64>,
     /// An actor, and another or (counting on from the actors) a fixture.
@@ -47,10 +45,6 @@ pub struct Watch {
 }
 
 impl Watch {
-    pub fn is_needed(scenario: &Scenario) -> bool {
-        scenario.actors.iter().any(|actor| actor.body.is_some())
-    }
-
     pub fn new(scenario: &Arc<Scenario>) -> Self {
         Self {
             scenario: Arc::clone(scenario),

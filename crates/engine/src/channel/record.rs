@@ -1,0 +1,94 @@
+//! Where each quantity of the trace is found in the channel's response and the actors' states.
+
+use Source::*;
+use vvlc_motion::State;
+use vvlc_trace::{Block, Quantity, Values};
+use vvlc_transport::Response;
+
+/// The values of one quantity at one snapshot.
+pub enum Source<'a> {
+    Singles(&'a [f32]),
+    Doubles(&'a [f64]),
+    Indices(&'a [usize]),
+    Count(usize),
+    OfLinks(fn(&(usize, usize)) -> usize),
+    OfActors(fn(&State) -> f64),
+    Positions,
+}
+
+/// Appends one snapshot to `block`.
+pub fn record(block: &mut Block, response: &Response, states: &[Option<State>]) {
+    for (quantity, values) in &mut block.columns {
+        match (source(*quantity, response), values) {
+            (Singles(new), Values::Single(all)) => all.extend_from_slice(new),
+            (Singles(new), Values::Taps(all)) => all.extend_from_slice(new),
+            (Doubles(new), Values::Double(all)) => all.extend_from_slice(new),
+            (Indices(new), Values::Index(all)) => all.extend(new.iter().map(|&index| index as i32)),
+            (Count(count), Values::Index(all)) => all.push(count as i32),
+            (OfLinks(end), Values::Index(all)) => all.extend(response.links.iter().map(|link| end(link) as i32)),
+            (OfActors(of), Values::Double(all)) => all.extend(states.iter().map(|at| at.as_ref().map_or(f64::NAN, of))),
+            (Positions, Values::Double(all)) => {
+                all.extend(states.iter().flat_map(|at| at.map_or([f64::NAN; 3], |at| at.position.to_array())));
+            }
+            _ => unreachable!("{quantity:?} is declared with another storage"),
+        }
+    }
+}
+
+/// It has no catch-all arm, so that a new quantity does not compile until it is given its values.
+#[inline]
+pub fn source(quantity: Quantity, response: &Response) -> Source<'_> {
+    use Quantity::*;
+    match quantity {
+        ComponentGain if response.is_only_lit => Singles(&response.parts.gain),
+        ComponentCir if response.is_only_lit => Singles(&response.parts.cir),
+        BounceGain if response.is_only_lit => Singles(&response.link_bounce_gain),
+        Map(map) => Singles(&response.maps[map]),
+        Cir => Singles(&response.cir),
+        DcGain => Singles(&response.dc_gain),
+        GainError => Singles(&response.gain_error),
+        LateGain => Singles(&response.late_gain),
+        PathLossDb => Singles(&response.path_loss_db),
+        MeanDelay => Singles(&response.mean_delay),
+        RmsDelaySpread => Singles(&response.rms_delay_spread),
+        MaxBitRate => Singles(&response.max_bit_rate),
+        ComponentGain => Singles(&response.component_gain),
+        BounceGain => Singles(&response.bounce_gain),
+        ReceivedPower => Singles(&response.received_power),
+        SnrDb => Singles(&response.snr_db),
+        ComponentCir => Singles(&response.component_cir),
+        RayGain => Singles(&response.ray_gain),
+        RayDelay => Singles(&response.ray_delay),
+        RayAod => Singles(&response.ray_aod),
+        RayAoa => Singles(&response.ray_aoa),
+        Distance => Singles(&response.distance),
+        PowerDelaySpread => Singles(&response.power_delay_spread),
+        DepartureAzimuth => Singles(&response.angles[0]),
+        DepartureElevation => Singles(&response.angles[1]),
+        ArrivalAzimuth => Singles(&response.angles[2]),
+        ArrivalElevation => Singles(&response.angles[3]),
+        AmbientIrradiance => Singles(&response.ambient_irradiance),
+        AmbientCurrent => Singles(&response.ambient_current),
+        NoiseVariance => Singles(&response.noise_variance),
+        Saturated => Singles(&response.saturated),
+        SinrDb => Singles(&response.connections.sinr_db),
+        ConnectionOutage => Singles(&response.connections.outage),
+        Ber => Doubles(&response.ber),
+        ConnectionBer => Doubles(&response.connections.ber),
+        PacketErrorRate => Doubles(&response.connections.packet_error_rate),
+        ReceiverBandwidth => Doubles(&response.receiver_bandwidth),
+        EmitterBandwidth => Doubles(&response.emitter_bandwidth),
+        RayPosition => Doubles(&response.ray_position),
+        Position => Positions,
+        Heading => OfActors(|state| state.heading.to_degrees()),
+        Pitch => OfActors(|state| state.pitch.to_degrees()),
+        Roll => OfActors(|state| state.roll.to_degrees()),
+        Speed => OfActors(|state| state.speed),
+        LitCount => Count(response.links.len()),
+        LitTx => OfLinks(|&(tx, _)| tx),
+        LitRx => OfLinks(|&(_, rx)| rx),
+        LitPartCount => Count(response.parts.link.len()),
+        LitPartLink => Indices(&response.parts.link),
+        LitPartComponent => Indices(&response.parts.component),
+    }
+}
