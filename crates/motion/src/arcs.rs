@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use glam::DVec2;
 
 use super::track::tangent;
-use super::{direction, nearest_turn};
+use super::{angle_of, direction, nearest_turn};
 
 /// The way from the start of an arc to its end, if it starts along +x. `curvature` is per metre, and positive left.
 pub fn chord(curvature: f64, length: f64) -> DVec2 {
@@ -71,8 +71,4 @@ impl Arcs {
         let point = from.point + direction(from.angle).rotate(chord(curvature, length));
         Station { along, point, angle: from.angle + curvature * length, curvature }
     }
-}
-
-fn angle_of(way: DVec2) -> f64 {
-    libm::atan2(way.y, way.x)
 }

@@ -27,7 +27,7 @@ pub use vvlc_optics::direction;
 pub use path::Path;
 pub use plan::*;
 pub use remarks::{Remark, seconds};
-pub use state::{State, nearest_turn};
+pub use state::{State, angle_of, nearest_turn};
 pub use suspension::{Springs, Suspension};
 pub use track::{Recording, Track};
 pub use trajectory::Trajectory;

@@ -2,13 +2,13 @@
 
 use std::collections::VecDeque;
 
-use super::sequence::{Agenda, Sequenced, Starts, sequence};
+use super::sequence::Agenda;
 use super::speed::SpeedProfile;
 use super::{ChangeLength, LaneChange, Shape, Start, Turn, TurnLength};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Manoeuvre {
-    start: Start,
+    pub start: Start,
     pub by: f64,
     pub extent: Extent,
     shape: Shape,
@@ -17,7 +17,7 @@ pub struct Manoeuvre {
 #[derive(Clone, Copy, Debug)]
 pub enum Extent {
     Seconds(f64),
-    /// Driven, so the manoeuvre pauses while the actor stands.
+    /// These are metres of driving, so the manoeuvre pauses while the actor stands.
     Metres(f64),
 }
 
@@ -50,20 +50,6 @@ impl Manoeuvre {
             Extent::Metres(distance) => speed.time_at_distance(speed.distance(time) + distance * share).max(time),
         }
     }
-}
-
-impl Sequenced for (&[Manoeuvre], &SpeedProfile) {
-    fn time_at_distance(&self, distance: f64) -> f64 {
-        self.1.time_at_distance(distance)
-    }
-    fn begin(&mut self, index: usize, time: f64) -> f64 {
-        self.0[index].time_after(time, 1.0, self.1)
-    }
-}
-
-/// When each of a list starts, under one profile of speed.
-pub fn starts(list: &[Manoeuvre], speed: &SpeedProfile) -> Starts {
-    sequence(list.iter().map(|manoeuvre| manoeuvre.start), &mut (list, speed))
 }
 
 /// How the number moves until the next manoeuvre starts or ends.
@@ -138,7 +124,7 @@ impl Manoeuvres {
     /// Ends and starts what is due by `now`, and returns the next time at which something is.
     pub fn update(&mut self, now: f64, speed: &SpeedProfile) -> f64 {
         loop {
-            let (end, due) = (self.phase.end(speed), self.agenda.next(|distance| speed.time_at_distance(distance)));
+            let (end, due) = (self.phase.end(speed), self.agenda.next(speed));
             if let Some((_, index)) = due.filter(|&(at, _)| at <= now) {
                 self.agenda.remove(index);
                 self.waiting.push_back((self.planned[index], Some(index)));

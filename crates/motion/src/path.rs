@@ -19,7 +19,7 @@ pub struct Path {
     /// The height over the distance along the plan. The distance along this curve is the distance driven.
     profile: Arcs,
     /// The radius of the tightest bend to the left, and to the right.
-    tightest: [f64; 2],
+    pub(crate) tightest: [f64; 2],
 }
 
 impl Path {
@@ -69,11 +69,6 @@ impl Path {
         self.profile.length()
     }
 
-    /// The radius of the tightest bend to the left (`side` 1) or to the right (−1).
-    pub fn tightest(&self, side: f64) -> f64 {
-        self.tightest[usize::from(side < 0.0)]
-    }
-
     /// A standing actor so many metres `along` it, and `left` of it.
     pub fn at(&self, along: f64, left: f64) -> State {
         let height = self.profile.at(along);
@@ -81,12 +76,8 @@ impl Path {
         let point = station.point + direction(station.angle).perp() * left;
         // The inner side of a bend gains the same height over a shorter way.
         let pitch = libm::atan(libm::tan(height.angle) / (1.0 - left * station.curvature));
-        State {
-            position: self.origin + point.extend(height.point.y),
-            heading: station.angle,
-            pitch,
-            ..State::default()
-        }
+        let position = self.origin + point.extend(height.point.y);
+        State { position, heading: station.angle, pitch, ..State::default() }
     }
 
     /// How far along an actor is that drives on by `driven` metres `from` a place, at a distance `left` of the path.

@@ -1,7 +1,7 @@
 //! Finds what is amiss with a plan.
 
-use super::manoeuvres::{self, Extent, Manoeuvre};
-use super::sequence::Overlap;
+use super::manoeuvres::{Extent, Manoeuvre};
+use super::sequence::{sequence, speeds};
 use super::speed::SpeedProfile;
 use super::{LONGEST_TURN, Plan, Route, Trajectory};
 
@@ -10,7 +10,7 @@ use super::{LONGEST_TURN, Plan, Route, Trajectory};
 pub struct Remark {
     /// The key of the list, or `path`.
     pub list: &'static str,
-    /// Of the entry in that list.
+    /// The place of the entry in that list.
     pub index: usize,
     /// It has the entry as its subject.
     pub message: String,
@@ -22,24 +22,23 @@ impl Plan {
         if let Some(index) = self.turns.iter().position(|turn| turn.by.abs() > LONGEST_TURN) {
             return Err(Remark { list: "turns", index, message: "turns by more than 100 full circles".into() });
         }
-        let (speed, speed_starts) = SpeedProfile::new(self.speed, &self.speed_changes);
-        let turn_starts = manoeuvres::starts(&self.turns.iter().map(Manoeuvre::from).collect::<Vec<_>>(), &speed);
+        let (mut speed, speed_starts) = speeds(self.speed, &self.speed_changes);
+        let turns: Vec<_> = self.turns.iter().map(Manoeuvre::from).collect();
         let lane_changes: Vec<_> = self.lane_changes.iter().map(Manoeuvre::from).collect();
-        let lane_starts = manoeuvres::starts(&lane_changes, &speed);
+        let [turn_starts, lane_starts] = [&turns, &lane_changes].map(|list| {
+            let rules = list.iter().map(|manoeuvre| manoeuvre.start);
+            sequence(rules, &mut speed, |speed, index, time| list[index].time_after(time, 1.0, speed))
+        });
         let mut warnings = Vec::new();
         for (index, (change, &start)) in lane_changes.iter().zip(&lane_starts.times).enumerate() {
-            warnings.extend(slide(change, start, end, &speed).map(|message| Remark {
-                list: "lane_changes",
-                index,
-                message,
-            }));
+            let remark = |message| Remark { list: "lane_changes", index, message };
+            warnings.extend(slide(change, start, end, &speed).map(remark));
         }
-        warnings.extend(
-            self.route.as_ref().map(|route| self.check_route(route, &lane_starts.times, end)).transpose()?.flatten(),
-        );
+        if let Some(route) = &self.route {
+            warnings.extend(self.check_route(route, &lane_starts.times, end)?);
+        }
         for (list, starts) in [("speed_changes", speed_starts), ("turns", turn_starts), ("lane_changes", lane_starts)] {
-            if let Some(overlap) = starts.overlap {
-                let Overlap { index, at, running, until } = overlap;
+            if let Some(([index, running], [at, until])) = starts.overlap {
                 let ends = if until.is_finite() { format!("ends at {}", seconds(until)) } else { "never ends".into() };
                 let message = format!("starts at {} and overlaps {list}[{running}], which {ends}", seconds(at));
                 return Err(Remark { list, index, message });
@@ -64,12 +63,11 @@ impl Plan {
         let mut left = route.offset;
         for by in [0.0].into_iter().chain(changes.iter().map(|(_, change)| change.by)) {
             left += by;
-            let (radius, side) = (route.path.tightest(left.signum()), if left > 0.0 { "left" } else { "right" });
+            let radius = route.path.tightest[usize::from(left < 0.0)];
+            let side = if left > 0.0 { "left" } else { "right" };
             if left.abs() > 0.95 * radius {
-                return Err(remark(format!(
-                    "a lane {} m to the {side} does not fit the path, whose tightest bend that way has a radius of {radius:.2} m",
-                    left.abs()
-                )));
+                let bend = format!("whose tightest bend that way has a radius of {radius:.2} m");
+                return Err(remark(format!("a lane {} m to the {side} does not fit the path, {bend}", left.abs())));
             }
         }
         let beyond = Trajectory::new(self).along_path(end).unwrap_or(0.0) - route.path.length();

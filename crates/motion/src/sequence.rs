@@ -2,31 +2,18 @@
 
 use std::cmp::Ordering;
 
-use super::Start;
+use super::speed::SpeedProfile;
+use super::{SpeedChange, Start};
 
 /// Seconds by which an entry may start early and still count as following the one before.
 const SLACK: f64 = 1e-9;
 
-/// A profile that is built by starting its entries in the order of time.
-pub trait Sequenced {
-    /// When the actor has driven this far, going by the entries started so far; infinite if never.
-    fn time_at_distance(&self, distance: f64) -> f64;
-    /// Starts an entry and returns when it ends.
-    fn begin(&mut self, index: usize, time: f64) -> f64;
-}
-
 pub struct Starts {
-    /// For each entry; infinite if it never starts.
+    /// When each entry starts; infinite if it never does.
     pub times: Vec<f64>,
-    /// The first entry that was due while another ran. It was put off until that one ended.
-    pub overlap: Option<Overlap>,
-}
-
-pub struct Overlap {
-    pub index: usize,
-    pub at: f64,
-    pub running: usize,
-    pub until: f64,
+    /// The first entry that was due while another ran, and that other, with when the one was due and the other ends.
+    /// It was put off until then.
+    pub overlap: Option<([usize; 2], [f64; 2])>,
 }
 
 /// The entries of a list that are not yet due. They need not be listed in the order in which they will be.
@@ -63,8 +50,8 @@ impl Agenda {
     }
 
     /// When the next entry is due, and which it is.
-    pub fn next(&self, time_at_distance: impl Fn(f64) -> f64) -> Option<(f64, usize)> {
-        let reached = self.measured.last().map(|&(distance, index)| (time_at_distance(distance), index));
+    pub fn next(&self, speed: &SpeedProfile) -> Option<(f64, usize)> {
+        let reached = self.measured.last().map(|&(distance, index)| (speed.time_at_distance(distance), index));
         let heads = [self.timed.last().copied(), reached, self.following.last().copied()];
         heads.into_iter().flatten().min_by(earlier).filter(|(at, _)| at.is_finite())
     }
@@ -84,20 +71,33 @@ impl Agenda {
     }
 }
 
-/// Starts each entry when it is due.
-pub fn sequence(rules: impl ExactSizeIterator<Item = Start>, profile: &mut impl Sequenced) -> Starts {
+/// The speed that some `changes` give, and when each of them starts.
+pub fn speeds(initial: f64, changes: &[SpeedChange]) -> (SpeedProfile, Starts) {
+    let mut speed = SpeedProfile::steady(0.0, initial);
+    let starts = sequence(changes.iter().map(|change| change.start), &mut speed, |speed, index, time| {
+        speed.change(time, changes[index].to, changes[index].length, changes[index].shape)
+    });
+    (speed, starts)
+}
+
+/// Starts each entry when it is due. `begin` starts one at a time, which may change the `speed`, and gives its end.
+pub fn sequence(
+    rules: impl ExactSizeIterator<Item = Start>,
+    speed: &mut SpeedProfile,
+    begin: impl Fn(&mut SpeedProfile, usize, f64) -> f64,
+) -> Starts {
     let mut starts = Starts { times: vec![f64::INFINITY; rules.len()], overlap: None };
     let (mut agenda, mut running, mut until) = (Agenda::new(rules), 0, 0.0);
-    while let Some((at, index)) = agenda.next(|distance| profile.time_at_distance(distance)) {
+    while let Some((at, index)) = agenda.next(speed) {
         agenda.remove(index);
         if at < until - SLACK {
-            starts.overlap.get_or_insert(Overlap { index, at, running, until });
+            starts.overlap.get_or_insert(([index, running], [at, until]));
         }
         if until == f64::INFINITY {
             break;
         }
         starts.times[index] = at.max(until);
-        (running, until) = (index, profile.begin(index, starts.times[index]));
+        (running, until) = (index, begin(speed, index, starts.times[index]));
         agenda.ends(index, until);
     }
     starts

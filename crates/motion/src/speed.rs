@@ -3,8 +3,7 @@
 use std::collections::VecDeque;
 use std::f64::consts::PI;
 
-use super::sequence::{Sequenced, Starts, sequence};
-use super::{ChangeLength, Shape, SpeedChange};
+use super::{ChangeLength, Shape};
 
 /// Metres within which a distance counts as reached. Near a stop, a rounding error in distance is a long time.
 const SLACK: f64 = 1e-9;
@@ -80,22 +79,6 @@ impl SpeedProfile {
     /// The distance driven counts from `start`.
     pub fn steady(start: f64, speed: f64) -> Self {
         Self { stretches: [Stretch::steady(start, 0.0, speed)].into() }
-    }
-
-    pub fn new(initial: f64, changes: &[SpeedChange]) -> (Self, Starts) {
-        struct Builder<'a>(SpeedProfile, &'a [SpeedChange]);
-        impl Sequenced for Builder<'_> {
-            fn time_at_distance(&self, distance: f64) -> f64 {
-                self.0.time_at_distance(distance)
-            }
-            fn begin(&mut self, index: usize, time: f64) -> f64 {
-                let SpeedChange { to, length, shape, .. } = self.1[index];
-                self.0.change(time, to, length, shape)
-            }
-        }
-        let mut builder = Builder(Self::steady(0.0, initial), changes);
-        let starts = sequence(changes.iter().map(|change| change.start), &mut builder);
-        (builder.0, starts)
     }
 
     /// Replaces all that follows `start` with one change, and returns when that ends.

@@ -2,13 +2,13 @@
 
 use std::f64::consts::TAU;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use vvlc_optics::Transform;
 
 /// Where an actor is at one time, how it is turned, and how fast it goes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct State {
-    /// Of its origin, in metres.
+    /// Where its origin is, in metres.
     pub position: DVec3,
     /// Radians anticlockwise from +x. Continuous over a drive, so not wrapped.
     pub heading: f64,
@@ -16,7 +16,7 @@ pub struct State {
     pub pitch: f64,
     /// Radians; left side up is positive.
     pub roll: f64,
-    /// m/s.
+    /// The speed in m/s.
     pub speed: f64,
 }
 
@@ -26,6 +26,11 @@ impl State {
     pub fn world_from_actor(&self) -> Transform {
         Transform::new(self.position, self.heading, self.pitch, self.roll)
     }
+}
+
+/// The inverse of [`direction`](crate::direction), with the same bits on every system.
+pub fn angle_of(way: DVec2) -> f64 {
+    libm::atan2(way.y, way.x)
 }
 
 /// `angle` plus the whole turns that bring it nearest to `near`.

@@ -13,7 +13,7 @@ use vvlc_base::Stream;
 
 use super::nearest_turn;
 
-/// m/s².
+/// The standard gravity, in m/s².
 const GRAVITY: f64 = 9.806_65;
 /// The radians of the oscillation in one cell. A jump of u within a cell of x radians leaves an error of x²/8 of that
 /// jump: 0.0001° when the dive jumps by 4°.
@@ -24,7 +24,7 @@ const NOISE_CELL: f64 = 0.05;
 const NOISE_BLOCK: i64 = 256;
 /// The past is dropped once it has decayed by e to this power, a millionth.
 const MEMORY: f64 = 14.0;
-/// m/s below which the vibration fades out. It is a choice: about a walking pace.
+/// The vibration fades out below this many m/s. It is tuned, to about a walking pace.
 const FADING_SPEED: f64 = 2.0;
 
 /// A body on its springs, as a damped oscillator in pitch and in roll.
@@ -34,9 +34,9 @@ pub struct Suspension {
     pub dive: f64,
     /// Radians of roll per g across it.
     pub lean: f64,
-    /// Hz, without damping.
+    /// The natural frequency in Hz, without damping.
     pub frequency: f64,
-    /// ζ.
+    /// The damping ratio ζ.
     pub damping: f64,
     /// The RMS of the random pitch, in radians.
     pub vibration: f64,
@@ -64,9 +64,8 @@ impl Suspension {
         let omega = TAU * self.frequency;
         let change =
             DMat2::from_cols(DVec2::new(0.0, -omega * omega), DVec2::new(1.0, -2.0 * self.damping * omega)) * seconds;
-        [4.0, 3.0, 2.0, 1.0]
-            .into_iter()
-            .fold(DMat2::IDENTITY, |sum, term| DMat2::IDENTITY + change * sum * (1.0 / term))
+        let horner = |sum: DMat2, term: f64| DMat2::IDENTITY + change * sum * (1.0 / term);
+        [4.0, 3.0, 2.0, 1.0].into_iter().fold(DMat2::IDENTITY, horner)
     }
 }
 
@@ -144,7 +143,7 @@ impl Springs {
 struct Vibration {
     generator: ChaCha8Rng,
     transition: DMat2,
-    /// Of the noise in a cell.
+    /// The standard deviation of the noise in a cell.
     deviation: f64,
     /// The cell that was reached, its noise, and the oscillator at its start.
     index: i64,

@@ -11,6 +11,7 @@ use glam::{DVec2, DVec3};
 
 use super::arcs::chord;
 use super::manoeuvres::{Extent, Manoeuvre, Manoeuvres, Phase};
+use super::sequence::speeds;
 use super::speed::SpeedProfile;
 use super::{ChangeLength, LONGEST_TURN, Path, Plan, Shape, Start, State, Turn, TurnLength, direction};
 
@@ -58,7 +59,7 @@ enum Place {
 impl Trajectory {
     /// The drive from t = 0 on.
     pub fn new(plan: &Plan) -> Self {
-        let (speed, _) = SpeedProfile::new(plan.speed, &plan.speed_changes);
+        let (speed, _) = speeds(plan.speed, &plan.speed_changes);
         let (place, left) = match &plan.route {
             Some(route) => (Place::OnPath(Arc::clone(&route.path), route.start), route.offset),
             None => (Place::Free(DVec2::ZERO), 0.0),
@@ -91,10 +92,8 @@ impl Trajectory {
     /// Turns by `angle` (radians, positive left) on a circle of `radius` (m): `now`, or once the turns that are due end.
     /// An actor on a path leaves it, and stays at its height.
     pub fn turn(&mut self, now: f64, angle: f64, radius: f64) {
-        assert!(
-            radius > 0.0 && radius.is_finite() && angle.abs() <= LONGEST_TURN,
-            "cannot turn by {angle} on {radius}"
-        );
+        let is_possible = radius > 0.0 && radius.is_finite() && angle.abs() <= LONGEST_TURN;
+        assert!(is_possible, "cannot turn by {angle} on {radius}");
         let (now, mut place) = self.interrupt(now);
         if let Place::OnPath(path, along) = &place {
             let State { position, heading, .. } = path.at(*along, self.lane_changes.phase.value(now, &self.speed));
@@ -140,9 +139,8 @@ impl Trajectory {
             until = until.min(change.time_after(time, LANE_CHANGE_SHARE, speed));
         }
         // Over one radian the quadrature is exact to rounding.
-        if let Some(turn) =
-            turn.manoeuvre.filter(|turn| lane.manoeuvre.is_some() || matches!(turn.extent, Extent::Seconds(_)))
-        {
+        let needs_quadrature = |turn: &Manoeuvre| lane.manoeuvre.is_some() || matches!(turn.extent, Extent::Seconds(_));
+        if let Some(turn) = turn.manoeuvre.filter(needs_quadrature) {
             until = until.min(turn.time_after(time, 1.0 / turn.by.abs(), speed));
         }
         self.until = until.max(time.next_up());
@@ -212,15 +210,12 @@ impl Trajectory {
 
     /// Those of [`Self::state`], but quicker where they do not depend on the position.
     pub fn speed_and_heading(&self, time: f64) -> (f64, f64) {
-        match self.waypoint_before(time) {
-            from @ Waypoint { place: Place::Free(_), lane: Phase { manoeuvre: None, .. }, .. } if time >= from.time => {
-                (self.speed.speed(time), from.turn.value(time, &self.speed))
-            }
-            _ => {
-                let State { speed, heading, .. } = self.state(time);
-                (speed, heading)
-            }
+        let from = self.waypoint_before(time);
+        if matches!(from.place, Place::Free(_)) && from.lane.manoeuvre.is_none() && time >= from.time {
+            return (self.speed.speed(time), from.turn.value(time, &self.speed));
         }
+        let State { speed, heading, .. } = self.state(time);
+        (speed, heading)
     }
 
     fn waypoint_before(&self, time: f64) -> &Waypoint {

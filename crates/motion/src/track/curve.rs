@@ -3,6 +3,7 @@
 //! A path is treated as a whole and not axis by axis, so turning the recording turns the curve with it.
 
 use std::ops::{Add, Mul, Sub};
+use std::sync::Arc;
 
 use glam::DVec3;
 
@@ -45,35 +46,29 @@ impl<T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>> Cubic<T
 /// A number over time or distance, which passes through its samples and is held beyond them.
 #[derive(Debug)]
 pub struct Curve {
-    at: Vec<f64>,
-    values: Vec<f64>,
-    rates: Vec<f64>,
+    pub at: Arc<[f64]>,
+    pub values: Box<[f64]>,
+    pub rates: Box<[f64]>,
 }
 
 impl Curve {
     /// It is monotone between samples, of which there is at least one.
-    pub fn new(at: Vec<f64>, values: Vec<f64>) -> Self {
-        let rates = rates(&at, &values);
-        Self::with_rates(at, values, rates)
+    pub fn new(at: Arc<[f64]>, values: Vec<f64>) -> Self {
+        Self { rates: rates(&at, &values).into(), at, values: values.into() }
     }
 
-    pub fn with_rates(at: Vec<f64>, values: Vec<f64>, rates: Vec<f64>) -> Self {
-        Self { at, values, rates }
-    }
-
-    pub fn values(&self) -> &[f64] {
-        &self.values
+    pub fn piece(&self, piece: usize) -> Cubic<f64> {
+        Cubic::through(&self.at, &self.values, &self.rates, piece)
     }
 
     pub fn at(&self, at: f64) -> f64 {
         let (piece, part, _) = locate(&self.at, at);
-        Cubic::through(&self.at, &self.values, &self.rates, piece).at(part)
+        self.piece(piece).at(part)
     }
 
     pub fn rate(&self, at: f64) -> f64 {
         let (piece, part, length) = locate(&self.at, at);
-        let slope = Cubic::through(&self.at, &self.values, &self.rates, piece).slope(part);
-        length.map_or(self.rates[piece], |length| slope / length)
+        length.map_or(self.rates[piece], |length| self.piece(piece).slope(part) / length)
     }
 }
 
@@ -87,7 +82,7 @@ pub fn locate(times: &[f64], time: f64) -> (usize, f64, Option<f64>) {
 /// The rate of change at each sample of a number.
 pub fn rates(times: &[f64], values: &[f64]) -> Vec<f64> {
     let secant = |piece: usize| (values[piece + 1] - values[piece]) / (times[piece + 1] - times[piece]);
-    (0..values.len()).map(|sample| monotone_rate(&times[..values.len()], sample, secant)).collect()
+    (0..values.len()).map(|sample| monotone_rate(times, sample, secant)).collect()
 }
 
 /// The velocity at each sample of a path. It is 0 beside a standstill and where the path turns by 90° or more.
@@ -99,10 +94,8 @@ pub fn velocities(times: &[f64], positions: &[DVec3]) -> Vec<DVec3> {
 /// The slope of the parabola through three samples, which is exact under constant acceleration, within
 /// Fritsch and Carlson's bounds for a monotone piece.
 fn monotone_rate(times: &[f64], sample: usize, secant: impl Fn(usize) -> f64) -> f64 {
-    match times.len() {
-        1 => return 0.0,
-        2 => return secant(0),
-        _ => {}
+    if times.len() < 3 {
+        return if times.len() == 2 { secant(0) } else { 0.0 };
     }
     let middle = sample.clamp(1, times.len() - 2);
     let (before, after) = (secant(middle - 1), secant(middle));

@@ -89,14 +89,9 @@ impl Series {
         };
         let differences: Vec<DVec2> = self.at.windows(4).zip(self.values.windows(4)).map(difference).collect();
         let opposed = |a: DVec2, b: DVec2| a.dot(b) < 0.0 && a.length().min(b.length()) > NEGLIGIBLE;
-        let mut sizes: Vec<f64> = (differences.windows(3))
-            .filter(|three| three.iter().any(|&difference| difference != DVec2::ZERO))
-            .map(
-                |three| {
-                    if opposed(three[0], three[1]) && opposed(three[1], three[2]) { three[1].length() } else { 0.0 }
-                },
-            )
-            .collect();
+        let size = |&[a, b, c]: &[DVec2; 3]| if opposed(a, b) && opposed(b, c) { b.length() } else { 0.0 };
+        let unfrozen = differences.array_windows().filter(|three| **three != [DVec2::ZERO; 3]);
+        let mut sizes: Vec<f64> = unfrozen.map(size).collect();
         sizes.sort_by(|a, b| b.total_cmp(a));
         sizes
     }

@@ -1,11 +1,13 @@
 //! What a recording says once its noise is removed: the speed, the heading and the slope of the road.
 
+use std::sync::Arc;
+
 use glam::{DVec2, DVec3};
 
 use super::curve::{self, Curve};
 use super::noise::Series;
 use super::whittaker::Smoother;
-use crate::{direction, nearest_turn};
+use crate::{angle_of, direction, nearest_turn};
 
 // 0.01 m/s² tilts a typical car by 0.003°, which moves a low beam's gain by about 0.05 dB. The tolerances of the yaw
 // rate, at 15 m/s, and of the grade come to the same. The sixth decimal of a latitude is 0.11 m, and a car's own
@@ -23,14 +25,14 @@ pub struct Progress {
     pub speed: Curve,
     pub heading: Curve,
     /// The distance driven, forward or backward. It stands still while the actor does.
-    odometer: Curve,
+    pub odometer: Curve,
     /// For each sample, 1 if it was reached going forward and −1 in reverse.
     gears: Vec<f64>,
 }
 
 impl Progress {
     /// `headings` are continuous. They and `speeds` may be empty.
-    pub fn new(times: &[f64], positions: &[DVec3], headings: &[f64], speeds: &[f64]) -> Self {
+    pub fn new(times: &Arc<[f64]>, positions: &[DVec3], headings: &[f64], speeds: &[f64]) -> Self {
         let smooth = |smoother: &Smoother, values: &[f64]| {
             let (series, length) = smoother.apply(Series::of_numbers(times, values), 0.0);
             (series.first_numbers(), length)
@@ -38,7 +40,7 @@ impl Progress {
         let points: Vec<DVec2> = positions.iter().map(|position| (*position - positions[0]).truncate()).collect();
         let heading = match headings {
             [] => direction_of_travel(times, &points),
-            _ => Curve::new(times.to_vec(), smooth(&HEADING, headings).0),
+            _ => Curve::new(times.clone(), smooth(&HEADING, headings).0),
         };
         // The steps along a smooth heading add up to a distance in which each sample's noise appears only once.
         // Their lengths would not: noise would add to every one.
@@ -62,12 +64,25 @@ impl Progress {
         } else {
             smooth(&SPEED, &speeds.iter().zip(&gears).map(|(speed, gear)| speed.abs() * gear).collect::<Vec<_>>()).0
         };
-        Self {
-            speed: Curve::new(times.to_vec(), speeds),
-            heading,
-            odometer: Curve::new(times.to_vec(), odometer),
-            gears,
-        }
+        let [speed, odometer] = [speeds, odometer].map(|values| Curve::new(times.clone(), values));
+        Self { speed, heading, odometer, gears }
+    }
+
+    /// The height of the road over the odometer's reading.
+    ///
+    /// In reverse the rises count downward, so the slope of this curve is always that along the heading.
+    pub fn profile(&self, positions: &[DVec3]) -> Curve {
+        // A wheelbase evens out anything shorter than this many metres.
+        const FINEST: f64 = 0.5;
+        let rises = positions.windows(2).zip(&self.gears[1..]).map(|(pair, gear)| (pair[1].z - pair[0].z) * gear);
+        let heights = Series::of_numbers(&self.odometer.values, &running_sum(rises)).averaged(FINEST);
+        // A few samples cannot show their noise, but they can show that they were rounded to centimetres.
+        let is_rounded = positions.iter().all(|at| (at.z * 100.0 - (at.z * 100.0).round()).abs() < 1e-6);
+        let (heights, _) = HEIGHT.apply(heights, if is_rounded { 0.01 / 12f64.sqrt() } else { 0.0 });
+        let points: Vec<_> = heights.at.iter().zip(&heights.values).map(|(&at, z)| DVec3::new(at, z.x, 0.0)).collect();
+        let grade = |along: DVec3| if along.x > 0.0 { along.y / along.x } else { 0.0 };
+        let rates = (0..points.len()).map(|index| grade(curve::tangent(&points, index))).collect();
+        Curve { values: heights.first_numbers().into(), at: heights.at.into(), rates }
     }
 }
 
@@ -91,8 +106,7 @@ fn direction_of_travel(times: &[f64], points: &[DVec2]) -> Curve {
     let is_moving = |to: usize| path[to].distance(path[to - 1]) > standing_speed(length) * (times[to] - times[to - 1]);
     let (mut at, mut headings) = (Vec::new(), Vec::new());
     let mut add = |time: f64, along: DVec3| {
-        let heading = libm::atan2(along.y, along.x);
-        headings.push(nearest_turn(heading, headings.last().copied().unwrap_or(0.0)));
+        headings.push(nearest_turn(angle_of(along.truncate()), headings.last().copied().unwrap_or(0.0)));
         at.push(time);
     };
     // A chord of a circle has the heading of its middle. At the two ends the tangent carries the turn on.
@@ -106,38 +120,5 @@ fn direction_of_travel(times: &[f64], points: &[DVec2]) -> Curve {
             add(times[last], curve::tangent(&path, last));
         }
     }
-    if at.is_empty() { Curve::new(vec![times[0]], vec![0.0]) } else { Curve::new(at, headings) }
-}
-
-/// The height of the road over the odometer's reading.
-///
-/// In reverse the rises count downward, so the slope of this curve is always that along the heading.
-#[derive(Debug)]
-pub struct Profile(Curve);
-
-impl Profile {
-    pub fn new(progress: &Progress, positions: &[DVec3]) -> Self {
-        // In metres. A wheelbase evens out anything shorter.
-        const FINEST: f64 = 0.5;
-        let rises = positions.windows(2).zip(&progress.gears[1..]).map(|(pair, gear)| (pair[1].z - pair[0].z) * gear);
-        let heights = Series::of_numbers(progress.odometer.values(), &running_sum(rises)).averaged(FINEST);
-        // A few samples cannot show their noise, but they can show that they were rounded to centimetres.
-        let is_rounded =
-            positions.iter().all(|position| (position.z * 100.0 - (position.z * 100.0).round()).abs() < 1e-6);
-        let (heights, _) = HEIGHT.apply(heights, if is_rounded { 0.01 / 12f64.sqrt() } else { 0.0 });
-        let points: Vec<DVec3> =
-            heights.at.iter().zip(&heights.values).map(|(&at, z)| DVec3::new(at, z.x, 0.0)).collect();
-        let grade = |index| {
-            Some(curve::tangent(&points, index)).filter(|along| along.x > 0.0).map_or(0.0, |along| along.y / along.x)
-        };
-        let grades = (0..points.len()).map(grade).collect();
-        let values = heights.first_numbers();
-        Self(Curve::with_rates(heights.at, values, grades))
-    }
-
-    /// In radians. What climbs at more than 45° is on no road, but flies or is lifted, and stays level.
-    pub fn pitch(&self, progress: &Progress, time: f64) -> f64 {
-        let grade = self.0.rate(progress.odometer.at(time));
-        if grade.abs() <= 1.0 { libm::atan(grade) } else { 0.0 }
-    }
+    if at.is_empty() { Curve::new([times[0]].into(), vec![0.0]) } else { Curve::new(at.into(), headings) }
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use glam::{DVec2, DVec3};
 
 use super::curve::{Cubic, tangent};
-use crate::nearest_turn;
+use crate::{angle_of, nearest_turn};
 
 /// The least distance between anchors, in metres. Positions rounded to 1 cm give directions within about 2°.
 const SHORTEST_BASELINE: f64 = 0.2;
@@ -35,6 +35,7 @@ pub fn headings(times: &[f64], positions: &[DVec3]) -> Vec<Cubic<f64>> {
     let negligible = (speeds.fold(0.0, f64::max) * 0.01).min(0.05);
 
     let mut pieces = Vec::with_capacity(points.len());
+    let end_of = |piece: &Cubic<f64>| piece.start + piece.change;
     for run in moving_runs(times, &points, negligible.max(3.0 * jitter)) {
         let anchors = anchors(&points, run, baseline);
         let corners: Vec<DVec3> = anchors.iter().map(|&anchor| points[anchor].extend(0.0)).collect();
@@ -68,14 +69,6 @@ pub fn headings(times: &[f64], positions: &[DVec3]) -> Vec<Cubic<f64>> {
 /// A steady turn, plus the parabola that raises its mean by `bulge` to follow an S-bend.
 fn turning(start: f64, change: f64, bulge: f64) -> Cubic<f64> {
     Cubic { start, change, slopes: [change + 6.0 * bulge, change - 6.0 * bulge] }
-}
-
-fn end_of(piece: &Cubic<f64>) -> f64 {
-    piece.start + piece.change
-}
-
-fn angle_of(direction: DVec2) -> f64 {
-    libm::atan2(direction.y, direction.x)
 }
 
 /// The median length of the steps that double back at both ends, as no drive does. 0 for a clean recording.
