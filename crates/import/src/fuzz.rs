@@ -133,7 +133,7 @@ fn mesh_files() {
 fn csv_tracks() {
     fuzz(&csv_track::tests::samples(), |path, random| {
         let options = csv_track::Options { start: random.random::<bool>().then_some(0.0), ..Default::default() };
-        csv_track::read(path, &options, None).map(|drive| assert_sound(&drive.track))
+        csv_track::tests::read(path, &options, None).map(|drive| assert_sound(&drive.track))
     });
 }
 
@@ -145,7 +145,7 @@ fn tracks_without_a_header() {
             columns: csv_track::Columns { time, x, y, ..Default::default() },
             ..Default::default()
         };
-        csv_track::read(path, &options, None).map(|drive| assert_sound(&drive.track))
+        csv_track::tests::read(path, &options, None).map(|drive| assert_sound(&drive.track))
     });
 }
 
@@ -154,7 +154,7 @@ fn gpx_tracks() {
     fuzz(&[csv_track::tests::GPX.to_owned()], |path, random| {
         let columns = csv_track::Columns { z: random.random::<bool>().then(|| "ele".to_owned()), ..Default::default() };
         let origin = random.random::<bool>().then_some(DVec2::new(11.0, 48.0));
-        csv_track::read(path, &csv_track::Options { columns, ..Default::default() }, origin)
+        csv_track::tests::read(path, &csv_track::Options { columns, ..Default::default() }, origin)
             .map(|drive| assert_sound(&drive.track))
     });
 }

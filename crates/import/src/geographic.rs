@@ -7,7 +7,7 @@ use vvlc_motion::nearest_turn;
 /// Longitude and latitude in degrees, on WGS 84.
 pub type LonLat = DVec2;
 
-/// Of latitude, roughly.
+/// The rough length of a degree of latitude.
 pub(crate) const METRES_PER_DEGREE: f64 = 111_200.0;
 
 /// A transverse Mercator projection. It keeps angles, and its scale is right to 1 ppm within 9 km of its meridian.
@@ -46,11 +46,8 @@ impl Projection {
         }
         let point = self.unchecked(place);
         ((point.x - self.offset.x).abs() <= FURTHEST).then_some(point).ok_or_else(|| {
-            let meridian = self.meridian;
-            format!(
-                "longitude {longitude}° is over 900 km from that of the scenario's `origin`, {meridian}°; \
-                 are longitude and latitude swapped?"
-            )
+            let (meridian, doubt) = (self.meridian, "are longitude and latitude swapped?");
+            format!("longitude {longitude}° is over 900 km from that of the scenario's `origin`, {meridian}°; {doubt}")
         })
     }
 
@@ -96,12 +93,12 @@ fn transverse_mercator(longitude: f64, latitude: f64) -> DVec2 {
 /// What a file's positions and speeds have shown so far.
 #[derive(Default)]
 pub(crate) struct Evidence {
-    off_the_globe: bool,
-    /// In the file's coordinates.
+    pub off_the_globe: bool,
+    /// The distance in the file's coordinates.
     moved: f64,
-    /// In metres, by the recorded speeds.
+    /// The distance in metres, by the recorded speeds.
     driven: f64,
-    /// In seconds.
+    /// The seconds that those took.
     moving: f64,
 }
 
@@ -116,10 +113,6 @@ impl Evidence {
             self.driven += speed.abs() * duration;
             self.moving += duration;
         }
-    }
-
-    pub fn is_off_the_globe(&self) -> bool {
-        self.off_the_globe
     }
 
     /// Whether the coordinates are degrees, if that is certain. A degree is some 100 km.

@@ -22,7 +22,13 @@ pub mod sumo;
 pub mod text;
 mod xml;
 
-/// In bytes, for files that are streamed.
+use std::fmt::Display;
+use std::ops::Range;
+use std::path::Path;
+
+use vvlc_base::Error;
+
+/// The most bytes of a file that is streamed.
 const LARGEST_STREAM: u64 = 1 << 40;
 /// How many samples one read may keep.
 const MOST_SAMPLES: usize = 20_000_000;
@@ -47,11 +53,26 @@ fn clock_time(text: &str) -> Option<f64> {
     (3..=4).contains(&parts.len()).then(|| parts.iter().zip([1.0, 60.0, 3600.0, 86_400.0]).map(seconds).sum())?
 }
 
-/// The lower of the middle values; none of none.
+/// Those of `count` places that lie within `reach` of a `centre`.
+fn around(centre: usize, reach: usize, count: usize) -> Range<usize> {
+    centre.saturating_sub(reach)..count.min(centre + reach + 1)
+}
+
+/// The lower of the two middle values, if there are any values.
 fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let mut values: Vec<f64> = values.into_iter().collect();
     let middle = values.len().checked_sub(1)? / 2;
     Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
+}
+
+/// An error about a file as a whole.
+fn refusal(path: &Path, cause: impl Display) -> Error {
+    Error::input(format!("{}: {cause}", path.display()))
+}
+
+/// Puts the name of a file before each of the `remarks` on it.
+fn about(path: &Path, remarks: impl IntoIterator<Item = String>) -> Vec<String> {
+    remarks.into_iter().map(|remark| format!("{}: {remark}", path.display())).collect()
 }
 
 /// A piece of a file, short and printable enough for a message.

@@ -23,49 +23,33 @@ pub fn simple(outline: impl IntoIterator<Item = DVec2>) -> Result<Vec<DVec2>, St
         return Err(format!("{count} corners are over the limit of {MAX_CORNERS}"));
     }
     let edge = |index: usize| [corners[index], corners[(index + 1) % count]];
-    let crossing = |near: DVec2| {
-        format!(
-            "the outline crosses or touches itself near [{}, {}]\nlist the corners of a simple polygon in order",
-            near.x, near.y
-        )
-    };
     for index in 0..count {
         let ([a, b], [_, c]) = (edge(index), edge((index + 1) % count));
         if (b - a).dot(c - b) < 0.0 && (b - a).perp_dot(c - b).abs() <= SAME * a.distance(b).max(b.distance(c)) {
             return Err(format!("the outline doubles back at [{}, {}], so it is no simple polygon", b.x, b.y));
         }
     }
-    let near = Edges::of(&corners);
+    let near = hierarchy(&corners);
     // Each pair is tried once, and neighbours never.
-    let crossed = |one: usize| near.meeting(edge(one), |other| other > one + 1 && other - one < count - 1);
-    match (0..count).find_map(crossed) {
-        Some(other) => Err(crossing(corners[other])),
-        None => Ok(corners),
-    }
+    let crossed = |one: usize| meeting(&corners, &near, edge(one), |other| other > one + 1 && other - one < count - 1);
+    let Some(DVec2 { x, y }) = (0..count).find_map(crossed).map(|other| corners[other]) else { return Ok(corners) };
+    Err(format!("the outline crosses or touches itself near [{x}, {y}]\nlist the corners of a simple polygon in order"))
 }
 
 /// Finds the few edges of an outline that are near a segment.
-struct Edges<'a> {
-    outline: &'a [DVec2],
-    hierarchy: Hierarchy,
+fn hierarchy(outline: &[DVec2]) -> Hierarchy {
+    Hierarchy::of(edges(outline).map(|edge| flat_bounds(&edge)))
 }
 
-impl<'a> Edges<'a> {
-    fn of(outline: &'a [DVec2]) -> Self {
-        let hierarchy = Hierarchy::of(edges(outline).map(|edge| flat_bounds(&edge)));
-        Self { outline, hierarchy }
-    }
-
-    /// The number of the first edge that `counts` and meets the segment.
-    fn meeting(&self, segment: [DVec2; 2], counts: impl Fn(usize) -> bool) -> Option<usize> {
-        let (outline, mut first) = (self.outline, None);
-        self.hierarchy.search(&flat_bounds(&segment), |index| {
-            if counts(index) && meet(segment, [outline[index], outline[(index + 1) % outline.len()]]) {
-                first = Some(index.min(first.unwrap_or(index)));
-            }
-        });
-        first
-    }
+/// The number of the first edge that `counts` and meets the segment. `near` is the outline's [`hierarchy`].
+fn meeting(outline: &[DVec2], near: &Hierarchy, segment: [DVec2; 2], counts: impl Fn(usize) -> bool) -> Option<usize> {
+    let mut first = None;
+    near.search(&flat_bounds(&segment), |index| {
+        if counts(index) && meet(segment, [outline[index], outline[(index + 1) % outline.len()]]) {
+            first = Some(index.min(first.unwrap_or(index)));
+        }
+    });
+    first
 }
 
 /// The box around some points, at z = 0.
@@ -75,8 +59,8 @@ pub fn flat_bounds(points: &[DVec2]) -> Bounds {
 
 /// Whether the simple polygon `inner` can be one more courtyard: wholly inside `footprint`, and apart from the `others`.
 pub fn is_courtyard(inner: &[DVec2], footprint: &[DVec2], others: &[Vec<DVec2>]) -> bool {
-    let (near, extent) = (Edges::of(inner), flat_bounds(inner));
-    let touches = |outline: &[DVec2]| edges(outline).any(|edge| near.meeting(edge, |_| true).is_some());
+    let (near, extent) = (hierarchy(inner), flat_bounds(inner));
+    let touches = |outline: &[DVec2]| edges(outline).any(|edge| meeting(inner, &near, edge, |_| true).is_some());
     let is_apart = |other: &Vec<DVec2>| {
         !flat_bounds(other).overlaps(&extent)
             || !contains(other, inner[0]) && !contains(inner, other[0]) && !touches(other)
@@ -93,9 +77,8 @@ pub fn contains(outline: &[DVec2], point: DVec2) -> bool {
 
 /// The lowest and the highest corner of the box around some points.
 pub fn bounds(points: impl IntoIterator<Item = DVec2>) -> [DVec2; 2] {
-    points
-        .into_iter()
-        .fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[low, high], point| [low.min(point), high.max(point)])
+    let widen = |[low, high]: [DVec2; 2], point| [low.min(point), high.max(point)];
+    points.into_iter().fold([DVec2::INFINITY, DVec2::NEG_INFINITY], widen)
 }
 
 /// The distance between two boxes; 0 if they overlap.

@@ -7,18 +7,15 @@ use indexmap::IndexMap;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use crate::text::{TextReader, blame_kind, other_kind, xml_root};
+use crate::text::{TextReader, blame_kind, other_kind, passed_on, xml_root};
 use crate::{LARGEST_STREAM, LARGEST_VALUE, quoted};
 use vvlc_base::{Error, Result};
 
 const DEEPEST: usize = 32;
 
 pub enum Node<'a> {
-    /// The root has depth 0.
-    Element {
-        tag: Tag<'a>,
-        depth: usize,
-    },
+    /// A start tag and its depth, which is 0 for the root.
+    Element(Tag<'a>, usize),
     Comment(&'a str),
     /// Anything but white space between tags.
     Text(&'a str),
@@ -49,13 +46,13 @@ pub fn walk_text(
         reader.get_mut().end_piece();
         let mut lines_back = 0;
         let event = reader.read_event_into(&mut buffer);
-        let line = reader.get_ref().line();
+        let line = reader.get_ref().line;
         let mut visit = |node| visit(node, line);
         let outcome = match event {
             Ok(Event::Start(_) | Event::Empty(_)) if depth == 0 && has_root => Err("a second document starts".into()),
             Ok(Event::Start(_)) if depth == DEEPEST => Err(format!("elements are nested over {DEEPEST} deep")),
             Ok(ref event @ (Event::Start(ref start) | Event::Empty(ref start))) => {
-                let node = Node::Element { tag: Tag(start), depth };
+                let node = Node::Element(Tag(start), depth);
                 depth += usize::from(matches!(event, Event::Start(_)));
                 has_root = true;
                 lines_back = start.matches('\n').count();
@@ -74,7 +71,7 @@ pub fn walk_text(
             Ok(Event::Eof) if depth > 0 => Err("the file is cut short: it ends before its closing tag".into()),
             Ok(Event::Eof) => return reader.into_inner().finish(),
             Ok(_) => Ok(()),
-            Err(quick_xml::Error::Io(error)) => return Err(Error::input(error.to_string())),
+            Err(quick_xml::Error::Io(error)) => return Err(passed_on(error)),
             Err(quick_xml::Error::Syntax(error)) => Err(format!("the file is cut short or malformed: {error}")),
             Err(error) => Err(format!("{:.200}", error.to_string())),
         };

@@ -35,9 +35,9 @@ pub fn values_in(row: &StringRecord) -> usize {
 type Example = (usize, String);
 
 /// Reads a lone point or comma as a decimal mark, and in the end checks that this was the only reading.
+#[derive(Default)]
 pub struct Cells {
-    delimiter: u8,
-    /// The first use of each as a decimal mark.
+    /// The first use of a point, and of a comma, as a decimal mark.
     point: Option<Example>,
     comma: Option<Example>,
     /// Whether some comma cannot have grouped thousands.
@@ -45,10 +45,6 @@ pub struct Cells {
 }
 
 impl Cells {
-    pub fn new(delimiter: u8) -> Self {
-        Self { delimiter, point: None, comma: None, comma_is_decimal: false }
-    }
-
     /// The value, and its text without grouping marks.
     pub fn number<'a>(&mut self, cell: &'a str, column: &str, line: usize) -> Result<(f64, Cow<'a, str>), String> {
         let refuse = || match cell {
@@ -66,14 +62,14 @@ impl Cells {
     }
 
     /// Fails with a line and a cause.
-    pub fn finish(&self) -> Result<(), (usize, String)> {
+    pub fn finish(&self, delimiter: u8) -> Result<(), (usize, String)> {
         let advice = "save the file with one decimal mark and no thousands separators";
         match (&self.point, &self.comma) {
             (Some(point), Some(comma)) => {
                 let ((first_line, first), (line, second)) = (point.min(comma), point.max(comma));
                 Err((*line, format!("{second} here and {first} on line {first_line} mix points and commas; {advice}")))
             }
-            (None, Some((line, cell))) if !self.comma_is_decimal && self.delimiter != b';' => {
+            (None, Some((line, cell))) if !self.comma_is_decimal && delimiter != b';' => {
                 Err((*line, format!("the comma in {cell} may be a decimal mark or may group thousands; {advice}")))
             }
             _ => Ok(()),

@@ -40,6 +40,11 @@ pub enum Stated {
 }
 
 impl Role {
+    /// A role that no key of a scenario refers to.
+    pub const fn new(names: &'static [&'static str], units: &'static [(f64, &'static str)]) -> Self {
+        Self { key: "", unit_key: "", names, units }
+    }
+
     /// The group of a usual name, and the name without its unit.
     pub fn recognise(&self, name: &str) -> Option<(usize, &'static str)> {
         let key = key(split_bracket(name).map_or(name, |(stem, _)| stem));

@@ -12,23 +12,14 @@ use crate::csv_table::role::DEGREE;
 use crate::geographic::Evidence;
 use vvlc_motion::{Recording, direction, nearest_turn};
 
-/// In m/s; beyond any road or railway.
+/// No road or railway allows this many m/s.
 const FASTEST: f64 = 200.0;
 const GEOGRAPHIC: &str = "if they are longitude and latitude, name them as `columns.longitude` and `columns.latitude`";
 
 /// Fails on what is certain, and warns of what is likely.
-pub fn plausibility(
-    recording: &Recording,
-    fit: &Fit,
-    layout: &Layout,
-    options: &Options,
-) -> Result<Vec<String>, String> {
+pub fn doubts(recording: &Recording, fit: &Fit, layout: &Layout, options: &Options) -> Result<Vec<String>, String> {
     let Recording { times, positions, headings, speeds, .. } = recording;
     let mut warnings = Vec::new();
-    if let Some(what) = layout.off_centre {
-        warnings.push(format!("{what}, and the actor's origin, which is its body's centre, is put there"));
-    }
-
     let mut evidence = Evidence::default();
     positions.iter().for_each(|position| evidence.add_position(position.truncate()));
     let (mut moved, mut moved_under_way, mut driven) = (0.0, 0.0, 0.0);
@@ -78,9 +69,9 @@ pub fn plausibility(
 
     if let Some(column) = layout.column(&HEADING) {
         let name = &column.name;
-        let as_read = misfit(recording, 1.0, |heading| heading);
-        let fits_better =
-            |reading: fn(f64) -> f64| as_read > 0.02 && misfit(recording, 1.0, reading) < (as_read / 4.0).min(0.2);
+        let misfit = |reading: fn(f64) -> f64| Fit::of(recording, 1.0, reading).off_forward;
+        let as_read = misfit(|heading| heading);
+        let fits_better = |reading| as_read > 0.02 && misfit(reading) < (as_read / 4.0).min(0.2);
         let is_small = headings.iter().all(|heading| heading.abs() < 4.0 * TAU * DEGREE);
         if column.unit_assumed && is_small && fits_better(|heading| heading / DEGREE) {
             return Err(format!(
@@ -89,10 +80,8 @@ pub fn plausibility(
             ));
         }
         if options.compass.is_none() && fits_better(|heading| FRAC_PI_2 - heading) {
-            let (seems, compass) = match layout.compass {
-                true => ("anticlockwise from +x", false),
-                false => ("clockwise from north", true),
-            };
+            let seems = if layout.compass { "anticlockwise from +x" } else { "clockwise from north" };
+            let compass = !layout.compass;
             warnings.push(format!("column {name} seems to run {seems}; if so, set the track's `compass: {compass}`"));
         } else if fit.off > Fit::FAR && (options.compass.is_none() || options.columns.heading.is_none()) {
             warnings.push(format!(
@@ -106,11 +95,9 @@ pub fn plausibility(
     if let Some(column) = layout.column(&PITCH).filter(|_| !options.level)
         && let Some(ratio) = pitch_per_slope(recording).filter(|ratio| !(0.3..3.0).contains(ratio))
     {
+        let other_way = !options.nose_down;
         let remedy = match ratio < -0.3 {
-            true => format!(
-                "if a positive pitch is meant the other way, set the track's `nose_down: {}`",
-                !options.nose_down
-            ),
+            true => format!("if a positive pitch is meant the other way, set the track's `nose_down: {other_way}`"),
             false => "check `units.pitch`, or follow the slope with `columns.pitch: none`".to_owned(),
         };
         warnings.push(format!("column {} gives {ratio:.2} times the slope of the path; {remedy}", column.name));
@@ -140,7 +127,7 @@ fn pitch_per_slope(Recording { positions, headings, pitches, .. }: &Recording) -
 pub struct Fit {
     /// Where the actor is slow, it may also face against its travel.
     off: f64,
-    off_forward: f64,
+    pub off_forward: f64,
 }
 
 impl Fit {
@@ -148,15 +135,31 @@ impl Fit {
     const CLOSE: f64 = 2.0 * DEGREE;
     const FAR: f64 = 10.0 * DEGREE;
 
-    /// `noise` is that of the positions, in metres.
-    pub fn of(recording: &Recording, noise: f64) -> Self {
-        // In m/s. No car is faster in reverse.
+    /// Holds each leg of the path against where the headings, under some `reading`, would have led. A leg is
+    /// `baseline` metres long, because of jitter.
+    pub fn of(
+        Recording { times, positions, headings, speeds, .. }: &Recording,
+        baseline: f64,
+        reading: fn(f64) -> f64,
+    ) -> Self {
+        // No car reverses at more than this many m/s.
         const REVERSING: f64 = 8.0;
-        // Over such a distance, noise turns the path by about 2°.
-        let baseline = (20.0 * noise).max(1.0);
-        let either_way = |angle: f64, speed| if speed < REVERSING { angle.min(PI - angle) } else { angle };
-        let off = mean_angle(recording, baseline, |heading| heading, either_way);
-        Self { off, off_forward: misfit(recording, baseline, |heading| heading) }
+        let has_speeds = speeds.iter().any(|speed| speed.abs() > CREEPING);
+        let (mut from, mut reckoned, mut totals, mut distance) = (0, DVec2::ZERO, DVec2::ZERO, 0.0);
+        for to in 1..headings.len() {
+            let [start, end] = [to - 1, to].map(|at| reading(headings[at]));
+            reckoned += direction(start.midpoint(nearest_turn(end, start))) * positions[to].distance(positions[to - 1]);
+            let leg = (positions[to] - positions[from]).truncate();
+            if has_speeds && speeds[to].abs().max(speeds[to - 1].abs()) <= CREEPING {
+                (from, reckoned) = (to, DVec2::ZERO);
+            } else if leg.length() >= baseline {
+                let angle = libm::atan2(leg.perp_dot(reckoned), leg.dot(reckoned)).abs();
+                let is_slow = leg.length() / (times[to] - times[from]) < REVERSING;
+                totals += leg.length() * DVec2::new(if is_slow { angle.min(PI - angle) } else { angle }, angle);
+                (from, reckoned, distance) = (to, DVec2::ZERO, distance + leg.length());
+            }
+        }
+        Self { off: totals.x / distance, off_forward: totals.y / distance }
     }
 
     pub fn is_close(&self) -> bool {
@@ -171,31 +174,4 @@ impl Fit {
     fn rank(&self) -> f64 {
         if self.off_forward > FRAC_PI_2 { self.off_forward } else { self.off }
     }
-}
-
-/// The mean angle between the headings, under some `reading`, and the direction of travel. NaN if nothing moves.
-/// Directions are taken over `baseline` metres, because of jitter.
-pub fn misfit(recording: &Recording, baseline: f64, reading: fn(f64) -> f64) -> f64 {
-    mean_angle(recording, baseline, reading, |angle, _| angle)
-}
-
-/// Holds each leg of the path against where the headings would have led. `counted` gets each angle with the speed there.
-fn mean_angle(recording: &Recording, baseline: f64, reading: fn(f64) -> f64, counted: fn(f64, f64) -> f64) -> f64 {
-    let Recording { times, positions, headings, speeds, .. } = recording;
-    let has_speeds = speeds.iter().any(|speed| speed.abs() > CREEPING);
-    let (mut from, mut reckoned, mut total, mut distance) = (0, DVec2::ZERO, 0.0, 0.0);
-    for to in 1..headings.len() {
-        let [start, end] = [to - 1, to].map(|at| reading(headings[at]));
-        reckoned += direction(start.midpoint(nearest_turn(end, start))) * positions[to].distance(positions[to - 1]);
-        let leg = (positions[to] - positions[from]).truncate();
-        if has_speeds && speeds[to].abs().max(speeds[to - 1].abs()) <= CREEPING {
-            (from, reckoned) = (to, DVec2::ZERO);
-        } else if leg.length() >= baseline {
-            let angle = libm::atan2(leg.perp_dot(reckoned), leg.dot(reckoned)).abs();
-            total += leg.length() * counted(angle, leg.length() / (times[to] - times[from]));
-            distance += leg.length();
-            (from, reckoned) = (to, DVec2::ZERO);
-        }
-    }
-    total / distance
 }

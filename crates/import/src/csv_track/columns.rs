@@ -25,9 +25,7 @@ pub struct Layout {
     pub is_course: bool,
     /// The other columns that are named as a heading is, unless the user has settled which one it is.
     pub rival_headings: Vec<usize>,
-    /// Where the file is of a data set whose positions are not a vehicle's centre, what they are.
-    pub off_centre: Option<&'static str>,
-    /// Why columns that have a usual name are left unread.
+    /// Why columns that have a usual name are left unread, and what a data set's positions are, if not the centre.
     pub remarks: Vec<String>,
 }
 
@@ -82,6 +80,13 @@ impl Layout {
             extra(&BRAKE, &columns.brake, Some(1.0))?,
             extra(&SEGMENT, &None, Some(1.0))?,
         ];
+        let origin = "and the actor's origin, which is its body's centre, is put there";
+        if header.is_ngsim {
+            remarks.push(format!("NGSIM gives the centre of a vehicle's front, {origin}"));
+        } else if has("precedingid") && has("width") && has("x") {
+            let corner = "highD gives a corner of a vehicle's bounding box, with y downward (see `mirror_y`)";
+            remarks.push(format!("{corner}, {origin}"));
+        }
         let layout = Self {
             time: header.time(options)?,
             x,
@@ -93,12 +98,6 @@ impl Layout {
             compass: options.compass.unwrap_or(is_course),
             is_course: is_course && options.compass != Some(false),
             rival_headings: (0..names.len()).filter(is_rival).collect(),
-            off_centre: if header.is_ngsim {
-                Some("NGSIM gives the centre of a vehicle's front")
-            } else {
-                (has("precedingid") && has("width") && has("x"))
-                    .then_some("highD gives a corner of a vehicle's bounding box, with y downward (see `mirror_y`)")
-            },
             remarks,
         };
         let lacks = |role| layout.column(role).is_none();

@@ -2,7 +2,6 @@
 
 use std::f64::consts::FRAC_PI_2;
 use std::ops::RangeInclusive;
-use std::path::Path;
 
 use glam::DVec2;
 
@@ -11,13 +10,13 @@ use super::columns::Layout;
 use super::incidents::{self, Incident};
 use super::names::{BRAKE, HEADING, PITCH, ROLL, SPEED, VX, VY, Z};
 use super::options::Options;
-use super::samples::{Sample, Samples};
+use super::samples::{Incomplete, Sample};
 use super::unknowns::{self, CREEPING};
 use super::{held, strays};
-use crate::csv_table::role::Role;
+use crate::csv_table::{Head, role::Role};
 use crate::geographic::{LonLat, METRES_PER_DEGREE, Projection};
-use vvlc_base::{Error, Result};
-use vvlc_motion::{Recording, Track};
+use vvlc_base::Result;
+use vvlc_motion::{Recording, Track, angle_of};
 
 /// One actor's drive, and what its user should know of it.
 #[derive(Debug)]
@@ -26,7 +25,7 @@ pub struct TrackFile {
     pub track: Track,
     /// What it was projected about, if it is in longitude and latitude.
     pub origin: Option<LonLat>,
-    /// Of the bytes on disk.
+    /// The hash of the bytes on disk.
     pub sha256: String,
     /// Whole messages, with the file's name.
     pub warnings: Vec<String>,
@@ -46,9 +45,13 @@ pub struct Drive {
 }
 
 impl Drive {
-    pub fn new(path: &Path, table: Samples, options: &Options, origin: Option<LonLat>) -> Result<Self> {
-        let Samples { layout, mut samples, incomplete } = table;
-        let at_line = |(line, cause)| Error::at_line(path, line, cause);
+    pub fn new(
+        head: &Head,
+        layout: Layout,
+        (mut samples, incomplete): (Vec<Sample>, Incomplete),
+        options: &Options,
+        origin: Option<LonLat>,
+    ) -> Result<Self> {
         if options.start.is_some() {
             // The clock started at the first row, which need not be the earliest.
             let early = samples[0].time - samples.iter().map(|sample| sample.time).fold(f64::INFINITY, f64::min);
@@ -56,7 +59,7 @@ impl Drive {
         }
         let mut incidents = Vec::new();
         incidents::note_incomplete(&samples, &incomplete, &mut incidents);
-        incidents::sort(&mut samples, &mut incidents).map_err(at_line)?;
+        incidents::sort(&mut samples, &mut incidents).map_err(|(line, cause)| head.error_at(line, cause))?;
         if layout.is_geographic {
             incidents::drop_unlocated(&mut samples, &mut incidents);
         }
@@ -66,7 +69,7 @@ impl Drive {
         let origin = layout.is_geographic.then(|| origin.unwrap_or(samples[0].point));
         let projection = origin.map(Projection::about);
         for sample in &mut samples {
-            to_world(sample, &layout, options, projection).map_err(|cause| at_line((sample.line, cause)))?;
+            to_world(sample, &layout, options, projection).map_err(|cause| head.error_at(sample.line, cause))?;
         }
         held::drop_repeats(&mut samples, rounding, &mut incidents);
         let noise = strays::drop_positions(&mut samples, rounding, &mut incidents);
@@ -79,52 +82,36 @@ impl Drive {
         };
         let recordings: Vec<Recording> = edges.array_windows().map(record).collect();
         let longest = (0..recordings.len()).max_by_key(|&at| recordings[at].times.len()).expect("there is a sample");
-        let fit = Fit::of(&recordings[longest], noise);
+        // Over this many metres, noise turns the path by about 2°.
+        let fit = Fit::of(&recordings[longest], (20.0 * noise).max(1.0), |heading| heading);
         Ok(Self { layout, recordings, longest, fit, origin, incidents })
     }
 
     /// The columns that might give a better heading.
     pub fn rival_headings(&self) -> Vec<usize> {
-        if self.layout.column(&HEADING).is_some() && self.fit.is_close() {
-            Vec::new()
-        } else {
-            self.layout.rival_headings.clone()
-        }
+        let is_good = self.layout.column(&HEADING).is_some() && self.fit.is_close();
+        if is_good { Vec::new() } else { self.layout.rival_headings.clone() }
     }
 
-    pub fn follows_path_better_than(&self, other: &Self) -> bool {
+    /// Whether its headings follow the path clearly better.
+    pub fn beats(&self, other: &Self) -> bool {
         let has_heading = |drive: &Self| drive.layout.column(&HEADING).is_some();
         has_heading(self) && if has_heading(other) { self.fit.beats(&other.fit) } else { self.fit.is_close() }
     }
 
-    /// `warnings` are those of the file as a whole.
-    pub fn finish(
-        self,
-        path: &Path,
-        header_line: usize,
-        options: &Options,
-        sha256: String,
-        mut warnings: Vec<String>,
-    ) -> Result<TrackFile> {
+    pub fn finish(self, head: &Head, options: &Options, sha256: &str) -> Result<TrackFile> {
         let Self { layout, recordings, longest, fit, origin, incidents } = self;
-        let remarks = checks::plausibility(&recordings[longest], &fit, &layout, options)
-            .map_err(|cause| Error::at_line(path, header_line, cause))?;
-        warnings.extend(layout.remarks.iter().chain(&remarks).map(|remark| format!("{}: {remark}", path.display())));
-        let incidents = (incidents.into_iter())
-            .map(|incident| (incident.times, format!("{}:{}: {}", path.display(), incident.line, incident.message)))
-            .collect();
-        Ok(TrackFile { track: Track::new(recordings), origin, sha256, warnings, incidents })
+        let doubts = checks::doubts(&recordings[longest], &fit, &layout, options);
+        let warnings = crate::about(&head.path, [layout.remarks, doubts.map_err(|cause| head.error(cause))?].concat());
+        let placed = |Incident { line, times, message }| (times, head.error_at(line, message).to_string());
+        let incidents = incidents.into_iter().map(placed).collect();
+        Ok(TrackFile { track: Track::new(recordings), origin, sha256: sha256.to_owned(), warnings, incidents })
     }
 }
 
 /// From the file's coordinates and conventions to the scenario's.
-fn to_world(
-    sample: &mut Sample,
-    layout: &Layout,
-    options: &Options,
-    projection: Option<Projection>,
-) -> Result<(), String> {
-    // In the order of `OPTIONAL`.
+fn to_world(sample: &mut Sample, layout: &Layout, options: &Options, map: Option<Projection>) -> Result<(), String> {
+    // The values are in the order of `OPTIONAL`.
     let [_, heading, _, vx, vy, pitch, ..] = &mut sample.optional;
     if layout.compass {
         *heading = FRAC_PI_2 - *heading;
@@ -137,7 +124,7 @@ fn to_world(
         // North is north, whichever way y runs.
         *heading = if layout.compass { *heading } else { 0.0 - *heading };
     }
-    if let Some(projection) = projection {
+    if let Some(projection) = map {
         let turn = projection.convergence(sample.point);
         sample.point = projection.project(sample.point)?;
         *heading += turn;
@@ -169,8 +156,7 @@ fn recording(samples: &[Sample], layout: &Layout, options: &Options) -> Recordin
         if recording.headings.is_empty() {
             recording.headings = directions(&velocities);
             // A vehicle's own log gives vx forward and vy to the side, which say nothing of its heading.
-            let misfits = |recording: &Recording| checks::misfit(recording, 5.0, |heading| heading) > 0.1;
-            if !recording.headings.is_empty() && misfits(&recording) {
+            if Fit::of(&recording, 5.0, |heading| heading).off_forward > 0.1 {
                 recording.headings.clear();
             }
         }
@@ -180,12 +166,8 @@ fn recording(samples: &[Sample], layout: &Layout, options: &Options) -> Recordin
 
 /// The direction of each velocity, held while the actor stands and before it first moves. Empty if it never does.
 fn directions(velocities: &[DVec2]) -> Vec<f64> {
-    let direction =
-        |velocity: &DVec2| (velocity.length() > CREEPING).then(|| libm::atan2(velocity.y + 0.0, velocity.x));
+    // Adding 0 turns −0 into 0, so that due west is always +180°.
+    let direction = |velocity: &DVec2| (velocity.length() > CREEPING).then(|| angle_of(velocity + 0.0));
     let Some(mut held) = velocities.iter().find_map(direction) else { return Vec::new() };
-    let hold = |velocity| {
-        held = direction(velocity).unwrap_or(held);
-        held
-    };
-    velocities.iter().map(hold).collect()
+    velocities.iter().map(|velocity| direction(velocity).inspect(|&new| held = new).unwrap_or(held)).collect()
 }

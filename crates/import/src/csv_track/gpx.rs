@@ -1,12 +1,9 @@
 //! A GPX file, read as a table with one row for each point of its tracks.
 
-use std::collections::HashSet;
 use std::path::Path;
 
 use csv::StringRecord;
 
-use super::options::Options;
-use super::table::Table;
 use crate::csv_table::Head;
 use crate::text::TextReader;
 use crate::xml::{self, Node};
@@ -18,28 +15,31 @@ const TIME: usize = 4;
 
 type Row = [String; COLUMNS.len()];
 
-pub fn read(path: &Path, text: TextReader, options: &Options, others: &HashSet<String>) -> Result<Table> {
-    let head = Head { names: StringRecord::from(&COLUMNS[..]), line: 1, delimiter: b';', ..Head::default() };
-    let mut table = Table::new(path, head, options, others)?;
+pub fn head(path: &Path) -> Head {
+    Head { path: path.to_owned(), names: COLUMNS[..].into(), line: 1, delimiter: b';', ..Head::default() }
+}
+
+/// Shows `add` each row and its line. Gives the file's SHA-256 and its warnings.
+pub fn read(path: &Path, text: TextReader, mut add: impl FnMut(&StringRecord, usize)) -> Result<(String, Vec<String>)> {
     // The point whose elements are being read, with its line, and the column that the next text belongs to.
     let (mut open, mut column): (Option<(usize, Row)>, Option<usize>) = (None, None);
     let (mut tracks, mut segments, mut repeats, mut first_line, mut latest) = (0, 0, 0, None, Row::default());
     let mut close = |open: &mut Option<(usize, Row)>| {
         let Some((line, row)) = open.take() else { return };
         first_line.get_or_insert(line);
-        if row[TIME].is_empty() {
-            table.add(&StringRecord::from(&row[..]), line);
-        } else if row[0] == latest[0] && row[TIME] == latest[TIME] {
+        if !row[TIME].is_empty() && row[0] == latest[0] && row[TIME] == latest[TIME] {
             // Many loggers write whole seconds, and now and then two points within one.
             repeats += usize::from(row[1..3] != latest[1..3]);
-        } else {
-            table.add(&StringRecord::from(&row[..]), line);
+            return;
+        }
+        add(&row[..].into(), line);
+        if !row[TIME].is_empty() {
             latest = row;
         }
     };
     let sha256 = xml::walk_text(path, text, |node, line| {
         match node {
-            Node::Element { tag, depth } => {
+            Node::Element(tag, depth) => {
                 if depth <= 3 {
                     close(&mut open);
                 }
@@ -72,8 +72,6 @@ pub fn read(path: &Path, text: TextReader, options: &Options, others: &HashSet<S
         let cause = "this is a GPX file (XML) whose <trkpt> has no <time>, so it is a route and not a recorded drive";
         return Err(Error::at_line(path, line, cause));
     }
-    let warning = format!("{}: {repeats} points have the time of the one before, and are left out", path.display());
-    table.warnings.extend((repeats > 0).then_some(warning));
-    table.sha256 = sha256;
-    Ok(table)
+    let remark = (repeats > 0).then(|| format!("{repeats} points have the time of the one before, and are left out"));
+    Ok((sha256, crate::about(path, remark)))
 }

@@ -13,17 +13,13 @@ pub fn likeness_to_header(cells: &StringRecord, options: &Options) -> usize {
     // A column's number would also match a row of data.
     let has = |role: &Role, named: &Option<String>| {
         let wanted = named.as_deref().filter(|name| name.parse::<usize>().is_err());
-        cells
-            .iter()
-            .any(|cell| wanted.is_some_and(|name| match_of(cell, name).is_some()) || role.recognise(cell).is_some())
+        let is_wanted = |cell| wanted.is_some_and(|name| match_of(cell, name).is_some());
+        cells.iter().any(|cell| is_wanted(cell) || role.recognise(cell).is_some())
     };
     let columns = &options.columns;
-    let found = [
-        has(&TIME, &columns.time) || has(&FRAME, &None),
-        has(&X, &columns.x) || has(&LONGITUDE, &columns.longitude),
-        has(&Y, &columns.y) || has(&LATITUDE, &columns.latitude),
-    ];
-    found.into_iter().filter(|&found| found).count()
+    usize::from(has(&TIME, &columns.time) || has(&FRAME, &None))
+        + usize::from(has(&X, &columns.x) || has(&LONGITUDE, &columns.longitude))
+        + usize::from(has(&Y, &columns.y) || has(&LATITUDE, &columns.latitude))
 }
 
 /// How closely a name in the header matches the one that the user gave; 0 is best.
@@ -37,7 +33,7 @@ fn match_of(name: &str, wanted: &str) -> Option<usize> {
 #[derive(Debug)]
 pub struct Column {
     pub index: usize,
-    /// Quoted for messages.
+    /// The name is quoted, for messages.
     pub name: String,
     pub unit: f64,
     /// Whether neither the file nor the user named the unit.
@@ -100,30 +96,25 @@ impl Header<'_> {
     }
 
     pub fn column(&self, role: &Role, named: &Option<String>, unit: Option<f64>) -> Result<Option<Column>, String> {
-        let Some(index) = self.find(role, named)? else { return Ok(None) };
-        self.column_at(index, role, unit).map(Some)
+        self.find(role, named)?.map(|index| self.column_at(index, role, unit)).transpose()
     }
 
     pub fn column_at(&self, index: usize, role: &Role, unit: Option<f64>) -> Result<Column, String> {
         let (text, name) = (&self.head.names[index], quoted(&self.head.names[index]));
         let stated = match (unit, self.head.unit(role, index)) {
-            (Some(unit), _) => Stated::Unit(unit),
-            (None, Stated::Nothing) if self.is_ngsim && key(text) == "globaltime" => Stated::Unit(1e-3),
-            (None, Stated::Nothing) if self.is_ngsim && is_among(&key(text), NGSIM_FEET) => Stated::Unit(FOOT),
-            (None, stated) => stated,
+            (Some(unit), _) | (None, Stated::Unit(unit)) => Some(unit),
+            (None, Stated::Nothing) if self.is_ngsim && key(text) == "globaltime" => Some(1e-3),
+            (None, Stated::Nothing) => (self.is_ngsim && is_among(&key(text), NGSIM_FEET)).then_some(FOOT),
+            (None, Stated::Unknown(unit)) if role.unit_key.is_empty() => {
+                return Err(format!("column {name} has the unit {}, but should be in degrees", quoted(&unit)));
+            }
+            (None, Stated::Unknown(unit)) => {
+                let (unit, key) = (quoted(&unit), role.unit_key);
+                return Err(format!("column {name} has the unknown unit {unit}; set `units.{key}`"));
+            }
         };
-        match stated {
-            Stated::Unit(unit) => Ok(Column { index, name, unit, unit_assumed: false, is_dispensable: false }),
-            Stated::Nothing => {
-                Ok(Column { index, name, unit: role.units[0].0, unit_assumed: true, is_dispensable: false })
-            }
-            Stated::Unknown(unit) if role.unit_key.is_empty() => {
-                Err(format!("column {name} has the unit {}, but should be in degrees", quoted(&unit)))
-            }
-            Stated::Unknown(unit) => {
-                Err(format!("column {name} has the unknown unit {}; set `units.{}`", quoted(&unit), role.unit_key))
-            }
-        }
+        let unit = stated.unwrap_or_else(|| role.units[0].0);
+        Ok(Column { index, name, unit, unit_assumed: stated.is_none(), is_dispensable: false })
     }
 
     fn find(&self, role: &Role, named: &Option<String>) -> Result<Option<usize>, String> {
@@ -133,21 +124,10 @@ impl Header<'_> {
         };
         let ranks: Vec<Option<usize>> = self.head.names.iter().map(rank).collect();
         let Some(&best) = ranks.iter().flatten().min() else {
-            return match named.as_deref() {
-                None | Some("none") => Ok(None),
-                Some(name)
-                    if let Ok(number @ 1..) = name.parse::<usize>()
-                        && number <= ranks.len() =>
-                {
-                    Ok(Some(number - 1))
-                }
-                Some(name) => Err(format!(
-                    "`columns.{}` is {}, but the columns are {}",
-                    role.key,
-                    quoted(name),
-                    listed(&self.head.names)
-                )),
-            };
+            let Some(name) = named.as_deref().filter(|&name| name != "none") else { return Ok(None) };
+            let index = name.parse().ok().filter(|number| (1..=ranks.len()).contains(number)).map(|number| number - 1);
+            let (key, name, columns) = (role.key, quoted(name), listed(&self.head.names));
+            return index.map(Some).ok_or_else(|| format!("`columns.{key}` is {name}, but the columns are {columns}"));
         };
         match (0..ranks.len()).filter(|&index| ranks[index] == Some(best)).collect::<Vec<_>>().as_slice() {
             &[index] => Ok(Some(index)),

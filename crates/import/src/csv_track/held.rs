@@ -33,7 +33,7 @@ pub fn drop_repeats(samples: &mut Vec<Sample>, rounding: f64, incidents: &mut Ve
     let (mut kept, mut is_told) = (Vec::new(), false);
     for (fix, &rows) in fixes.iter().enumerate() {
         let (first, last) = (rows[0], rows[rows.len() - 1]);
-        let around = fix.saturating_sub(REACH)..steps.min(fix + REACH + 1);
+        let around = crate::around(fix, REACH, steps);
         let usual = |of: &dyn Fn(usize) -> f64| median(around.clone().map(of)).expect("there are two steps");
         let (period, step) = (usual(&duration), usual(&|fix| duration(fix) / fixes[fix].len() as f64));
         let is_usual = |duration: f64| duration < (1.5 * period).max(period + 1.5 * step);
@@ -104,8 +104,8 @@ fn time_of_fix(kept: &[(Sample, Option<f64>)], at: usize) -> f64 {
         [at.checked_sub(*away), Some(at + away)].iter().all(|at| at.and_then(|at| kept.get(at)?.1).is_some())
     };
     let (Some(step), Some(reach)) = (kept[at].1, (1..=REACH).take_while(is_steady).last()) else { return time };
-    let lag =
-        kept[at - reach..=at + reach].iter().map(|(row, _)| time - row.time).sum::<f64>() / (2 * reach + 1) as f64;
+    let nearby = &kept[at - reach..=at + reach];
+    let lag = nearby.iter().map(|(row, _)| time - row.time).sum::<f64>() / nearby.len() as f64;
     // Rows keep their order, and even times stay as they are.
     let most = 0.49 * step.min(time - kept[at - 1].0.time).min(kept[at + 1].0.time - time);
     if lag.abs() > 0.01 * step { time - lag.clamp(-most, most) } else { time }

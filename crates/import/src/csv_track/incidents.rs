@@ -1,6 +1,6 @@
 //! What goes wrong while a drive is recorded: rows out of order, rows without a position and long gaps.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use super::names::SEGMENT;
 use super::samples::Sample;
@@ -18,9 +18,8 @@ pub struct Incident {
 pub fn note_incomplete(samples: &[Sample], incomplete: &[(usize, usize)], incidents: &mut Vec<Incident>) {
     for run in incomplete.chunk_by(|a, b| a.1 == b.1) {
         let ((line, after), last_line) = (run[0], run[run.len() - 1].0);
-        let [from, to] = [after.saturating_sub(1), after.min(samples.len() - 1)].map(|at| samples[at].time);
         let message = format!("the time or a coordinate is missing, so {} left out", which_rows(line, last_line));
-        incidents.push(Incident { line, times: from..=to, message });
+        incidents.push(Incident { line, times: times_beside(samples, &(after..after)), message });
     }
 }
 
@@ -64,7 +63,12 @@ pub fn drop_unlocated(samples: &mut Vec<Sample>, incidents: &mut Vec<Incident>) 
     samples.retain(|sample| !is_lost(sample));
 }
 
-/// For a message at the `first` line.
+/// The times from the sample before some `rows` to the one after them, as far as there are such.
+pub fn times_beside(samples: &[Sample], rows: &Range<usize>) -> RangeInclusive<f64> {
+    samples[rows.start.saturating_sub(1)].time..=samples[rows.end.min(samples.len() - 1)].time
+}
+
+/// Names some rows in a message that is placed at the `first` of them.
 pub fn which_rows(first: usize, last: usize) -> String {
     if first == last { "this row is".to_owned() } else { format!("the rows up to line {last} are") }
 }
@@ -94,18 +98,13 @@ pub fn long_gaps(samples: &[Sample], max_gap: Option<f64>, incidents: &mut Vec<I
             && around.array_windows().all(|[a, b]| a.speed_to(b) < 2.0)
     };
     let gaps: Vec<usize> = (1..samples.len()).filter(|&to| is_long(to) && !is_parked(to)).collect();
-    incidents.extend(gaps.iter().map(|&to| Incident {
-        line: samples[to].line,
-        times: samples[to - 1].time + 2.0 * SHORTEST_STEP..=samples[to].time - 2.0 * SHORTEST_STEP,
-        message: format!(
-            "the actor is absent in the gap of {:.1} s before this row, {}; to bridge it, set the track's `max_gap`",
-            gap(to),
-            if is_new_segment(to) {
-                "which starts a new segment (`trkseg`)".to_owned()
-            } else {
-                format!("as rows are usually {usual:.3} s apart")
-            }
-        ),
-    }));
+    for &to in &gaps {
+        let apart = format!("as rows are usually {usual:.3} s apart");
+        let why = if is_new_segment(to) { "which starts a new segment (`trkseg`)" } else { &apart };
+        let (gap, remedy) = (gap(to), "to bridge it, set the track's `max_gap`");
+        let message = format!("the actor is absent in the gap of {gap:.1} s before this row, {why}; {remedy}");
+        let times = samples[to - 1].time + 2.0 * SHORTEST_STEP..=samples[to].time - 2.0 * SHORTEST_STEP;
+        incidents.push(Incident { line: samples[to].line, times, message });
+    }
     gaps
 }

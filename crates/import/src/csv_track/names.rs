@@ -19,12 +19,8 @@ pub const TIME: Role = Role {
         (3600.0, "h hour hours"),
     ],
 };
-pub const FRAME: Role = Role {
-    key: "time",
-    unit_key: "time",
-    names: &["frame frames frameid framenumber frameno framenum frameindex"],
-    units: &[],
-};
+pub const FRAME: Role =
+    Role { names: &["frame frames frameid framenumber frameno framenum frameindex"], units: &[], ..TIME };
 pub const X: Role = Role {
     key: "x",
     unit_key: "length",
@@ -33,21 +29,16 @@ pub const X: Role = Role {
 };
 pub const Y: Role = Role {
     key: "y",
-    unit_key: "length",
     names: &[
         "y",
         "ycenter ycentre centery centrey posy ypos positiony yposition localy",
         "globaly north northing utmy",
     ],
-    units: LENGTHS,
+    ..X
 };
-/// Not `height`, which data sets use for an object's size, nor `altitude`, which would lift it off the road.
-pub const Z: Role = Role {
-    key: "z",
-    unit_key: "length",
-    names: &["z", "zcenter zcentre centerz centrez posz zpos positionz zposition"],
-    units: LENGTHS,
-};
+/// `height` is left out, since data sets use it for an object's size, and `altitude` would lift it off the road.
+pub const Z: Role =
+    Role { key: "z", names: &["z", "zcenter zcentre centerz centrez posz zpos positionz zposition"], ..X };
 pub const HEADING: Role = Role {
     key: "heading",
     unit_key: "heading",
@@ -75,34 +66,21 @@ pub const VY: Role = Role {
 pub const PITCH: Role = Role { key: "pitch", unit_key: "pitch", names: &["pitch pitchangle"], units: ANGLES };
 pub const ROLL: Role = Role { key: "roll", unit_key: "roll", names: &["roll rollangle"], units: ANGLES };
 /// Any value above 0 counts, so the unit does not matter.
-pub const BRAKE: Role = Role {
-    key: "brake",
-    unit_key: "",
-    names: &["brakelight brakelights brakelamp brakelamps stoplamp", "brake braking"],
-    units: &[],
-};
+pub const BRAKE: Role =
+    Role { key: "brake", names: &["brakelight brakelights brakelamp brakelamps stoplamp", "brake braking"], ..ID };
 pub const LONGITUDE: Role = Role {
     key: "longitude",
-    unit_key: "",
     names: &["longitude lon lng long", "gpslongitude gpslon gpslng gpslong", "longitudeew"],
-    units: DEGREES_OF_ARC,
+    ..LATITUDE
 };
-pub const LATITUDE: Role = Role {
-    key: "latitude",
-    unit_key: "",
-    names: &["latitude lat", "gpslatitude gpslat", "latitudens"],
-    units: DEGREES_OF_ARC,
-};
-/// These stay in degrees.
+pub const LATITUDE: Role =
+    Role { key: "latitude", ..Role::new(&["latitude lat", "gpslatitude gpslat", "latitudens"], DEGREES_OF_ARC) };
+/// Longitude and latitude stay in degrees.
 const DEGREES_OF_ARC: &[(f64, &str)] = &[(1.0, "deg degree degrees dege degn wgs84"), (1.0 / DEGREE, "rad")];
-pub const ID: Role = Role {
-    key: "id",
-    unit_key: "",
-    names: &["trackid vehicleid vehid objectid agentid actorid carid", "id"],
-    units: &[],
-};
+pub const ID: Role =
+    Role { key: "id", ..Role::new(&["trackid vehicleid vehid objectid agentid actorid carid", "id"], &[]) };
 
-/// Beside a latitude and a longitude without a sign.
+/// The names of the columns that give the hemisphere of a latitude, and of a longitude, without a sign.
 pub const NORTH_SOUTH: &str = "ns northsouth latitudens latns nsindicator latdir latitudedir latitudedirection lathem \
     lathemisphere latitudehemisphere latref latituderef gpslatituderef";
 pub const EAST_WEST: &str = "ew we eastwest longitudeew lonew longew ewindicator londir longdir longitudedir \

@@ -1,7 +1,5 @@
 //! The keys of a scenario's `track`.
 
-use std::fmt::Debug;
-
 /// What the user says of the file. Messages call each option by its name here, as in `columns.time`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
@@ -32,9 +30,9 @@ pub struct Options {
 }
 
 impl Options {
-    /// All that decides which columns and rows are read. Options of one shape can share a [`Table`](super::Table).
-    pub fn shape(&self) -> impl Debug {
-        (&self.columns, self.units, self.frame_rate.is_some(), self.id.is_some())
+    /// All that decides which columns and rows are read. Options of one shape can share a table.
+    pub fn shape(&self) -> impl std::fmt::Debug {
+        (&self.columns, self.units, self.compass.is_some(), self.frame_rate.is_some(), self.id.is_some())
     }
 }
 

@@ -1,7 +1,5 @@
 //! The wanted rows of a table, as numbers.
 
-use std::path::Path;
-
 use glam::DVec2;
 use indexmap::IndexSet;
 
@@ -10,10 +8,11 @@ use super::header::Column;
 use super::names::{BRAKE, HEADING, SEGMENT, SPEED, Z};
 use super::options::Options;
 use super::time::Clock;
+use crate::csv_table::Head;
 use crate::csv_table::cells::{self, Cells};
 use crate::csv_table::role::{Role, is_among};
 use crate::{LARGEST_VALUE, MOST_SAMPLES, listed, number, quoted};
-use vvlc_base::{Error, Result};
+use vvlc_base::Result;
 
 /// One row, in seconds, metres and radians. Longitude and latitude stay in degrees.
 #[derive(Clone, Copy)]
@@ -21,7 +20,7 @@ pub struct Sample {
     pub line: usize,
     pub time: f64,
     pub point: DVec2,
-    /// As in [`OPTIONAL`]. NaN stands for an empty cell.
+    /// The values are in the order of [`OPTIONAL`]. NaN stands for an empty cell.
     pub optional: [f64; OPTIONAL.len()],
     /// Whether the file has the heading 0, which may stand for none.
     pub is_heading_zero: bool,
@@ -42,125 +41,109 @@ impl Sample {
     }
 }
 
-pub struct Samples {
-    /// Each of its optional columns has a value in some sample. Only z, the heading and the speed may have gaps.
-    pub layout: Layout,
-    /// In the file's order. There is at least one.
-    pub samples: Vec<Sample>,
-    /// The lines that lack a time or half a position, each with the number of samples before it.
-    pub incomplete: Vec<(usize, usize)>,
-}
+/// The lines that lack a time or half a position, each with the number of samples before it.
+pub type Incomplete = Vec<(usize, usize)>;
 
-pub struct Collector<'a> {
-    layout: Layout,
-    wanted_id: Option<&'a str>,
-    cells: Cells,
-    clock: Clock,
-    samples: Vec<Sample>,
-    incomplete: Vec<(usize, usize)>,
-    /// The first, with its line. It may only be that of a file of many ids, which is the better thing to report.
-    fault: Option<(usize, String)>,
-}
-
-impl<'a> Collector<'a> {
-    pub fn new(layout: Layout, options: &'a Options, delimiter: u8) -> Self {
-        let (cells, clock) = (Cells::new(delimiter), Clock::new(&layout.time, options));
-        let wanted_id = options.id.as_deref();
-        Self { layout, wanted_id, cells, clock, samples: Vec::new(), incomplete: Vec::new(), fault: None }
-    }
-
-    pub fn add(&mut self, row: &[&str], line: usize) {
-        if self.fault.is_none() {
-            self.fault = self.parse(row, line).map_err(|cause| (line, cause)).err();
-        }
-    }
-
-    fn parse(&mut self, row: &[&str], line: usize) -> Result<(), String> {
-        let Self { layout, cells, samples, .. } = self;
+/// Gives one sample or more, in the file's order. `fill` puts the cells of each of the `lines` into a row.
+///
+/// Each optional column that stays in the `layout` has a value somewhere. Only z, the heading and the speed have gaps.
+pub fn read<'a>(
+    head: &Head,
+    lines: &[usize],
+    mut fill: impl FnMut(&mut [&'a str]),
+    ids: &Ids,
+    layout: &mut Layout,
+    options: &Options,
+) -> Result<(Vec<Sample>, Incomplete)> {
+    let (mut cells, mut clock) = (Cells::default(), Clock::new(&layout.time, options));
+    let (mut samples, mut incomplete, mut row) = (Vec::<Sample>::new(), Vec::new(), vec![""; head.names.len()]);
+    let mut parse = |line: usize| {
+        fill(&mut row);
         if samples.len() == MOST_SAMPLES {
             return Err(format!("the track is past the limit of {MOST_SAMPLES} samples"));
         }
         match [&layout.time, &layout.x, &layout.y].map(|column| cells::is_missing(row[column.index])) {
-            [false, false, false] => {}
+            [false, false, false] => samples.push(sample(&row, line, samples.last(), layout, &mut cells, &mut clock)?),
             // A logger gives each of its sensors rows of their own.
-            [_, true, true] => return Ok(()),
-            _ => {
-                self.incomplete.push((line, samples.len()));
-                return Ok(());
-            }
+            [_, true, true] => {}
+            _ => incomplete.push((line, samples.len())),
         }
-        let time = self.clock.read(row[layout.time.index], &layout.time, cells, line)?;
-        let mut value = |column: &Column, cell: &str| {
-            let value = cells.number(cell, &column.name, line)?.0 * column.unit;
-            let too_large = || format!("{} in column {} is too large", quoted(cell), column.name);
-            (value.abs() <= LARGEST_VALUE).then_some(value).ok_or_else(too_large)
-        };
-        let [(x, is_west), (y, is_south)] = coordinates(row, layout);
-        let signed = |value: f64, is_negative: bool| if is_negative { -value.abs() } else { value };
-        let point = DVec2::new(signed(value(&layout.x, x)?, is_west), signed(value(&layout.y, y)?, is_south));
-        let mut optional = [f64::NAN; OPTIONAL.len()];
-        for (index, role) in OPTIONAL.into_iter().enumerate() {
-            let Some(column) = &layout.optional[index] else { continue };
-            let cell = row[column.index];
-            let found = match cell {
-                _ if cells::is_missing(cell) => Ok(f64::NAN),
-                _ if role.key == BRAKE.key => switch(cell).ok_or_else(|| {
-                    format!("column {} should hold a number, true or false, but has {}", column.name, quoted(cell))
-                }),
-                _ => value(column, cell),
-            };
-            let may_have_gaps = [Z.key, HEADING.key, SPEED.key, SEGMENT.key].contains(&role.key);
-            let found = found.and_then(|found| match samples.last() {
-                Some(before) if !may_have_gaps && before.optional[index].is_nan() != found.is_nan() => Err(format!(
-                    "column {} has a value on only one of this line and line {}; \
-                     fill the gap, or leave the column unread with `columns.{}: none`",
-                    column.name, before.line, role.key
-                )),
-                _ => Ok(found),
-            });
-            match found {
-                Ok(found) => optional[index] = found,
-                Err(cause) if column.is_dispensable => {
-                    layout.remarks.push(format!("on line {line}, {cause}. It is left unread"));
-                    layout.optional[index] = None;
-                }
-                Err(cause) => return Err(cause),
-            }
-        }
-        samples.push(Sample { line, time, point, optional, is_heading_zero: optional[slot(&HEADING)] == 0.0 });
         Ok(())
+    };
+    // A fault may only be that of a file of many ids, which is the better thing to report.
+    let outcome = lines.iter().try_for_each(|&line| parse(line).map_err(|cause| (line, cause)));
+    let is_in_order = || samples.is_sorted_by(|a, b| a.time < b.time || a.point == b.point);
+    if let (Some(column), None, true) = (&layout.id, &options.id, ids.seen.len() > 1)
+        && !(outcome.is_ok() && ids.number_the_rows() && is_in_order())
+    {
+        let (name, ids) = (&column.name, listed(&ids.seen));
+        return Err(head.error(format!("column {name} holds several ids ({ids}); pick one with the track's `id`")));
     }
+    outcome.and_then(|()| cells.finish(head.delimiter)).map_err(|(line, cause)| head.error_at(line, cause))?;
+    if samples.is_empty() {
+        return Err(match &options.id {
+            _ if ids.rows == 0 => head.error("no rows follow the header"),
+            Some(id) if !ids.seen.contains(id) && incomplete.is_empty() => {
+                head.error(format!("no row has the id {}; there are {}", quoted(id), listed(&ids.seen)))
+            }
+            _ => head.error("no row has both a time and a position"),
+        });
+    }
+    // A column that is empty throughout is as good as absent: data sets give pedestrians no heading.
+    for (slot, column) in layout.optional.iter_mut().enumerate() {
+        column.take_if(|_| samples.iter().all(|sample| sample.optional[slot].is_nan()));
+    }
+    Ok((samples, incomplete))
+}
 
-    pub fn finish(self, path: &Path, header_line: usize, ids: &Ids) -> Result<Samples> {
-        let Self { mut layout, wanted_id, cells, samples, incomplete, fault, .. } = self;
-        let at_header = |cause| Error::at_line(path, header_line, cause);
-        let is_one_drive = || {
-            fault.is_none()
-                && ids.number_the_rows()
-                && samples.is_sorted_by(|a, b| a.time < b.time || a.point == b.point)
+/// Takes a dispensable column out of the `layout` at its first fault.
+fn sample(
+    row: &[&str],
+    line: usize,
+    before: Option<&Sample>,
+    layout: &mut Layout,
+    cells: &mut Cells,
+    clock: &mut Clock,
+) -> Result<Sample, String> {
+    let time = clock.read(row[layout.time.index], &layout.time, cells, line)?;
+    let mut value = |column: &Column, cell: &str| {
+        let value = cells.number(cell, &column.name, line)?.0 * column.unit;
+        let too_large = || format!("{} in column {} is too large", quoted(cell), column.name);
+        (value.abs() <= LARGEST_VALUE).then_some(value).ok_or_else(too_large)
+    };
+    let [(x, is_west), (y, is_south)] = coordinates(row, layout);
+    let signed = |value: f64, is_negative: bool| if is_negative { -value.abs() } else { value };
+    let point = DVec2::new(signed(value(&layout.x, x)?, is_west), signed(value(&layout.y, y)?, is_south));
+    let mut optional = [f64::NAN; OPTIONAL.len()];
+    for (index, role) in OPTIONAL.into_iter().enumerate() {
+        let Some(column) = &layout.optional[index] else { continue };
+        let cell = row[column.index];
+        let found = match cell {
+            _ if cells::is_missing(cell) => Ok(f64::NAN),
+            _ if role.key == BRAKE.key => switch(cell).ok_or_else(|| {
+                format!("column {} should hold a number, true or false, but has {}", column.name, quoted(cell))
+            }),
+            _ => value(column, cell),
         };
-        if let (Some(column), None, true) = (&layout.id, wanted_id, ids.seen.len() > 1)
-            && !is_one_drive()
-        {
-            let (name, ids) = (&column.name, listed(&ids.seen));
-            return Err(at_header(format!("column {name} holds several ids ({ids}); pick one with the track's `id`")));
+        let may_have_gaps = [Z.key, HEADING.key, SPEED.key, SEGMENT.key].contains(&role.key);
+        let found = found.and_then(|found| match before {
+            Some(before) if !may_have_gaps && before.optional[index].is_nan() != found.is_nan() => Err(format!(
+                "column {} has a value on only one of this line and line {}; \
+                 fill the gap, or leave the column unread with `columns.{}: none`",
+                column.name, before.line, role.key
+            )),
+            _ => Ok(found),
+        });
+        match found {
+            Ok(found) => optional[index] = found,
+            Err(cause) if column.is_dispensable => {
+                layout.remarks.push(format!("on line {line}, {cause}. It is left unread"));
+                layout.optional[index] = None;
+            }
+            Err(cause) => return Err(cause),
         }
-        fault.map_or_else(|| cells.finish(), Err).map_err(|(line, cause)| Error::at_line(path, line, cause))?;
-        if samples.is_empty() {
-            return Err(at_header(match wanted_id {
-                _ if ids.rows == 0 => "no rows follow the header".to_owned(),
-                Some(id) if !ids.seen.contains(id) && incomplete.is_empty() => {
-                    format!("no row has the id {}; there are {}", quoted(id), listed(&ids.seen))
-                }
-                _ => "no row has both a time and a position".to_owned(),
-            }));
-        }
-        // A column that is empty throughout is as good as absent: data sets give pedestrians no heading.
-        for (slot, column) in layout.optional.iter_mut().enumerate() {
-            column.take_if(|_| samples.iter().all(|sample| sample.optional[slot].is_nan()));
-        }
-        Ok(Samples { layout, samples, incomplete })
     }
+    Ok(Sample { line, time, point, optional, is_heading_zero: optional[slot(&HEADING)] == 0.0 })
 }
 
 /// The numbers of x and y, each with whether a letter puts it west or south. The letter may stand before or after its
@@ -199,7 +182,7 @@ fn switch(cell: &str) -> Option<f64> {
 /// The ids in a file.
 #[derive(Default)]
 pub struct Ids {
-    /// The first thousand.
+    /// Only the first thousand are kept.
     seen: IndexSet<String>,
     repeated: bool,
     rows: usize,

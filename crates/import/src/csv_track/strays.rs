@@ -8,10 +8,10 @@ use std::ops::Range;
 
 use glam::DVec2;
 
-use super::incidents::{Incident, which_rows};
+use super::incidents::{Incident, times_beside, which_rows};
 use super::names::Z;
 use super::samples::Sample;
-use crate::median;
+use crate::{around, median};
 
 /// How many steps on either side give the velocity, and how many the noise. Tuned, as are the others.
 const VELOCITY_REACH: usize = 3;
@@ -51,19 +51,17 @@ pub fn rounding(values: impl Iterator<Item = f64> + Clone) -> f64 {
 /// Gives their noise in metres.
 pub fn drop_positions(samples: &mut Vec<Sample>, rounding: f64, incidents: &mut Vec<Incident>) -> f64 {
     let series = Series::new(samples, |sample| sample.point, rounding, &PLANE);
-    let (strays, noise) = (series.strays("the actor jumps", "", incidents), series.noise);
-    strays.into_iter().flatten().for_each(|at| samples[at].time = f64::NAN);
-    samples.retain(|sample| !sample.time.is_nan());
+    let noise = series.noise;
+    *samples = series.without_strays("the actor jumps", "", incidents);
     noise
 }
 
 /// Puts the heights that stray or are missing on the line between their neighbours. The rest of such a row is good.
 pub fn mend_heights(samples: &mut [Sample], incidents: &mut Vec<Incident>) {
-    let mut known: Vec<Sample> = samples.iter().copied().filter(|sample| !sample.get(&Z).is_nan()).collect();
+    let known: Vec<Sample> = samples.iter().copied().filter(|sample| !sample.get(&Z).is_nan()).collect();
     let rounding = rounding(known.iter().map(|sample| sample.get(&Z)));
     let series = Series::new(&known, |sample| DVec2::new(sample.get(&Z), 0.0), rounding, &HEIGHT);
-    series.strays("z jumps", "the z of ", incidents).into_iter().flatten().for_each(|at| known[at].time = f64::NAN);
-    known.retain(|sample| !sample.time.is_nan());
+    let known = series.without_strays("z jumps", "the z of ", incidents);
     let Some(last) = known.len().checked_sub(1) else { return };
     for sample in samples {
         let next = known.partition_point(|known| known.time <= sample.time);
@@ -83,10 +81,6 @@ struct Series<'a> {
     noise: f64,
     rounding: f64,
     limits: &'a Limits,
-}
-
-fn around(step: usize, reach: usize, steps: usize) -> Range<usize> {
-    step.saturating_sub(reach)..steps.min(step + reach + 1)
 }
 
 impl<'a> Series<'a> {
@@ -178,34 +172,31 @@ impl<'a> Series<'a> {
         (!stays || self.is_leap(step, false)).then_some(first..back + 1)
     }
 
-    /// The runs of samples that stray. Reports them, and every leap. `what` jumps, and a `part` of a row is left out.
-    fn strays(&self, what: &str, part: &str, incidents: &mut Vec<Incident>) -> Vec<Range<usize>> {
-        let (samples, mut strays, mut step) = (self.samples, Vec::new(), 0);
+    /// Reports the runs of samples that stray, and every leap. `what` jumps, and a `part` of a row is left out.
+    fn without_strays(&self, what: &str, part: &str, incidents: &mut Vec<Incident>) -> Vec<Sample> {
+        let (samples, mut kept, mut next, mut step) = (self.samples, Vec::new(), 0, 0);
         while step < self.misses.len() {
             let (from, to) = (samples[step], samples[step + 1]);
             let distance = self.values[step].distance(self.values[step + 1]);
-            let jump = || {
-                format!("{what} {distance:.*} m in {:.3} s", if distance < 10.0 { 2 } else { 0 }, to.time - from.time)
-            };
+            let decimals = if distance < 10.0 { 2 } else { 0 };
+            let jump = || format!("{what} {distance:.decimals$} m in {:.3} s", to.time - from.time);
             if let Some(rows) = self.stray_at(step) {
-                let (line, last_line) = (samples[rows.start].line, samples[rows.end - 1].line);
-                let which = which_rows(line, last_line);
+                let line = samples[rows.start].line;
+                let which = which_rows(line, samples[rows.end - 1].line);
                 let which = if part.is_empty() { which } else { part.to_owned() + &which.replace(" are", " is") };
-                let [start, end] =
-                    [rows.start.saturating_sub(1), rows.end.min(samples.len() - 1)].map(|at| samples[at].time);
                 let message = format!("{}, as when a position is lost, so {which} left out", jump());
-                incidents.push(Incident { line, times: start..=end, message });
-                step = rows.end;
-                strays.push(rows);
+                incidents.push(Incident { line, times: times_beside(samples, &rows), message });
+                kept.extend(&samples[next.min(rows.start)..rows.start]);
+                (next, step) = (rows.end, rows.end);
                 continue;
             }
             if self.is_leap(step, false) {
-                let message =
-                    format!("{} from line {}; is a position lost, or is this another actor?", jump(), from.line);
+                let doubt = "is a position lost, or is this another actor?";
+                let message = format!("{} from line {}; {doubt}", jump(), from.line);
                 incidents.push(Incident { line: to.line, times: from.time..=to.time, message });
             }
             step += 1;
         }
-        strays
+        [&kept, &samples[next..]].concat()
     }
 }

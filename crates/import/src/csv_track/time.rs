@@ -65,15 +65,13 @@ impl Clock {
             }
             Stamp::exact(value, &plain)
         } else if self.rate == 1.0 {
-            let forms = "a number, `13:45:30.25` or `2024-12-31 13:45:30.25`";
             let stamp = match cell.split_once(['T', ' ']) {
                 Some((date, time)) => date_and_time(date, time),
                 None => time_of_day(cell).map(|stamp| self.past_midnight(stamp)),
             };
-            let refuse = || {
-                format!("column {name} has {}, which is no time or no day of the calendar; a time is {forms}", text())
-            };
-            stamp.ok_or_else(refuse)?
+            let forms = "a time is a number, `13:45:30.25` or `2024-12-31 13:45:30.25`";
+            let cause = "which is no time or no day of the calendar";
+            stamp.ok_or_else(|| format!("column {name} has {}, {cause}; {forms}", text()))?
         } else {
             return Err(format!("column {name} has the time of day {}, which takes no unit or frame rate", text()));
         };
@@ -107,12 +105,8 @@ fn date_and_time(date: &str, time: &str) -> Option<Stamp> {
 fn time_of_day(text: &str) -> Option<Stamp> {
     let (whole, fraction) = split_decimals(text)?;
     // Minutes, and seconds but for a leap second, stay below 60.
-    whole
-        .rsplit(':')
-        .zip([61.0, 60.0])
-        .all(|(part, limit)| number(part).is_some_and(|part| part < limit))
-        .then_some(())?;
-    Some(Stamp { whole: Stamp::of(clock_time(whole)?).whole, fraction })
+    let fits = whole.rsplit(':').zip([61.0, 60.0]).all(|(part, limit)| number(part).is_some_and(|part| part < limit));
+    Some(Stamp { whole: Stamp::of(clock_time(whole).filter(|_| fits)?).whole, fraction })
 }
 
 /// `12.5` gives `12` and 0.5. None where an exponent follows.

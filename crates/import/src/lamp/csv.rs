@@ -4,29 +4,23 @@ use std::path::Path;
 
 use csv::StringRecord;
 
-use super::ies::{ranges, unfolding};
-use super::numbers::{SAME_ANGLE, refuse_negative};
-use super::table::{Table, same};
+use super::table::{SAME_ANGLE, Table, ranges, refuse_negative, same, unfolding};
 use crate::csv_table::role::{ANGLES, DEGREE, Role, Stated, key};
 use crate::csv_table::{Head, Rows};
 use crate::text::TextReader;
 use crate::{listed, number, quoted};
-use vvlc_base::{Error, Result};
+use vvlc_base::Result;
 use vvlc_optics::{MeasuredPattern, Photometry};
 
-const fn angle(names: &'static [&'static str]) -> Role {
-    Role { key: "", unit_key: "", names, units: ANGLES }
-}
-
-const H: Role = angle(&["h horizontal hangle horizontalangle"]);
-const V: Role = angle(&["v vertical vangle verticalangle"]);
-const C: Role = angle(&["c cplane cangle phi φ"]);
-const GAMMA: Role = angle(&["gamma γ gammaangle theta θ angle winkel offaxis polarangle"]);
+const H: Role = Role::new(&["h horizontal hangle horizontalangle"], ANGLES);
+const V: Role = Role::new(&["v vertical vangle verticalangle"], ANGLES);
+const C: Role = Role::new(&["c cplane cangle phi φ"], ANGLES);
+const GAMMA: Role = Role::new(&["gamma γ gammaangle theta θ angle winkel offaxis polarangle"], ANGLES);
 /// Only the shape counts, so every unit that is proportional to the intensity will do.
-const INTENSITY: Role = Role {
-    units: &[(1.0, "cd mcd cdklm wsr mwsr")],
-    ..angle(&["i intensity relativeintensity luminousintensity radiantintensity candela cd value"])
-};
+const INTENSITY: Role = Role::new(
+    &["i intensity relativeintensity luminousintensity radiantintensity candela cd value"],
+    &[(1.0, "cd mcd cdklm wsr mwsr")],
+);
 
 const FORMS: &str = "a lamp is an IES file, which has a `TILT=` line, a EULUMDAT file, or a CSV table with the columns \
     `h,v,intensity`, `c,gamma,intensity` or `angle,intensity`";
@@ -48,7 +42,7 @@ enum Form {
     Matrix { horizontal_on_top: bool },
 }
 
-/// With the candela in its unit of intensity, if a name tells that.
+/// Also gives the candela in the table's unit of intensity, if a name tells that.
 pub fn parse(
     path: &Path,
     text: TextReader,
@@ -60,18 +54,17 @@ pub fn parse(
         false => [&H, &V, &C, &GAMMA, &INTENSITY].into_iter().filter(|role| position(cells, role).is_some()).count(),
     };
     let (mut rows, head) = Rows::open(path, text, likeness)?;
-    let (header, header_line) = (&head.names, head.line);
-    let at_header = |cause| Error::at_line(path, header_line, cause);
-    let (form, named) = form(&head, remarks).map_err(at_header)?;
+    let header = &head.names;
+    let (form, named) = form(&head, remarks).map_err(|cause| head.error(cause))?;
     let is_round = matches!(form, Form::List { horizontal: None, .. });
     let photometry = wanted.unwrap_or(named);
     if is_round && photometry != Photometry::C {
-        return Err(at_header("a table over one angle is always of type C; remove the pattern's `type`".to_owned()));
+        return Err(head.error("a table over one angle is always of type C; remove the pattern's `type`"));
     }
 
     let (mut row, mut entries) = (StringRecord::new(), Vec::new());
     while rows.next(&mut row)? {
-        let line = rows.line();
+        let line = rows.line;
         let mut value = |index: usize| rows.number(&row, index);
         match form {
             Form::List { horizontal, vertical, intensity } => {
@@ -97,13 +90,10 @@ pub fn parse(
         entries = fold_sides(entries, peak, remarks);
     }
     let labels = header.iter().chain(&head.units).filter(|name| !name.contains('/'));
-    let words = labels.flat_map(|name| name.split(|c: char| !c.is_alphabetic()));
-    let candela = words
-        .map(key)
-        .find_map(|word| [("cd", 1.0), ("candela", 1.0), ("mcd", 1e-3)].into_iter().find(|unit| unit.0 == word));
-    let table =
-        grid(entries, photometry).map_err(|(line, cause)| Error::at_line(path, line.unwrap_or(header_line), cause))?;
-    Ok((table, candela.map(|(_, size)| size)))
+    let mut words = labels.flat_map(|name| name.split(|c: char| !c.is_alphabetic())).map(key);
+    let unit =
+        words.find_map(|word| [("cd", 1.0), ("candela", 1.0), ("mcd", 1e-3)].into_iter().find(|of| of.0 == word));
+    Ok((grid(&head, entries, photometry)?, unit.map(|(_, candela)| candela)))
 }
 
 fn position(names: &StringRecord, role: &Role) -> Option<usize> {
@@ -124,16 +114,8 @@ fn is_matrix(cells: &StringRecord) -> bool {
 /// and the type.
 fn corner_roles(corner: &str) -> Option<(bool, Photometry)> {
     let left = corner.split(['\\', '/']).next()?;
-    let roles = [
-        (&V, true, Photometry::A),
-        (&H, false, Photometry::A),
-        (&GAMMA, true, Photometry::C),
-        (&C, false, Photometry::C),
-    ];
-    roles
-        .into_iter()
-        .find(|(role, ..)| role.recognise(left).is_some())
-        .map(|(_, is_vertical, kind)| (is_vertical, kind))
+    let index = [&V, &H, &GAMMA, &C].iter().position(|role| role.recognise(left).is_some())?;
+    Some([(true, Photometry::A), (false, Photometry::A), (true, Photometry::C), (false, Photometry::C)][index])
 }
 
 /// How the table is laid out, and the type that its names suggest.
@@ -196,15 +178,14 @@ fn fold_sides(mut entries: Vec<Entry>, peak: f64, remarks: &mut Vec<String>) -> 
     folded.dedup_by(|a, b| same(a.angles[1], b.angles[1]));
     if widest > 0.1 * peak {
         let percent = 100.0 * widest / peak;
-        remarks.push(format!(
-            "the two sides differ by up to {percent:.0}% of the peak; their mean is used all round the axis"
-        ));
+        let outcome = "their mean is used all round the axis";
+        remarks.push(format!("the two sides differ by up to {percent:.0}% of the peak; {outcome}"));
     }
     folded
 }
 
-/// The entries must fill a grid, in any order. Fails with a cause, and its line if it has one.
-fn grid(mut entries: Vec<Entry>, photometry: Photometry) -> Result<MeasuredPattern, (Option<usize>, String)> {
+/// The entries must fill a grid, in any order.
+fn grid(head: &Head, mut entries: Vec<Entry>, photometry: Photometry) -> Result<MeasuredPattern> {
     let mut axes = [Vec::new(), Vec::new()];
     for (axis, [lowest, highest]) in ranges(photometry).into_iter().enumerate() {
         entries.sort_by(|a, b| a.angles[axis].total_cmp(&b.angles[axis]));
@@ -213,7 +194,7 @@ fn grid(mut entries: Vec<Entry>, photometry: Photometry) -> Result<MeasuredPatte
             if !same(found, angle) {
                 let cause =
                     format!("the angle {found}° is outside {lowest}° to {highest}°, the range of type {photometry:?}");
-                return Err((Some(entry.line), cause));
+                return Err(head.error_at(entry.line, cause));
             }
             if axes[axis].last().is_none_or(|&last| !same(last, angle)) {
                 axes[axis].push(angle);
@@ -223,20 +204,20 @@ fn grid(mut entries: Vec<Entry>, photometry: Photometry) -> Result<MeasuredPatte
     }
     let [horizontal, vertical] = axes;
     if vertical.len() < 2 {
-        return Err((None, "the table needs two vertical angles or more".to_owned()));
+        return Err(head.error("the table needs two vertical angles or more"));
     }
     entries.sort_by(|a, b| a.angles[0].total_cmp(&b.angles[0]).then(a.angles[1].total_cmp(&b.angles[1])));
     entries.dedup_by(|a, b| a.angles == b.angles && a.intensity == b.intensity);
     if let Some([one, other]) = entries.array_windows().find(|[one, other]| one.angles == other.angles) {
-        return Err((Some(other.line), format!("line {} has another intensity for the same angles", one.line)));
+        return Err(head.error_at(other.line, format!("line {} has another intensity for the same angles", one.line)));
     }
     let mut found = entries.iter().map(|entry| entry.angles);
     let mut wanted = horizontal.iter().flat_map(|&h| vertical.iter().map(move |&v| [h, v]));
     if let Some([h, v]) = wanted.find(|&angles| found.next() != Some(angles)) {
         let rule = "each horizontal angle needs each vertical one, so scattered test points are not enough";
-        return Err((None, format!("no row has the angles {h}° and {v}°; {rule}")));
+        return Err(head.error(format!("no row has the angles {h}° and {v}°; {rule}")));
     }
-    let unfold = unfolding(photometry, &horizontal).map_err(|cause| (None, cause))?;
+    let unfold = unfolding(photometry, &horizontal).map_err(|cause| head.error(cause))?;
     let values: Vec<f64> = entries.iter().map(|entry| entry.intensity.max(0.0)).collect();
     Ok(unfold(Table::new(&horizontal, vertical, &values)).into_pattern(photometry))
 }

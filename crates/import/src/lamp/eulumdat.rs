@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::numbers::{Comma, Numbers, whole};
+use super::numbers::{Numbers, whole};
 use super::table::{Table, same};
 use crate::{number, quoted};
 use vvlc_base::{Error, Result};
@@ -43,7 +43,7 @@ pub fn parse(path: &Path, content: &str) -> Result<MeasuredPattern> {
     if first_angle_line > last_line {
         return Err(cut_short("the angles"));
     }
-    let mut numbers = Numbers::new(path, content, first_angle_line, Comma::IsDecimal);
+    let mut numbers = Numbers::new(path, content, first_angle_line, false);
     let all_planes = numbers.angles("C", plane_count, [0.0, 360.0], "")?;
     let planes = stored_planes(symmetry, &all_planes).map_err(|cause| numbers.error(cause))?;
     let gamma = numbers.angles("γ", gamma_count, [0.0, 180.0], "")?;

@@ -13,6 +13,7 @@ use std::path::Path;
 use glam::DVec2;
 
 use crate::text::{self, TextReader};
+use crate::{about, refusal};
 use vvlc_base::{Error, Result};
 use vvlc_optics::{MeasuredPattern, Photometry};
 
@@ -33,11 +34,11 @@ pub struct Options {
 /// What a photometric file says.
 #[derive(Debug)]
 pub struct Lamp {
-    /// Scaled to a flux of 1.
+    /// The table, scaled to a flux of 1.
     pub pattern: MeasuredPattern,
     /// Its flux, unless the table is on a relative scale.
     pub lumens: Option<f64>,
-    /// Of the bytes on disk.
+    /// The hash of the bytes on disk.
     pub sha256: String,
     /// Whole messages, with the file's name.
     pub warnings: Vec<String>,
@@ -48,7 +49,7 @@ pub struct Lamp {
 /// Reads any of the formats, told apart by content.
 pub fn read(path: &Path, options: Options) -> Result<Lamp> {
     let text = TextReader::open(path, LARGEST_FILE)?.wanting(WANTED).read_whole()?;
-    let refuse = |cause| Error::input(format!("{}: {cause}", path.display()));
+    let refuse = |cause| refusal(path, cause);
     let mut remarks = Vec::new();
     let (mut pattern, candela, street_side) = parse(path, &text.content, options.photometry, &mut remarks)?;
 
@@ -69,14 +70,8 @@ pub fn read(path: &Path, options: Options) -> Result<Lamp> {
     }
     let lumens = candela.map(|candela| candela * pattern.flux());
     let pattern = pattern.normalised().ok_or_else(|| refuse("the intensities are all 0, or too large to add up"))?;
-    let warnings = remarks.into_iter().map(|remark| format!("{}: {remark}", path.display())).collect();
-    Ok(Lamp {
-        note: lean(&pattern).map(|lean| note(lean, street_side)),
-        pattern,
-        lumens,
-        sha256: text.sha256,
-        warnings,
-    })
+    let note = lean(&pattern).map(|lean| note(lean, street_side));
+    Ok(Lamp { pattern, lumens, sha256: text.sha256, warnings: about(path, remarks), note })
 }
 
 /// The table in the file's own scale, the candela in one unit of that, and where the format has a road lamp's street.
@@ -89,27 +84,22 @@ fn parse(
     let named = |extension: &str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension));
     // Rows such as `10,5` also look like EULUMDAT's numbers with decimal commas.
     let is_eulumdat = text::is_eulumdat(content) && !named("csv");
-    if text::is_ies(content) {
-        Ok((ies::parse(path, content, photometry)?, Some(1.0), IES_STREET))
-    } else if let Some(kind) = text::other_kind(content).filter(|_| !text::is_eulumdat(content)) {
+    let other_kind = text::other_kind(content).filter(|_| !text::is_eulumdat(content));
+    if text::is_ies(content) || (named("ies") && !is_eulumdat && other_kind.is_none()) {
+        let street = " IES has a road lamp's street at C0, and the road runs along C90-C270.";
+        Ok((ies::parse(path, content, photometry)?, Some(1.0), street))
+    } else if let Some(kind) = other_kind {
         Err(Error::at_line(path, 1, format!("this is {kind}; {WANTED}")))
-    } else if named("ies") && !is_eulumdat {
-        Ok((ies::parse(path, content, photometry)?, Some(1.0), IES_STREET))
     } else if !is_eulumdat && !named("ldt") {
-        csv::parse(path, TextReader::open(path, LARGEST_FILE)?, photometry, remarks)
-            .map(|(table, candela)| (table, candela, ""))
+        let (table, candela) = csv::parse(path, TextReader::open(path, LARGEST_FILE)?, photometry, remarks)?;
+        Ok((table, candela, ""))
     } else if photometry.is_some_and(|wanted| wanted != Photometry::C) {
         Err(Error::at_line(path, 1, "a EULUMDAT file is always of type C; remove the pattern's `type`"))
     } else {
-        Ok((
-            eulumdat::parse(path, content)?,
-            eulumdat::candela_per_unit(content),
-            " EULUMDAT has a road lamp's street at C90, and the road runs along C0-C180.",
-        ))
+        let street = " EULUMDAT has a road lamp's street at C90, and the road runs along C0-C180.";
+        Ok((eulumdat::parse(path, content)?, eulumdat::candela_per_unit(content), street))
     }
 }
-
-const IES_STREET: &str = " IES has a road lamp's street at C0, and the road runs along C90-C270.";
 
 /// The C angle in degrees towards which a type C lamp sends most light, unless it is about even all round.
 fn lean(pattern: &MeasuredPattern) -> Option<f64> {

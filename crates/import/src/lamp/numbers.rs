@@ -3,33 +3,27 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use super::table::{SAME_ANGLE, refuse_negative};
 use crate::{number, quoted};
 use vvlc_base::{Error, Result};
 
 /// The most angles along one axis, and the most values in a table.
 const MOST_ANGLES: usize = 100_000;
-pub const MOST_VALUES: usize = 10_000_000;
-/// Degrees within which two angles are the same. Files round them.
-pub const SAME_ANGLE: f64 = 1e-4;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Comma {
-    Separates,
-    IsDecimal,
-}
+const MOST_VALUES: usize = 10_000_000;
 
 pub struct Numbers<'a> {
     path: &'a Path,
     rest: &'a str,
     /// Where `rest` starts, which is the line of the latest number.
     pub line: usize,
-    comma: Comma,
+    /// Whether a comma parts two numbers. Otherwise it is a decimal mark.
+    commas_separate: bool,
 }
 
 impl<'a> Numbers<'a> {
-    pub fn new(path: &'a Path, content: &'a str, first_line: usize, comma: Comma) -> Self {
+    pub fn new(path: &'a Path, content: &'a str, first_line: usize, commas_separate: bool) -> Self {
         let skipped: usize = content.split_inclusive('\n').take(first_line - 1).map(str::len).sum();
-        Self { path, rest: &content[skipped..], line: first_line, comma }
+        Self { path, rest: &content[skipped..], line: first_line, commas_separate }
     }
 
     pub fn error(&self, cause: impl Display) -> Error {
@@ -37,13 +31,12 @@ impl<'a> Numbers<'a> {
     }
 
     fn word(&mut self) -> Option<&'a str> {
-        let comma = self.comma;
-        let separates = |letter: char| letter.is_whitespace() || (letter == ',' && comma == Comma::Separates);
+        let separates = |letter: char| letter.is_whitespace() || (letter == ',' && self.commas_separate);
         let start = self.rest.find(|letter| !separates(letter))?;
         self.line += self.rest[..start].matches('\n').count();
         let rest = &self.rest[start..];
-        let word;
-        (word, self.rest) = rest.split_at(rest.find(separates).unwrap_or(rest.len()));
+        let word = &rest[..rest.find(separates).unwrap_or(rest.len())];
+        self.rest = &rest[word.len()..];
         Some(word)
     }
 
@@ -93,27 +86,15 @@ impl<'a> Numbers<'a> {
         refuse_negative(self.path, lowest, peak)?;
         // Some programs sign off with a word, but a further number means that the counts are wrong.
         if self.word().and_then(number).is_some() {
-            return Err(
-                self.error(format!("more numbers follow the {planes} x {per_plane} intensities that it declares"))
-            );
+            let cause = format!("more numbers follow the {planes} x {per_plane} intensities that it declares");
+            return Err(self.error(cause));
         }
         Ok(values)
     }
 }
 
-/// `lowest` is an intensity and its line. A photometer's noise leaves dark directions slightly negative.
-pub fn refuse_negative(path: &Path, (lowest, line): (f64, usize), peak: f64) -> Result<()> {
-    if lowest < -0.01 * peak {
-        Err(Error::at_line(path, line, format!("the intensity {lowest} is negative")))
-    } else {
-        Ok(())
-    }
-}
-
 pub fn whole(value: f64, least: usize, most: usize, what: &str) -> Result<usize, String> {
-    if value.fract() == 0.0 && (least as f64..=most as f64).contains(&value) {
-        Ok(value as usize)
-    } else {
-        Err(format!("{what} should be a whole number from {least} to {most}, but is {value}"))
-    }
+    let fits = value.fract() == 0.0 && (least as f64..=most as f64).contains(&value);
+    let refusal = || format!("{what} should be a whole number from {least} to {most}, but is {value}");
+    fits.then_some(value as usize).ok_or_else(refusal)
 }

@@ -1,7 +1,12 @@
 //! A table as a file stores it, and the unfolding of its symmetries.
 
-use super::numbers::SAME_ANGLE;
+use std::path::Path;
+
+use vvlc_base::{Error, Result};
 use vvlc_optics::{MeasuredPattern, Photometry};
+
+/// Degrees within which two angles are the same. Files round them.
+pub const SAME_ANGLE: f64 = 1e-4;
 
 /// Angles are in degrees.
 pub struct Table {
@@ -17,6 +22,12 @@ struct Plane {
 
 pub fn same(a: f64, b: f64) -> bool {
     (a - b).abs() <= SAME_ANGLE
+}
+
+/// `lowest` is an intensity and its line. A photometer's noise leaves dark directions slightly negative.
+pub fn refuse_negative(path: &Path, (lowest, line): (f64, usize), peak: f64) -> Result<()> {
+    let refusal = || Error::at_line(path, line, format!("the intensity {lowest} is negative"));
+    if lowest < -0.01 * peak { Err(refusal()) } else { Ok(()) }
 }
 
 impl Table {
@@ -35,7 +46,7 @@ impl Table {
     }
 
     /// Adds the mirror image about the first plane, which is at 0.
-    pub fn mirrored_at_start(mut self) -> Self {
+    fn mirrored_at_start(mut self) -> Self {
         let images: Vec<Plane> = self.planes[1..].iter().rev().map(|plane| plane.at(-plane.angle)).collect();
         self.planes.splice(..0, images);
         self
@@ -93,4 +104,39 @@ pub fn mirrored_down(pattern: MeasuredPattern) -> MeasuredPattern {
     };
     let values = pattern.values.chunks(pattern.vertical.len()).flat_map(|plane| mirrored(plane, 1.0)).collect();
     MeasuredPattern { vertical: mirrored(&pattern.vertical, -1.0), values, ..pattern }
+}
+
+/// The horizontal and the vertical angles that a table may have, in degrees.
+pub fn ranges(photometry: Photometry) -> [[f64; 2]; 2] {
+    match photometry {
+        Photometry::A => [[-180.0, 180.0], [-90.0, 90.0]],
+        Photometry::B => [[-90.0, 90.0], [-180.0, 180.0]],
+        Photometry::C => [[-180.0, 360.0], [0.0, 180.0]],
+    }
+}
+
+/// The first and the last horizontal angle say which symmetry the lamp has.
+pub fn unfolding(photometry: Photometry, angles: &[f64]) -> Result<fn(Table) -> Table, String> {
+    let (first, last) = (angles[0], angles[angles.len() - 1]);
+    let spans = |from, to| same(first, from) && same(last, to);
+    let widest_step = angles.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max);
+    let left_open = 360.0 - (last - first);
+    match photometry {
+        Photometry::C if angles.len() == 1 => Ok(Table::closed),
+        Photometry::C if spans(0.0, 90.0) => Ok(|table| table.mirrored_at_end().mirrored_at_end().closed()),
+        Photometry::C if spans(0.0, 180.0) || spans(90.0, 270.0) || spans(-90.0, 90.0) => {
+            Ok(|table| table.mirrored_at_end().closed())
+        }
+        Photometry::C if (-SAME_ANGLE..180.0).contains(&left_open) && left_open <= 1.5 * widest_step => {
+            Ok(Table::closed)
+        }
+        Photometry::C if first == 0.0 && last > 180.0 => Ok(|table| table),
+        Photometry::C => Err(format!(
+            "horizontal angles from {first}° to {last}° fit no symmetry of type C: \
+             they run from 0° to 0°, 90°, 180° or 360°, or from 90° to 270°"
+        )),
+        _ if angles.len() == 1 => Err(format!("type {photometry:?} needs two horizontal angles or more, but has one")),
+        _ if first == 0.0 => Ok(Table::mirrored_at_start),
+        _ => Ok(|table| table),
+    }
 }

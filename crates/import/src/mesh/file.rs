@@ -4,15 +4,15 @@ use std::path::{Component, Path, PathBuf};
 
 use super::triangles::Triangles;
 
-/// In bytes.
+/// The most bytes of one file.
 pub const LARGEST_FILE: u64 = 2 << 30;
 
 /// The axis of a file that points up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Up {
-    /// As in glTF.
+    /// The usual axis in glTF.
     Y,
-    /// As in a scenario.
+    /// The axis of a scenario.
     #[default]
     Z,
 }
@@ -20,7 +20,7 @@ pub enum Up {
 /// What a mesh file holds.
 #[derive(Debug, Default)]
 pub struct MeshFile {
-    /// With z up.
+    /// Its faces, turned so that z is up.
     pub triangles: Triangles,
     /// The axis of the file that is taken to point up.
     pub up: Up,

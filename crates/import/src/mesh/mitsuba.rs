@@ -28,15 +28,16 @@ pub fn read(path: &Path, locate: Locate) -> Result<MeshFile> {
     let located = &locate(path);
     let (scene, sha256) = parse(located)?;
     if scene.tag != "scene" {
-        let cause =
-            format!("this is XML that starts with {}, but a Mitsuba scene starts with `scene`", quoted(&scene.tag));
-        return Err(scene.error(cause));
+        let root = quoted(&scene.tag);
+        return Err(
+            scene.error(format!("this is XML that starts with {root}, but a Mitsuba scene starts with `scene`"))
+        );
     }
     let declared = scene.children.iter().filter_map(|child| Some((child.get("id")?, child))).collect();
     let mut file = MeshFile { files: vec![(path.to_owned(), sha256)], ..MeshFile::default() };
     for child in &scene.children {
         match &*child.tag {
-            "shape" => add_shape(child, &declared, path, locate, &mut file)?,
+            "shape" => add_shape(child, &declared, locate, &mut file)?,
             "default" => {}
             _ => child.pass_over()?,
         }
@@ -44,14 +45,8 @@ pub fn read(path: &Path, locate: Locate) -> Result<MeshFile> {
     Ok(file)
 }
 
-/// `declared` has the scene's elements by their ids.
-fn add_shape(
-    shape: &Element,
-    declared: &HashMap<&str, &Element>,
-    scene: &Path,
-    locate: Locate,
-    file: &mut MeshFile,
-) -> Result<()> {
+/// `declared` has the scene's elements by their ids. The first of the files that were read is the scene.
+fn add_shape(shape: &Element, declared: &HashMap<&str, &Element>, locate: Locate, file: &mut MeshFile) -> Result<()> {
     shape.allow(&["type", "id", "name"])?;
     let read = match shape.get("type") {
         Some("ply") => ply::read,
@@ -77,7 +72,8 @@ fn add_shape(
             return Err(shape.error(format!("{shape} has a second <{}>", child.tag)));
         }
     }
-    let path = named_by(scene, filename.ok_or_else(|| shape.error(format!("{shape} has no `filename`")))?);
+    let filename = filename.ok_or_else(|| shape.error(format!("{shape} has no `filename`")))?;
+    let path = named_by(&file.files[0].0, filename);
     let (part, sha256) = read(&locate(&path)).map_err(|error| shape.error(error))?;
     // Blender's add-on writes `mat-itu_brick` and `mesh-tower`, which Sionna RT calls `itu_brick` and `tower`.
     let material = bsdf.into_iter().flat_map(|bsdf| {
@@ -85,7 +81,7 @@ fn add_shape(
         without_prefixes(bsdf.get("id"), &["mat-", "itu_", "itu-"]).chain(kind.and_then(|kind| kind.get("value")))
     });
     let parts = ["id", "name"].into_iter().flat_map(|key| without_prefixes(shape.get(key), &["mesh-"]));
-    let group = file.triangles.group(material, parts);
+    let group = file.triangles.group(material.collect(), parts.collect());
     file.triangles.add_part(&part, placing.unwrap_or(DMat4::IDENTITY), group).map_err(|cause| shape.error(cause))?;
     file.files.push((path, sha256));
     Ok(())
@@ -136,7 +132,7 @@ struct Element<'a> {
 fn parse(path: &Path) -> Result<(Element<'_>, String)> {
     let (mut roots, mut defaults) = (Vec::<Element>::new(), IndexMap::<String, String>::new());
     let sha256 = xml::walk_text(path, TextReader::open(path, LARGEST_FILE)?, |node, line| {
-        let Node::Element { tag, depth } = node else { return Ok(()) };
+        let Node::Element(tag, depth) = node else { return Ok(()) };
         let mut attributes = tag.all_attributes()?;
         for value in attributes.values_mut().filter(|value| value.contains('$')) {
             *value = substituted(value, &defaults)?;

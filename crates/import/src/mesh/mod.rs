@@ -14,11 +14,12 @@ use std::io::Read;
 use std::path::Path;
 
 use glam::DVec3;
-use vvlc_base::{Error, Result};
+use vvlc_base::Result;
 
 use self::file::LARGEST_FILE;
 pub use self::file::{Locate, MeshFile, Up};
 pub use self::triangles::{Names, Triangles};
+use crate::refusal;
 use crate::text::{TextReader, xml_root};
 
 const OTHER_FORMATS: [&str; 11] = ["stl", "fbx", "dae", "3ds", "blend", "skp", "usd", "usdz", "step", "stp", "dxf"];
@@ -29,7 +30,7 @@ pub fn read(path: &Path, up: Option<Up>, locate: Locate) -> Result<MeshFile> {
     let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     if OTHER_FORMATS.contains(&&*ending) {
         let remedy = "export the model as OBJ, PLY or glTF";
-        return Err(Error::input(format!("{}: a .{ending} file is not read as a mesh; {remedy}", located.display())));
+        return Err(refusal(&located, format!("a .{ending} file is not read as a mesh; {remedy}")));
     }
     let alone =
         |(triangles, sha256)| MeshFile { triangles, files: vec![(path.to_owned(), sha256)], ..Default::default() };
@@ -40,7 +41,7 @@ pub fn read(path: &Path, up: Option<Up>, locate: Locate) -> Result<MeshFile> {
         gltf::GLB_MAGIC => gltf::read(path, true, locate)?,
         [b'p', b'l', b'y', _] => alone(ply::read(&located)?),
         _ => match TextReader::open(&located, LARGEST_FILE)?.head()?.trim_start() {
-            "" => return Err(Error::input(format!("{}: the file is empty", located.display()))),
+            "" => return Err(refusal(&located, "the file is empty")),
             head if head.starts_with('{') => gltf::read(path, false, locate)?,
             head if head.starts_with("ply") => alone(ply::read(&located)?),
             head if xml_root(head).is_some() => mitsuba::read(path, locate)?,

@@ -11,23 +11,20 @@ use vvlc_base::{Error, Result};
 
 use super::file::LARGEST_FILE;
 use super::triangles::Triangles;
-use crate::text::TextReader;
+use crate::text::{TextReader, passed_on};
 use crate::{number, quoted};
 
 /// Statements about textures, shading, points, lines and curves, none of which is a surface.
 const IGNORED: &str = "vt vn s l p mtllib vp vc mg usemap maplib lod bevel c_interp d_interp shadow_obj trace_obj \
     cstype deg bmat step curv curv2 parm sp end ctech stech";
 
-/// With the file's SHA-256.
+/// Also gives the file's SHA-256.
 pub fn read(path: &Path) -> Result<(Triangles, String)> {
     let (mut reader, mut statement) = (TextReader::open(path, LARGEST_FILE)?, String::new());
-    let mut parser = Parser::default();
-    loop {
-        let line = reader.line();
-        if !next_statement(&mut reader, &mut statement).map_err(|error| Error::input(error.to_string()))? {
-            break;
-        }
+    let (mut parser, mut line) = (Parser::default(), reader.line);
+    while next_statement(&mut reader, &mut statement).map_err(passed_on)? {
         parser.take(&statement, path, line).map_err(|cause| Error::at_line(path, line, cause))?;
+        line = reader.line;
     }
     let Parser { mut triangles, early, .. } = parser;
     for (line, face, group) in early {
@@ -97,10 +94,8 @@ impl Parser {
             "surf" => return Err("free-form surfaces are not read; export the model as polygons".to_owned()),
             _ if IGNORED.split(' ').any(|known| known == keyword) => return Ok(()),
             _ => {
-                return Err(format!(
-                    "{} is no statement of an OBJ file; a mesh must be OBJ, PLY, glTF or a Mitsuba scene",
-                    quoted(keyword)
-                ));
+                let formats = "a mesh must be OBJ, PLY, glTF or a Mitsuba scene";
+                return Err(format!("{} is no statement of an OBJ file; {formats}", quoted(keyword)));
             }
         };
         (*name, self.group) = (words.collect::<Vec<_>>().join(" "), None);
@@ -124,7 +119,7 @@ impl Parser {
         let group = *self.group.get_or_insert_with(|| {
             // `g front door` is two groups by the format's rules, and one to many programs.
             let parts = [&*self.groups].into_iter().chain(self.groups.split(' ')).chain([&*self.object]);
-            self.triangles.group([&*self.material], parts)
+            self.triangles.group(vec![&self.material], parts.collect())
         });
         if self.face.iter().any(|&index| index as usize >= count) {
             self.early.push((line, self.face.clone(), group));

@@ -7,9 +7,7 @@ use std::path::Path;
 
 use glam::DVec3;
 use ply_rs_bw::parser::{Parser, Reader};
-use ply_rs_bw::ply::{
-    ElementDef, Encoding, Header, Property, PropertyAccess, PropertyAccessResult, PropertyType, ScalarType,
-};
+use ply_rs_bw::ply::{self, ElementDef, Encoding, Header, Property, PropertyType, ScalarType};
 use vvlc_base::{Error, Result};
 
 use super::file::LARGEST_FILE;
@@ -19,8 +17,9 @@ use crate::{number, quoted, text};
 const AXES: [&str; 3] = ["x", "y", "z"];
 /// Both names are in use for the list of a face's corners.
 const CORNERS: [&str; 2] = ["vertex_indices", "vertex_index"];
+const NO_INDEX: &str = "the numbers of vertices must be whole, and count from 0";
 
-/// With the file's SHA-256.
+/// Also gives the file's SHA-256.
 pub fn read(path: &Path) -> Result<(Triangles, String)> {
     let (mut bytes, sha256) = text::read_bytes(path, LARGEST_FILE)?;
     let format = bytes.split(|&byte| byte == b'\n').find_map(|line| line.trim_ascii().strip_prefix(b"format"));
@@ -39,23 +38,17 @@ pub fn read(path: &Path) -> Result<(Triangles, String)> {
         for index in 0..element.count {
             let outcome = body.row(element, header.encoding).and_then(|row| match &*element.name {
                 "vertex" => triangles.add_vertex(row.position),
-                "face" => {
-                    faces.push((
-                        row.corners.ok_or("the numbers of vertices must be whole, and count from 0")?,
-                        body.line,
-                    ));
-                    Ok(())
-                }
+                "face" => row.corners.map(|corners| faces.push((corners, body.line))).ok_or_else(|| NO_INDEX.into()),
                 _ => Ok(()),
             });
             outcome.map_err(|cause| Error::input(format!("{}: {cause}", place(&element.name, index, body.line))))?;
         }
     }
     if !body.rest.trim_ascii().is_empty() {
-        return Err(Error::input(format!("{}: the file holds more than its header counts", path.display())));
+        return Err(crate::refusal(path, "the file holds more than its header counts"));
     }
     // The faces may come before the vertices.
-    let group = triangles.group([], []);
+    let group = triangles.group(Vec::new(), Vec::new());
     for (index, (face, line)) in faces.into_iter().enumerate() {
         let (count, place) = (triangles.vertices.len(), || place("face", index, line));
         let outcome = match face.iter().find(|&&corner| corner as usize >= count) {
@@ -139,15 +132,12 @@ impl Body<'_> {
     fn row(&mut self, element: &ElementDef, encoding: Encoding) -> Result<Row, String> {
         let (parser, ElementDef { name, count, .. }) = (Parser::<Row>::new(), element);
         let cut_short = || format!("the file is cut short or damaged: its header counts {count} of {}", quoted(name));
-        let line = match encoding {
-            Encoding::BinaryBigEndian => {
-                return parser.read_big_endian_element(&mut self.rest, element).map_err(|_| cut_short());
-            }
-            Encoding::BinaryLittleEndian => {
-                return parser.read_little_endian_element(&mut self.rest, element).map_err(|_| cut_short());
-            }
-            Encoding::Ascii => self.next_line().ok_or_else(cut_short)?,
-        };
+        if encoding == Encoding::BinaryBigEndian {
+            return parser.read_big_endian_element(&mut self.rest, element).map_err(|_| cut_short());
+        } else if encoding == Encoding::BinaryLittleEndian {
+            return parser.read_little_endian_element(&mut self.rest, element).map_err(|_| cut_short());
+        }
+        let line = self.next_line().ok_or_else(cut_short)?;
         // The library refuses such as `.5`, and the `nan` of a missing normal, which is passed on as an overflow.
         let respell = |word: &str| match number(word) {
             Some(value) => format!("{value} "),
@@ -173,12 +163,12 @@ struct Row {
     numbers: usize,
 }
 
-impl PropertyAccess for Row {
+impl ply::PropertyAccess for Row {
     fn new() -> Self {
         Self::default()
     }
 
-    fn set_property(&mut self, name: &str, property: Property) -> PropertyAccessResult {
+    fn set_property(&mut self, name: &str, property: Property) -> ply::PropertyAccessResult {
         self.numbers += 1 + if let Property::ListDouble(list) = &property { list.len() } else { 0 };
         if let Some(axis) = AXES.iter().position(|axis| *axis == name) {
             self.position[axis] = match property {
@@ -195,6 +185,6 @@ impl PropertyAccess for Row {
                 other => other.to_u32_list(),
             };
         }
-        PropertyAccessResult::Set
+        ply::PropertyAccessResult::Set
     }
 }

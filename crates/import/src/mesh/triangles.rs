@@ -4,7 +4,7 @@ use std::path::Path;
 
 use glam::{DMat4, DVec3};
 use indexmap::IndexSet;
-use vvlc_base::{Error, Result};
+use vvlc_base::Result;
 
 /// The limits on one file, after its faces are cut into triangles and its instances are placed.
 pub const MOST_TRIANGLES: usize = 10_000_000;
@@ -59,14 +59,10 @@ impl Triangles {
         Ok(())
     }
 
-    pub(super) fn group<'a>(
-        &mut self,
-        material: impl IntoIterator<Item = &'a str>,
-        parts: impl IntoIterator<Item = &'a str>,
-    ) -> u32 {
-        let distinct =
-            |names: IndexSet<&str>| names.into_iter().filter(|name| !name.is_empty()).map(str::to_owned).collect();
-        let (material, parts) = (distinct(material.into_iter().collect()), distinct(parts.into_iter().collect()));
+    /// The number of the group that has these [`Names`].
+    pub(super) fn group(&mut self, material: Vec<&str>, parts: Vec<&str>) -> u32 {
+        let distinct = |names| IndexSet::<&str>::from_iter(names).into_iter().filter(|name| !name.is_empty());
+        let [material, parts] = [material, parts].map(|names| distinct(names).map(str::to_owned).collect());
         self.names.insert_full(Names { material, parts }).0 as u32
     }
 
@@ -129,7 +125,7 @@ impl Triangles {
     pub(super) fn finish(&self, path: &Path) -> Result<Vec<String>> {
         if self.corners.is_empty() {
             let cause = "the file has no face with an area; points and lines neither block nor reflect light";
-            return Err(Error::input(format!("{}: {cause}", path.display())));
+            return Err(crate::refusal(path, cause));
         }
         let warning = |(count, place): &(usize, String)| match count {
             1 => format!("{place}: 1 degenerate face is dropped, as it has no area"),

@@ -6,14 +6,14 @@ pub(super) mod tests;
 use std::path::Path;
 
 use csv::StringRecord;
-use vvlc_base::{Error, Result};
+use vvlc_base::Result;
 use vvlc_optics::Spectrum;
 
 use crate::csv_table::cells::{is_missing, is_value, values_in};
 use crate::csv_table::role::{Role, Stated, is_among, key};
 use crate::csv_table::{Head, Rows};
 use crate::text::{TextReader, blame_kind, other_kind};
-use crate::{listed, quoted};
+use crate::{about, listed, quoted};
 
 const LARGEST_FILE: u64 = 8 << 20;
 const WANTED: &str = "a spectrum is a CSV table, or a spectrometer's export as text";
@@ -24,13 +24,11 @@ const NOISE: f64 = 0.05;
 /// hc/q, in W·m/A. One electron for each photon gives a responsivity of the wavelength over this.
 const PHOTON: f64 = 1.239_842e-6;
 
-const WAVELENGTH: Role = Role {
-    key: "",
-    unit_key: "",
-    names: &["wavelength wavelengths wave lambda λ wl wellenlänge nm"],
-    units: &[(1e-9, "nm nanometre nanometres nanometer nanometers"), (1e-6, "um micron microns"), (1.0, "m")],
-};
-const RESPONSIVITY: Role = Role { names: &[], units: &[(1.0, "aw mamw"), (1e-3, "maw")], ..WAVELENGTH };
+const WAVELENGTH: Role = Role::new(
+    &["wavelength wavelengths wave lambda λ wl wellenlänge nm"],
+    &[(1e-9, "nm nanometre nanometres nanometer nanometers"), (1e-6, "um micron microns"), (1.0, "m")],
+);
+const RESPONSIVITY: Role = Role::new(&[], &[(1.0, "aw mamw"), (1e-3, "maw")]);
 /// Words in the names of other axes. Their numbers may well be in the range of wavelengths.
 const OTHER_AXES: &str = "ev energy thz ghz gigahertz frequency wavenumber wavenumbers cm raman pixel pixels";
 /// Words in the names of columns of values, the better ones first. Ocean Optics' `P` is processed, and its `S` is raw.
@@ -52,7 +50,7 @@ pub enum Measure {
 pub struct SpectrumFile {
     /// A responsivity is in A/W.
     pub spectrum: Spectrum,
-    /// Of the bytes on disk.
+    /// The hash of the bytes on disk.
     pub sha256: String,
     /// Whole messages, with the file's name.
     pub warnings: Vec<String>,
@@ -75,32 +73,28 @@ pub fn read(path: &Path, measure: Measure) -> Result<SpectrumFile> {
 fn parse(path: &Path, text: TextReader, measure: Measure) -> Result<SpectrumFile> {
     let likeness = |names: &StringRecord| 2 * usize::from(names.len() > 1 && names.iter().any(is_wavelength));
     let (mut rows, head) = Rows::open(path, text, likeness)?;
-    let at_line = |(line, cause): (Option<usize>, String)| Error::at_line(path, line.unwrap_or(head.line), cause);
     let (mut row, mut points, mut remarks) = (StringRecord::new(), Vec::new(), Vec::new());
     let mut more = rows.next(&mut row)?;
-    let (across, column, metres) =
-        columns(&head, &row, measure, &mut remarks).map_err(|cause| at_line((None, cause)))?;
+    let (across, column, metres) = columns(&head, &row, measure, &mut remarks).map_err(|cause| head.error(cause))?;
     let mut blank = None;
     while more {
         // A table of several curves is blank where one of them has ended.
         if !is_missing(&row[column]) {
             let (wavelength, value) = (rows.number(&row, across)?, rows.number(&row, column)?);
-            points.push(Point { wavelength, value, line: rows.line() });
+            points.push(Point { wavelength, value, line: rows.line });
         } else if values_in(&row) < 2 {
-            blank.get_or_insert(rows.line());
+            blank.get_or_insert(rows.line);
         }
         more = rows.next(&mut row)?;
     }
     remarks.extend(blank.map(|line| format!("line {line} has no value, and is left out, as is any other such line")));
     let (sha256, mut warnings) = rows.finish()?;
-    let mut points = curve(points, metres, &mut remarks).map_err(at_line)?;
+    let mut points = curve(&head, points, metres, &mut remarks)?;
     match measure {
         Measure::Power => to_power(&mut points, &head.label(column), &mut remarks),
-        Measure::Responsivity => {
-            to_responsivity(&mut points, &head, column, &mut remarks).map_err(|cause| at_line((None, cause)))?;
-        }
+        Measure::Responsivity => to_responsivity(&mut points, &head, column, &mut remarks)?,
     }
-    warnings.extend(remarks.iter().map(|remark| format!("{}: {remark}", path.display())));
+    warnings.extend(about(path, remarks));
     let spectrum = Spectrum::new(points.iter().map(|point| (point.wavelength, point.value)));
     Ok(SpectrumFile { spectrum, sha256, warnings })
 }
@@ -160,24 +154,24 @@ fn peak(points: &[Point]) -> f64 {
     points.iter().map(|point| point.value).fold(0.0, f64::max)
 }
 
-/// Two or more points of 0 or more, at rising wavelengths in metres. Fails with a cause, and its line if it has one.
-fn curve(
-    mut points: Vec<Point>,
-    metres: Option<f64>,
-    remarks: &mut Vec<String>,
-) -> Result<Vec<Point>, (Option<usize>, String)> {
+/// Two or more points of 0 or more, at rising wavelengths in metres.
+fn curve(head: &Head, mut points: Vec<Point>, metres: Option<f64>, remarks: &mut Vec<String>) -> Result<Vec<Point>> {
     points.sort_by(|a, b| a.wavelength.total_cmp(&b.wavelength));
     // The range of wavelengths is narrow enough for at most one unit to fit.
     let fits = |unit: &f64| points.first().is_some_and(|shortest| WAVELENGTHS.contains(&(shortest.wavelength * unit)));
     let metres = metres.or_else(|| WAVELENGTH.units.iter().map(|unit| unit.0).find(fits)).unwrap_or(1e-9);
-    if let Some(point) = points.iter().find(|point| !WAVELENGTHS.contains(&(point.wavelength * metres))) {
-        return Err((Some(point.line), format!("the wavelength {} is not from 100 nm to 20 µm", point.wavelength)));
+    if let Some(Point { wavelength, line, .. }) =
+        points.iter().find(|at| !WAVELENGTHS.contains(&(at.wavelength * metres)))
+    {
+        return Err(head.error_at(*line, format!("the wavelength {wavelength} is not from 100 nm to 20 µm")));
     }
     let noise = NOISE * peak(&points);
     if let Some(Point { value, line, .. }) = points.iter().find(|point| point.value < -noise) {
         // A calibrated spectrometer is very noisy at the ends of its range, but only decibels are negative on the whole.
         if points.iter().map(|point| point.value).sum::<f64>() < 0.0 {
-            return Err((Some(*line), format!("the value {value} is below 0; the scale must be linear, not in dB")));
+            return Err(
+                head.error_at(*line, format!("the value {value} is below 0; the scale must be linear, not in dB"))
+            );
         }
         remarks
             .push(format!("values as far below 0 as {value} on line {line} count as 0; delete the rows of mere noise"));
@@ -187,18 +181,16 @@ fn curve(
     let repeats = || points.chunk_by(|a, b| a.wavelength == b.wavelength);
     let disagreeing =
         repeats().find_map(|same| same.array_windows().find(|[a, b]| (a.value - b.value).abs() > 2.0 * noise));
-    remarks.extend(disagreeing.map(|[one, other]| {
-        format!(
-            "lines {} and {} have very different values for one wavelength; their mean is used",
-            one.line, other.line
-        )
-    }));
+    if let Some([Point { line: one, .. }, Point { line: other, .. }]) = disagreeing {
+        let cause = "have very different values for one wavelength; their mean is used";
+        remarks.push(format!("lines {one} and {other} {cause}"));
+    }
     let mean = |same: &[Point]| same.iter().map(|point| point.value).sum::<f64>() / same.len() as f64;
     let points: Vec<Point> = repeats().map(|same| Point { value: mean(same).max(0.0), ..same[0] }).collect();
     match points.len() {
-        ..2 => Err((None, "the table needs two wavelengths or more".into())),
+        ..2 => Err(head.error("the table needs two wavelengths or more")),
         _ if !(1e-100..1e100).contains(&peak(&points)) => {
-            Err((None, "the values are all 0, or too large to add up".into()))
+            Err(head.error("the values are all 0, or too large to add up"))
         }
         _ => Ok(points),
     }
@@ -230,7 +222,7 @@ fn to_power(points: &mut [Point], label: &str, remarks: &mut Vec<String>) {
 }
 
 /// Brings the values into A/W, and warns if they seem to be something else.
-fn to_responsivity(points: &mut [Point], head: &Head, column: usize, remarks: &mut Vec<String>) -> Result<(), String> {
+fn to_responsivity(points: &mut [Point], head: &Head, column: usize, remarks: &mut Vec<String>) -> Result<()> {
     let (label, peak) = (head.label(column), peak(points));
     let name = quoted(&label);
     let is_relative = mentions(&label, "relative rel normalized normalised norm") || peak == 1.0;
@@ -246,7 +238,7 @@ fn to_responsivity(points: &mut [Point], head: &Head, column: usize, remarks: &m
                 remarks.push(format!("column {name} is taken as an absolute quantum efficiency, of up to {percent}%"));
             }
         }
-        Stated::Unknown(_) => return Err(format!("{name} should be in A/W or mA/W, or be a quantum efficiency")),
+        Stated::Unknown(_) => return Err(head.error(name + " should be in A/W or mA/W, or be a quantum efficiency")),
         // Data sheets often scale a curve to 1 or to 100%. Silicon reaches 0.7 A/W.
         Stated::Nothing if is_relative || peak > 1.0 || points.iter().any(|at| at.value * PHOTON > at.wavelength) => {
             remarks.push(format!(

@@ -9,8 +9,8 @@ use indexmap::IndexSet;
 use super::polygons::{self, Polygon, STOREY};
 use super::site::{Location, Site};
 use crate::geographic::{LonLat, Projection};
-use crate::{listed, median, polygon, quoted};
-use vvlc_base::{Error, Result};
+use crate::{about, listed, median, polygon, quoted, refusal};
+use vvlc_base::Result;
 
 /// Metres. Buildings within the first distance of the traffic are where they belong. Beyond the second, they can hardly
 /// be meant for it; in between, the traffic may only keep to another part of the town.
@@ -32,14 +32,14 @@ pub struct Outline {
     pub footprint: Vec<DVec2>,
     /// The holes in the footprint.
     pub courtyards: Vec<Vec<DVec2>>,
-    /// Of its underside.
+    /// The height of its underside.
     pub z: f64,
     /// The height of the ground that `z` assumes, if the file gives none.
     pub ground_z: Option<f64>,
-    /// Above the lowest ground, from which OpenStreetMap measures.
+    /// How far its underside is above the lowest ground, from which OpenStreetMap measures.
     underside: f64,
     height: Option<f64>,
-    /// From the lowest ground around it to the highest.
+    /// The rise from the lowest ground around it to the highest.
     site_rise: f64,
 }
 
@@ -71,7 +71,7 @@ pub struct Buildings {
 /// Takes the polygons of the given `types` and their subtypes: `building` takes `building.yes`. With no `types`, it
 /// takes those marked as buildings, or in a file that marks none, those without a type.
 pub fn read_buildings(path: &Path, types: &[String], site: &Site) -> Result<Buildings> {
-    let polygons::File { mut polygons, location, sha256 } = polygons::read(path)?;
+    let (mut polygons, location, sha256) = polygons::read(path)?;
     let kinds: IndexSet<String> = polygons.iter().map(|polygon| polygon.kind.clone()).collect();
     let marks_any = polygons.iter().any(Polygon::is_marked_as_building);
     polygons.retain(|polygon| match types {
@@ -94,9 +94,7 @@ pub fn read_buildings(path: &Path, types: &[String], site: &Site) -> Result<Buil
         Some(&first) => site.origin.or(Some(first)),
         None => site.origin.filter(|_| is_located),
     };
-    place(&mut polygons, location, origin, site, &mut remarks)
-        .map_err(|cause| Error::input(format!("{}: {cause}", path.display())))?;
-
+    place(&mut polygons, location, origin, site, &mut remarks).map_err(|cause| refusal(path, cause))?;
     remarks.extend(match_heights(&mut polygons, site));
 
     let (mut buildings, mut unusable, mut shapes) = (Vec::new(), Vec::new(), HashSet::new());
@@ -109,21 +107,19 @@ pub fn read_buildings(path: &Path, types: &[String], site: &Site) -> Result<Buil
         // One outline with several tags may be written once for each, and would reflect twice.
         let shape: Vec<_> = footprint.iter().map(|corner| corner.to_array().map(f64::to_bits)).collect();
         if shapes.insert((shape, underside.to_bits())) {
-            let heights = footprint.iter().map(|&corner| site.road_near(corner).map_or(0.0, |road| road.z));
-            let around =
-                || heights.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], z| [low.min(z), high.max(z)]);
+            let road = |&corner: &DVec2| site.road_near(corner).map_or(DVec2::ZERO, |road| DVec2::splat(road.z));
+            let around = || polygon::bounds(footprint.iter().map(road)).map(|bound| bound.x);
             let [low, high] = polygon.ground.unwrap_or_else(around);
             let (name, z, site_rise) = (polygon.name.clone(), low + underside, high - low);
             let ground_z = polygon.ground.is_none().then_some(low);
-            buildings
-                .push((polygon, Outline { name, footprint, courtyards, z, ground_z, underside, height, site_rise }));
+            let outline = Outline { name, footprint, courtyards, z, ground_z, underside, height, site_rise };
+            buildings.push((polygon, outline));
         }
     }
     if !unusable.is_empty() {
         remarks.push(format!("left out, since they are no simple polygons: {}", listed(&unusable)));
     }
-    let warnings = remarks.into_iter().map(|remark| format!("{}: {remark}", path.display())).collect();
-    Ok(Buildings { outlines: with_courtyards(buildings), origin, is_located, sha256, warnings })
+    Ok(Buildings { outlines: with_courtyards(buildings), origin, is_located, sha256, warnings: about(path, remarks) })
 }
 
 /// Finds the polygons that are in longitude and latitude without saying so. They are read as such if the whole file is, and
@@ -141,9 +137,8 @@ fn take_degrees(polygons: &mut Vec<Polygon>, site: &Site, remarks: &mut Vec<Stri
         remarks.push(format!("the polygons are {cause}, and are read so; mark them with `geo=\"1\"`"));
     } else {
         polygons.retain(|polygon| !is_unmarked(polygon));
-        remarks.push(format!(
-            "left out, since they are {cause}: {names}; run polyconvert with `--net-file` to get metres"
-        ));
+        let remedy = "run polyconvert with `--net-file` to get metres";
+        remarks.push(format!("left out, since they are {cause}: {names}; {remedy}"));
     }
 }
 
@@ -160,10 +155,8 @@ fn match_heights(polygons: &mut [Polygon], site: &Site) -> Option<String> {
         });
         let gap = median(gaps).filter(|gap| gap.abs() > STOREY)?;
         let side = if gap > 0.0 { "above" } else { "below" };
-        return Some(format!(
-            "most polygons beside the roads lie about {:.0} m {side} them; give both files the same zero of height",
-            gap.abs()
-        ));
+        let remedy = "give both files the same zero of height";
+        return Some(format!("most polygons beside the roads lie about {:.0} m {side} them; {remedy}", gap.abs()));
     }
     // A network without heights is level at 0, whatever the altitude of the town that its polygons came from.
     let is_off = |polygon: &&Polygon| base(polygon).is_some_and(|z| z.abs() > LOWEST_LAMP);

@@ -8,11 +8,11 @@ use glam::DVec3;
 use indexmap::IndexMap;
 
 use super::record::{Record, Sample, Survey};
-use super::site::Site;
+use super::site::{Location, Site};
 use crate::geographic::LonLat;
 use crate::xml::{self, Node, Tag};
 use crate::{LATEST_TIME, MOST_SAMPLES, SHORTEST_STEP, clock_time, listed, number, quoted};
-use vvlc_base::{Error, Result};
+use vvlc_base::Result;
 use vvlc_motion::{Track, nearest_turn};
 
 /// Seconds kept before the window. A typical suspension forgets its past in this time, to a hundred-thousandth.
@@ -22,12 +22,14 @@ pub struct Mover {
     pub id: String,
     pub is_person: bool,
     pub type_name: Option<String>,
-    /// Unbroken presences, in order of time.
-    pub stints: Vec<Vec<Sample>>,
 }
 
+/// One unbroken presence.
+type Samples = Vec<Sample>;
+
 pub struct Data {
-    pub movers: Vec<Mover>,
+    /// Each has its presences, in order of time.
+    pub movers: Vec<(Mover, Vec<Samples>)>,
     pub span: RangeInclusive<f64>,
     pub site: Site,
     pub sha256: String,
@@ -35,54 +37,45 @@ pub struct Data {
 }
 
 pub fn read(path: &Path, window: RangeInclusive<f64>, named: &[String], origin: Option<LonLat>) -> Result<Data> {
-    let refuse = |cause: &str| Error::input(format!("{}: {cause}", path.display()));
     let mut survey = Survey::new(origin);
     // Only the whole file may show that its coordinates or its angles were misread. Each calls for one more reading.
     let (mut scan, sha256) = loop {
-        let mut scan = Scan {
-            from: window.start() - Track::END_TOLERANCE,
-            to: window.end() + Track::END_TOLERANCE,
-            unseen: named.iter().map(String::as_str).collect(),
-            survey,
-            ..Scan::default()
-        };
+        let (from, to) = (window.start() - Track::END_TOLERANCE, window.end() + Track::END_TOLERANCE);
+        let mut scan = Scan { from, to, unseen: named.iter().map(String::as_str).collect(), survey, ..Scan::default() };
         let sha256 = xml::walk(path, |node| scan.visit(node))?;
         match scan.survey.correction() {
             Some(corrected) => survey = corrected,
             None => break (scan, sha256),
         }
     };
-    let span = scan.span.clone().ok_or_else(|| refuse("the file holds no <timestep>"))?;
+    let span = scan.span.clone().ok_or_else(|| crate::refusal(path, "the file holds no <timestep>"))?;
 
     scan.retire(f64::INFINITY);
     scan.kept.sort_by_key(|stint| stint.serial);
     let mut movers = IndexMap::new();
-    for Stint { id, is_person, type_name, samples, .. } in scan.kept {
-        let new = Mover { id: id.clone(), is_person, type_name, stints: Vec::new() };
-        movers.entry((id, is_person)).or_insert(new).stints.push(samples);
+    for Stint { mover, samples, .. } in scan.kept {
+        movers.entry((mover.id.clone(), mover.is_person)).or_insert((mover, Vec::new())).1.push(samples);
     }
     let (site, turn, mut warnings) = scan.survey.finish();
     if movers.is_empty() {
         let (from, to) = (span.start(), span.end());
         warnings.push(format!("nobody is on the road in the scenario's time; the file runs from {from} s to {to} s"));
     }
-    scan.first_sightings.retain(|mover| !movers.contains_key(&(mover.id.clone(), mover.is_person)));
+    scan.first_sightings.retain(|(mover, _)| !movers.contains_key(&(mover.id.clone(), mover.is_person)));
     if !scan.first_sightings.is_empty() {
-        let ids = listed(scan.first_sightings.iter().map(|mover| &mover.id));
+        let ids = listed(scan.first_sightings.iter().map(|(mover, _)| &mover.id));
         warnings.push(format!("absent throughout the scenario's time, though in the file at other times: {ids}"));
     }
-    let mut movers: Vec<Mover> = movers.into_values().chain(scan.first_sightings).collect();
-    movers.iter_mut().flat_map(|mover| mover.stints.iter_mut().flatten()).for_each(|sample| sample.heading += turn);
+    let mut movers: Vec<_> = movers.into_values().chain(scan.first_sightings).collect();
+    movers.iter_mut().flat_map(|(_, stints)| stints.iter_mut().flatten()).for_each(|sample| sample.heading += turn);
     Ok(Data { movers, span, site, sha256, warnings })
 }
 
 struct Stint {
     /// Counts stints from the start of the file.
     serial: usize,
-    id: String,
-    is_person: bool,
-    type_name: Option<String>,
-    samples: Vec<Sample>,
+    mover: Mover,
+    samples: Samples,
 }
 
 #[derive(Default)]
@@ -101,7 +94,7 @@ struct Scan<'a> {
     latest_vehicle: Option<DVec3>,
     /// Ids that the user named and that have yet to appear, and one sample for each that has.
     unseen: HashSet<&'a str>,
-    first_sightings: Vec<Mover>,
+    first_sightings: Vec<(Mover, Vec<Samples>)>,
     survey: Survey,
 }
 
@@ -110,18 +103,16 @@ impl Scan<'_> {
         match node {
             Node::Comment(text) => self.survey.read_configuration(text),
             Node::Text(text) => return Err(format!("stray text {} stands between the tags", quoted(text))),
-            Node::Element { tag, depth } => match (depth, tag.name()) {
+            Node::Element(tag, depth) => match (depth, tag.name()) {
                 (0, "fcd-export") => {}
                 (0, other) => {
-                    let root = quoted(other);
-                    return Err(format!(
-                        "this is not the output of `--fcd-output`: its root is {root}, not `fcd-export`"
-                    ));
+                    let cause = "this is not the output of `--fcd-output`";
+                    return Err(format!("{cause}: its root is {}, not `fcd-export`", quoted(other)));
                 }
                 (1, "timestep") => self.begin_step(&tag)?,
                 (1, "vehicle" | "person") => return Err(format!("<{}> is outside any <timestep>", tag.name())),
                 (2, name @ ("vehicle" | "person")) => self.add(&tag, name == "person")?,
-                (1.., "location") => self.survey.read_location(&tag)?,
+                (1.., "location") => self.survey.site.location = Some(Location::new(&tag)?),
                 // Containers, and riders where they are nested in their vehicle.
                 (2, "container") | (3.., _) | (1.., "metadata" | "param") => {}
                 _ if self.span.is_none() => {}
@@ -157,7 +148,7 @@ impl Scan<'_> {
 
     fn add(&mut self, tag: &Tag, is_person: bool) -> Result<(), String> {
         let is_past = self.steps_past_window > Track::REACH;
-        let is_skipped = is_past && !self.survey.needs_whole_file();
+        let is_skipped = is_past && !self.survey.has_heights;
         if is_skipped && (self.unseen.is_empty() || !self.unseen.contains(tag.attributes(["id"])?[0].required_text()?))
         {
             return Ok(());
@@ -168,11 +159,10 @@ impl Scan<'_> {
             return Ok(());
         };
         let id = id.required_text()?;
-        let type_name = || type_name.text().map(str::to_owned);
+        let mover = || Mover { id: id.to_owned(), is_person, type_name: type_name.text().map(str::to_owned) };
         let is_riding = is_person && (names_vehicle || self.latest_vehicle == Some(sample.front));
         if !self.unseen.is_empty() && !is_riding && self.unseen.remove(id) {
-            let stints = vec![vec![sample]];
-            self.first_sightings.push(Mover { id: id.to_owned(), is_person, type_name: type_name(), stints });
+            self.first_sightings.push((mover(), vec![vec![sample]]));
         }
         if is_riding || is_past {
             return Ok(());
@@ -201,13 +191,7 @@ impl Scan<'_> {
             }
         }
         self.stints_begun += 1;
-        let stint = Stint {
-            serial: self.stints_begun,
-            id: id.to_owned(),
-            is_person,
-            type_name: type_name(),
-            samples: vec![sample],
-        };
+        let stint = Stint { serial: self.stints_begun, mover: mover(), samples: vec![sample] };
         self.kept.extend(live.insert(id.to_owned(), stint).filter(|ended| ended.overlaps(self.from, self.to)));
         Ok(())
     }

@@ -19,9 +19,9 @@ use indexmap::IndexSet;
 pub use self::buildings::{Outline, height_on_slope, read_buildings};
 use self::record::Sample;
 pub use self::site::Site;
-use self::types::Types;
+use self::types::{Size, Types};
 use crate::geographic::LonLat;
-use crate::listed;
+use crate::{about, listed};
 use vvlc_base::Result;
 use vvlc_motion::{Recording, Track, direction};
 
@@ -64,13 +64,13 @@ pub struct Participant {
     pub type_name: String,
     /// SUMO's vehicle class: `passenger`, `bus`, `truck`, `bicycle`, `pedestrian` and so on.
     pub class: &'static str,
-    /// Of the body along its heading, in metres.
+    /// The body's size along its heading, in metres.
     pub length: f64,
-    /// In metres.
+    /// The body's size across its heading, in metres.
     pub width: f64,
-    /// In metres.
+    /// The body's height in metres.
     pub height: f64,
-    /// Of the body's centre.
+    /// The drive of the body's centre.
     pub track: Track,
 }
 
@@ -83,36 +83,20 @@ pub fn read(fcd: &Path, options: &Options) -> Result<Traffic> {
     let window = options.window.clone().unwrap_or(f64::NEG_INFINITY..=f64::INFINITY);
     let data = fcd::read(fcd, window.clone(), &options.named, options.origin)?;
     let mut files = vec![(fcd.to_owned(), data.sha256)];
-    let mut types = Types::new(&data.movers);
+    let mut types = Types::new(data.movers.iter().map(|(mover, _)| mover));
     for routes in &options.routes {
         files.push((routes.clone(), types.read(routes)?));
     }
 
-    let vehicles: HashSet<String> = data.movers.iter().filter(|m| !m.is_person).map(|m| m.id.clone()).collect();
-    let mut unknown = IndexSet::new();
-    let mut participants = Vec::new();
-    for mover in data.movers {
-        let (type_name, size) = types.of(&mover);
-        let type_name = type_name.to_owned();
-        let size = size.unwrap_or_else(|default| {
-            unknown.insert(type_name.clone());
-            default
-        });
-        let recordings = mover.stints.iter().map(|stint| centred(stint, size.length)).collect();
-        let track = Track::new(recordings).focused_on(focus(&mover.stints, &window));
-        participants.push(Participant {
-            name: if mover.is_person && vehicles.contains(&mover.id) {
-                format!("person:{}", mover.id)
-            } else {
-                mover.id
-            },
-            type_name,
-            class: size.class,
-            length: size.length,
-            width: size.width,
-            height: size.height,
-            track,
-        });
+    let vehicles: HashSet<_> = data.movers.iter().filter(|(m, _)| !m.is_person).map(|(m, _)| m.id.clone()).collect();
+    let (mut participants, mut unknown) = (Vec::new(), IndexSet::new());
+    for (mover, stints) in data.movers {
+        let (type_name, Size { class, metres: [length, width, height] }) = types.of(&mover, &mut unknown);
+        let recordings = stints.iter().map(|stint| centred(stint, length)).collect();
+        let track = Track::new(recordings).focused_on(focus(&stints, &window));
+        let is_namesake = mover.is_person && vehicles.contains(&mover.id);
+        let name = if is_namesake { format!("person:{}", mover.id) } else { mover.id };
+        participants.push(Participant { name, type_name, class, length, width, height, track });
     }
     let mut remarks = data.warnings;
     if !unknown.is_empty() {
@@ -130,8 +114,8 @@ pub fn read(fcd: &Path, options: &Options) -> Result<Traffic> {
             listed(jumpers.iter().map(|one| &one.name))
         ));
     }
-    let warnings = remarks.into_iter().map(|remark| format!("{}: {remark}", fcd.display())).collect();
-    Ok(Traffic { participants, types: types.into_defined(), span: data.span, site: data.site, files, warnings })
+    let types = types.defined.into_iter().map(|(name, size)| (name, size.class)).collect();
+    Ok(Traffic { participants, types, span: data.span, site: data.site, files, warnings: about(fcd, remarks) })
 }
 
 /// SUMO places the middle of the front: a vehicle's bumper, and a person's nose. Its slope is that from the back of the
@@ -150,16 +134,13 @@ fn centred(stint: &[Sample], length: f64) -> Recording {
         let front = Track::new(vec![recording.clone()]);
         recording.pitches = recording.times.iter().map(|&time| front.nearest_pose(time).pitch).collect();
     }
-    for ((position, &heading), &pitch) in
-        recording.positions.iter_mut().zip(&recording.headings).zip(&recording.pitches)
-    {
+    let Recording { positions, headings, pitches, .. } = &mut recording;
+    for ((position, &heading), &pitch) in positions.iter_mut().zip(&*headings).zip(&*pitches) {
         *position -= (direction(heading) * libm::cos(pitch)).extend(libm::sin(pitch)) * (length / 2.0);
     }
-    // A level track needs none, and a city has thousands.
-    if recording.positions.iter().all(|position| position.z == recording.positions[0].z)
-        && recording.pitches.iter().all(|&pitch| pitch == 0.0)
-    {
-        recording.pitches = Vec::new();
+    // A level track needs no pitches, and a city has thousands of tracks.
+    if positions.iter().all(|position| position.z == positions[0].z) && pitches.iter().all(|&pitch| pitch == 0.0) {
+        *pitches = Vec::new();
     }
     recording
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 use glam::DVec2;
 
 use super::site::Location;
+use crate::csv_table::role::is_among;
 use crate::xml::{self, Node, Tag};
 use crate::{FOOT, LARGEST_VALUE, number, polygon, quoted};
 use vvlc_base::Result;
@@ -17,12 +18,6 @@ const CLEARANCE: f64 = 4.5;
 const ROOF_THICKNESS: f64 = 0.5;
 /// As metres this is too little for any building, and as degrees, some kilometres, too much.
 const WIDEST_IN_DEGREES: f64 = 0.05;
-
-pub struct File {
-    pub polygons: Vec<Polygon>,
-    pub location: Option<Location>,
-    pub sha256: String,
-}
 
 #[derive(Default)]
 pub struct Polygon {
@@ -53,11 +48,12 @@ pub struct Tags {
     min_level: Option<f64>,
 }
 
-pub fn read(path: &Path) -> Result<File> {
+/// Gives the polygons, the file's `<location>` and its SHA-256.
+pub fn read(path: &Path) -> Result<(Vec<Polygon>, Option<Location>, String)> {
     let (mut polygons, mut location): (Vec<Polygon>, _) = (Vec::new(), None);
     let (mut ids, mut open_depth) = (HashSet::new(), None);
     let sha256 = xml::walk(path, |node| {
-        let Node::Element { tag, depth } = node else { return Ok(()) };
+        let Node::Element(tag, depth) = node else { return Ok(()) };
         open_depth = open_depth.filter(|&open| open < depth);
         match (tag.name(), polygons.last_mut()) {
             ("poly", _) => {
@@ -74,7 +70,7 @@ pub fn read(path: &Path) -> Result<File> {
         }
         Ok(())
     })?;
-    Ok(File { polygons, location, sha256 })
+    Ok((polygons, location, sha256))
 }
 
 impl Polygon {
@@ -83,9 +79,7 @@ impl Polygon {
         let mut polygon = Self {
             name: id.required_text()?.to_owned(),
             kind: kind.text().unwrap_or_default().to_lowercase(),
-            is_geographic: geo
-                .text()
-                .is_some_and(|flag| ["1", "true", "yes", "on", "x"].contains(&flag.to_lowercase().as_str())),
+            is_geographic: geo.text().is_some_and(|flag| is_among(&flag.to_lowercase(), "1 true yes on x")),
             tags: Tags { height: height.number()?.filter(|&height| height > 0.0), ..Tags::default() },
             ..Self::default()
         };

@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use super::angles::{Convention, Travel};
-use super::site::{Ground, Location, Site};
+use super::site::{Ground, Site};
 use crate::geographic::{Evidence, LonLat, Projection};
 use crate::xml::{Tag, Value};
 use crate::{polygon, quoted};
@@ -52,9 +52,10 @@ pub struct Survey {
     needs_second_pass: bool,
     evidence: Evidence,
     travel: Travel,
-    has_heights: bool,
+    /// With heights, the whole file is read, so that those of buildings do not depend on the scenario's time.
+    pub has_heights: bool,
     ground: Ground,
-    site: Site,
+    pub site: Site,
 }
 
 impl Survey {
@@ -66,15 +67,6 @@ impl Survey {
     pub fn read_configuration(&mut self, comment: &str) {
         self.says_geographic |= comment.contains("<fcd-output.geo value=\"true\"");
         self.site.says_utm |= comment.contains("<fcd-output.utm value=\"true\"");
-    }
-
-    pub fn read_location(&mut self, tag: &Tag) -> Result<(), String> {
-        Location::new(tag).map(|location| self.site.location = Some(location))
-    }
-
-    /// The heights of buildings should not depend on the scenario's time.
-    pub fn needs_whole_file(&self) -> bool {
-        self.has_heights
     }
 
     fn is_geographic(&self) -> bool {
@@ -118,7 +110,7 @@ impl Survey {
 
     fn in_metres(&mut self, written: DVec2) -> Result<DVec2, String> {
         // With `--fcd-output.geo`, a network that has no place on Earth still gives metres.
-        if !self.is_geographic() || self.evidence.is_off_the_globe() {
+        if !self.is_geographic() || self.evidence.off_the_globe {
             return Ok(written);
         }
         let origin = *self.site.origin.get_or_insert(self.reading.origin.unwrap_or(written));
@@ -156,9 +148,8 @@ impl Survey {
     pub fn finish(mut self) -> (Site, f64, Vec<String>) {
         let mut remarks = Vec::new();
         if self.reading.convention.is_some() {
-            remarks.push(
-                "the angles oppose the travel, so they are read as SUMO before 0.25 counted them, from the south",
-            );
+            let old = "the angles oppose the travel, so they are read as SUMO before 0.25 counted them, from the south";
+            remarks.push(old);
         } else if self.travel.convention().is_none() {
             remarks.push("the angles oppose or cross the travel; they should be in degrees, clockwise from north");
         }

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use indexmap::IndexSet;
+
 use super::fcd::Mover;
 use crate::quoted;
 use crate::xml::{self, Node, Tag};
@@ -11,22 +13,18 @@ use vvlc_base::Result;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Size {
     pub class: &'static str,
-    pub length: f64,
-    pub width: f64,
-    pub height: f64,
+    /// The length, the width and the height.
+    pub metres: [f64; 3],
 }
 
-const CAR: Size = Size { class: "passenger", length: 5.0, width: 1.8, height: 1.5 };
-const PERSON: Size = Size { class: "pedestrian", length: 0.215, width: 0.478, height: 1.719 };
+const CAR: Size = Size { class: "passenger", metres: [5.0, 1.8, 1.5] };
+const PERSON: Size = Size { class: "pedestrian", metres: [0.215, 0.478, 1.719] };
 
 /// Length, width and height as SUMO 1.28 reports them. A class is followed by its other names: older ones, and
 /// that of SUMO's default type.
 const CLASSES: [(&str, [f64; 3]); 26] = [
-    (
-        "passenger DEFAULT_VEHTYPE ignoring private vip hov evehicle custom1 custom2",
-        [CAR.length, CAR.width, CAR.height],
-    ),
-    ("pedestrian DEFAULT_PEDTYPE", [PERSON.length, PERSON.width, PERSON.height]),
+    ("passenger DEFAULT_VEHTYPE ignoring private vip hov evehicle custom1 custom2", CAR.metres),
+    ("pedestrian DEFAULT_PEDTYPE", PERSON.metres),
     ("taxi DEFAULT_TAXITYPE", [5.0, 1.8, 1.5]),
     ("authority public_authority", [5.0, 1.8, 1.5]),
     ("army public_army", [5.0, 1.8, 1.5]),
@@ -54,26 +52,26 @@ const CLASSES: [(&str, [f64; 3]); 26] = [
 ];
 
 fn built_in(name: &str) -> Option<Size> {
-    let &(names, [length, width, height]) = CLASSES.iter().find(|(names, _)| names.split(' ').any(|n| n == name))?;
-    Some(Size { class: names.split(' ').next()?, length, width, height })
+    let &(names, metres) = CLASSES.iter().find(|(names, _)| names.split(' ').any(|n| n == name))?;
+    Some(Size { class: names.split(' ').next()?, metres })
 }
 
 pub struct Types {
-    defined: HashMap<String, Size>,
+    pub defined: HashMap<String, Size>,
     /// For the ids and flows of those whose records name no type, such as persons in older versions, the route file's.
     assigned: HashMap<(String, bool), Option<String>>,
 }
 
 impl Types {
-    pub fn new(movers: &[Mover]) -> Self {
-        let untyped = movers.iter().filter(|mover| mover.type_name.is_none());
+    pub fn new<'a>(movers: impl Iterator<Item = &'a Mover>) -> Self {
+        let untyped = movers.filter(|mover| mover.type_name.is_none());
         Self { defined: HashMap::new(), assigned: untyped.flat_map(keys).map(|key| (key, None)).collect() }
     }
 
     /// Adds a file's types, also those inside a `vTypeDistribution`, and gives its SHA-256.
     pub fn read(&mut self, path: &Path) -> Result<String> {
         xml::walk(path, |node| {
-            let Node::Element { tag, depth } = node else { return Ok(()) };
+            let Node::Element(tag, depth) = node else { return Ok(()) };
             match tag.name() {
                 root @ ("fcd-export" | "net" | "configuration" | "sumoConfiguration") if depth == 0 => {
                     Err(format!("this is not a route file: its root is `{root}`, not `routes` or `additional`"))
@@ -97,12 +95,9 @@ impl Types {
             (None, Some(class)) => built_in(class).ok_or_else(|| format!("SUMO has no vClass {}", quoted(class)))?,
             (None, None) => default_type(id).unwrap_or(CAR),
         };
-        let size = Size {
-            class: class.text().and_then(built_in).unwrap_or(base).class,
-            length: length.size()?.unwrap_or(base.length),
-            width: width.size()?.unwrap_or(base.width),
-            height: height.size()?.unwrap_or(base.height),
-        };
+        let given = [length.size()?, width.size()?, height.size()?];
+        let metres = [0, 1, 2].map(|axis| given[axis].unwrap_or(base.metres[axis]));
+        let size = Size { class: class.text().and_then(built_in).unwrap_or(base).class, metres };
         match self.defined.insert(id.to_owned(), size) {
             Some(earlier) if earlier != size => Err(format!("the type {} is defined twice, in two sizes", quoted(id))),
             _ => Ok(()),
@@ -119,24 +114,20 @@ impl Types {
         Ok(())
     }
 
-    /// The id and the class of each type that the route files define, in no order.
-    pub fn into_defined(self) -> Vec<(String, &'static str)> {
-        self.defined.into_iter().map(|(name, size)| (name, size.class)).collect()
-    }
-
     fn named(&self, name: &str) -> Option<Size> {
         self.defined.get(name).copied().or_else(|| default_type(name))
     }
 
-    /// The name of a mover's type, and its size. If nothing defines the type, that is the error: the size to use instead.
-    pub fn of<'a>(&'a self, mover: &'a Mover) -> (&'a str, Result<Size, Size>) {
+    /// The name of a mover's type, and its size. A type that nothing defines joins the `unknown`, with the default size.
+    pub fn of(&self, mover: &Mover, unknown: &mut IndexSet<String>) -> (String, Size) {
         let (default_name, default) =
             if mover.is_person { ("DEFAULT_PEDTYPE", PERSON) } else { ("DEFAULT_VEHTYPE", CAR) };
         let assigned = || keys(mover).find_map(|key| self.assigned.get(&key)?.as_deref());
         let name = mover.type_name.as_deref().or_else(assigned).unwrap_or(default_name);
         // A vehicle that TraCI has changed gets a copy of its type, named `type@vehicle`.
         let original = name.split_once('@').filter(|_| self.named(name).is_none()).map_or(name, |(first, _)| first);
-        (original, self.named(original).ok_or(default))
+        unknown.extend(self.named(original).is_none().then(|| original.to_owned()));
+        (original.to_owned(), self.named(original).unwrap_or(default))
     }
 }
 

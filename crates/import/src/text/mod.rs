@@ -5,6 +5,7 @@ mod sniff;
 #[cfg(test)]
 mod tests;
 
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufRead, Cursor, ErrorKind, Read};
 use std::path::{Path, PathBuf};
@@ -15,6 +16,7 @@ use sha2::{Digest, Sha256};
 use self::decode::Decoder;
 pub use self::sniff::looks_garbled;
 pub(crate) use self::sniff::{blame_kind, is_eulumdat, is_ies, other_kind, tilt_line, xml_root};
+use crate::refusal;
 use vvlc_base::{Error, Result};
 
 const CHUNK: usize = 1 << 16;
@@ -24,12 +26,12 @@ const LONGEST_PIECE: usize = 16 << 20;
 /// A whole file.
 #[derive(Debug)]
 pub struct Text {
-    /// With `\n` as its line end, and no byte-order mark.
+    /// Its lines end in `\n`, and it has no byte-order mark.
     pub content: String,
-    /// Of the bytes on disk, in lower-case hexadecimal.
+    /// The hash of the bytes on disk, in lower-case hexadecimal.
     pub sha256: String,
     /// Whether some of it was no UTF-8, and was taken for Windows-1252.
-    pub is_guessed: bool,
+    is_guessed: bool,
 }
 
 impl Text {
@@ -52,49 +54,42 @@ pub fn read(path: &Path, limit: u64) -> Result<Text> {
 
 /// Reads a whole binary file of at most `limit` bytes, and gives its SHA-256 too.
 pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<(Vec<u8>, String)> {
-    let refuse = |error| unreadable(path, &error);
-    let (length, mut bytes) = (path.metadata().map_err(refuse)?.len(), Vec::new());
-    if length > limit {
-        return Err(too_large(path, limit));
-    }
-    let mut disk = Hashed { file: File::open(path).map_err(refuse)?, hash: Sha256::new() };
-    disk.by_ref().take(length).read_to_end(&mut bytes).map_err(refuse)?;
+    let ((mut disk, length), mut bytes) = (Hashed::open(path, limit)?, Vec::new());
+    disk.by_ref().take(length).read_to_end(&mut bytes).map_err(|error| unreadable(path, &error))?;
     Ok((bytes, disk.sha256()))
 }
 
-/// A file as a stream. The errors of its `BufRead` methods hold a whole message, with the file's name.
-pub struct TextReader {
+/// The error of a [`TextReader`] that has come through `BufRead`. It is a whole message already.
+pub(crate) fn passed_on(error: impl Display) -> Error {
+    Error::input(error.to_string())
+}
+
+/// A file as a stream.
+pub(crate) struct TextReader {
     path: PathBuf,
     source: Source,
     decoder: Option<Decoder>,
     raw: Vec<u8>,
     text: String,
     consumed: usize,
-    /// The line of the next byte.
-    line: usize,
+    /// The line of the next byte, counted from 1.
+    pub line: usize,
     /// Bytes handed out since `end_piece`.
     piece: usize,
     unpacked: u64,
     limit: u64,
     ended: bool,
-    is_mid_line: bool,
+    /// Whether the text decoded so far, which at its end is the whole file, stops without a line end.
+    pub is_mid_line: bool,
     wanted: Option<&'static str>,
 }
 
 impl TextReader {
     /// Opens a file of at most `limit` bytes, on disk and unpacked.
     pub fn open(path: &Path, limit: u64) -> Result<Self> {
-        let refuse = |error| unreadable(path, &error);
-        let metadata = path.metadata().map_err(refuse)?;
-        if metadata.is_dir() {
-            return Err(refuse(ErrorKind::IsADirectory.into()));
-        }
-        if metadata.len() > limit {
-            return Err(too_large(path, limit));
-        }
         Ok(Self {
             path: path.to_owned(),
-            source: File::open(path).and_then(Source::new).map_err(refuse)?,
+            source: Source::new(Hashed::open(path, limit)?.0).map_err(|error| unreadable(path, &error))?,
             decoder: None,
             raw: Vec::with_capacity(CHUNK),
             text: String::new(),
@@ -110,7 +105,6 @@ impl TextReader {
     }
 
     /// Adds what the file should be, as in "a spectrum is a CSV table", to the refusal of a file that is no text.
-    #[must_use]
     pub fn wanting(self, wanted: &'static str) -> Self {
         Self { wanted: Some(wanted), ..self }
     }
@@ -121,24 +115,14 @@ impl TextReader {
         while self.refill()? {
             content.push_str(&self.text);
         }
-        let is_guessed = self.decoder.as_ref().is_some_and(Decoder::has_guessed);
+        let is_guessed = self.decoder.as_ref().is_some_and(|decoder| decoder.has_guessed);
         Ok(Text { content, is_guessed, sha256: self.finish()? })
-    }
-
-    /// The line of the next byte, counted from 1.
-    pub fn line(&self) -> usize {
-        self.line
     }
 
     /// The start of the file, which is left unread.
     pub fn head(&mut self) -> Result<&str> {
-        self.fill_buf().map_err(|error| Error::input(error.to_string()))?;
+        self.fill_buf().map_err(passed_on)?;
         Ok(&self.text)
-    }
-
-    /// Whether the text decoded so far, which at its end is the whole file, stops without a line end.
-    pub fn is_mid_line(&self) -> bool {
-        self.is_mid_line
     }
 
     /// Tells the reader that its user has let go of what it read. This bounds the memory that a bad file can take.
@@ -198,7 +182,7 @@ impl BufRead for TextReader {
         while self.consumed == self.text.len() && self.refill().map_err(io::Error::other)? {}
         if self.piece > LONGEST_PIECE {
             let cause = format!("one row or tag runs past {} MB; is a quote left open?", LONGEST_PIECE >> 20);
-            return Err(io::Error::other(Error::at_line(&self.path, self.line(), cause)));
+            return Err(io::Error::other(Error::at_line(&self.path, self.line, cause)));
         }
         Ok(&self.text.as_bytes()[self.consumed..])
     }
@@ -227,8 +211,7 @@ enum Source {
 }
 
 impl Source {
-    fn new(file: File) -> io::Result<Self> {
-        let mut disk = Hashed { file, hash: Sha256::new() };
+    fn new(mut disk: Hashed) -> io::Result<Self> {
         let mut magic = Vec::new();
         disk.by_ref().take(2).read_to_end(&mut magic)?;
         let is_gzip = magic == [0x1f, 0x8b];
@@ -243,6 +226,18 @@ struct Hashed {
 }
 
 impl Hashed {
+    /// Opens a file of at most `limit` bytes, and gives its length too.
+    fn open(path: &Path, limit: u64) -> Result<(Self, u64)> {
+        match path.metadata().map_err(|error| unreadable(path, &error))? {
+            found if found.is_dir() => Err(refusal(path, "this is a folder, not a file")),
+            found if found.len() > limit => Err(too_large(path, limit)),
+            found => {
+                let file = File::open(path).map_err(|error| unreadable(path, &error))?;
+                Ok((Self { file, hash: Sha256::new() }, found.len()))
+            }
+        }
+    }
+
     fn sha256(self) -> String {
         self.hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
     }
@@ -256,17 +251,15 @@ impl Read for Hashed {
     }
 }
 
-pub(super) fn count_lines(bytes: &[u8]) -> usize {
+fn count_lines(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| byte == b'\n').count()
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> Error {
-    let cause = match error.kind() {
-        ErrorKind::NotFound => "there is no such file".to_owned(),
-        ErrorKind::IsADirectory => "this is a folder, not a file".to_owned(),
-        _ => format!("cannot read the file: {error}"),
-    };
-    Error::input(format!("{}: {cause}", path.display()))
+    match error.kind() {
+        ErrorKind::NotFound => refusal(path, "there is no such file"),
+        _ => refusal(path, format!("cannot read the file: {error}")),
+    }
 }
 
 fn too_large(path: &Path, limit: u64) -> Error {
@@ -275,5 +268,5 @@ fn too_large(path: &Path, limit: u64) -> Error {
         0x10_0000..0x4000_0000 => format!("{} MB", limit >> 20),
         _ => format!("{} GB", limit >> 30),
     };
-    Error::input(format!("{}: the file is larger than the limit of {size} for its kind", path.display()))
+    refusal(path, format!("the file is larger than the limit of {size} for its kind"))
 }

@@ -45,7 +45,7 @@ fn the_hash_is_that_of_the_bytes_on_disk() {
     file.write_all(&packed).unwrap();
     let mut reader = TextReader::open(file.path(), 1 << 30).unwrap();
     reader.read_line(&mut String::new()).unwrap();
-    assert_eq!(reader.line(), 2);
+    assert_eq!(reader.line, 2);
     let wanted: String = Sha256::digest(&packed).iter().map(|byte| format!("{byte:02x}")).collect();
     assert_eq!(reader.finish().unwrap(), wanted);
 }

@@ -191,3 +191,9 @@ fn a_gpx_actor_is_absent_between_segments() {
     let untimed = drive(&gpx(&[&[1, 2, 3, 4]]), &Options::default()).unwrap();
     assert!((untimed.track.nearest_pose(3.0).position.x - 20.0).abs() < 1e-3 && untimed.incidents.len() == 1);
 }
+
+#[test]
+fn a_table_without_the_rival_headings_is_not_shared_with_options_that_need_them() {
+    let shape = |compass| format!("{:?}", Options { compass, ..Options::default() }.shape());
+    assert!(shape(None) != shape(Some(true)) && shape(Some(true)) == shape(Some(false)));
+}

@@ -2,11 +2,19 @@ mod columns;
 mod damage;
 mod loggers;
 
+use std::collections::HashSet;
 use std::f64::consts::PI;
+use std::path::Path;
 
 pub use self::columns::GPX;
 use super::*;
+use crate::geographic::LonLat;
+use vvlc_base::Result;
 use vvlc_motion::{State, Track};
+
+pub fn read(path: &Path, options: &Options, origin: Option<LonLat>) -> Result<TrackFile> {
+    read_table(path, options, &HashSet::new())?.track(options, origin)
+}
 
 const PLAIN: &str = "t,x,y,heading,speed\n0,1000.5,-2,0,10\n0.5,1005.5,-2,0,10\n1,1010.5,-1.75,3,10.25\n";
 

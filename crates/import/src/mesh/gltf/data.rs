@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 
-use super::document::{Accessor, Document, item};
+use super::document::{Accessor, Document, Sparse, View, item};
 use crate::mesh::file::{LARGEST_FILE, Locate, named_by};
 use crate::mesh::triangles::{MOST_TRIANGLES, MOST_VERTICES};
 use crate::{quoted, text};
@@ -56,13 +56,11 @@ impl<'a> Data<'a> {
             Some(view) => self.in_view(view, byte_offset, count, format)?,
             None => vec![[0.0; N]; count],
         };
-        if let Some(sparse) = &accessor.sparse {
-            let (at, new) = (&sparse.indices, &sparse.values);
-            let places =
-                self.in_view(at.buffer_view, at.byte_offset, sparse.count, Format::of(at.component_type, false)?)?;
-            for ([place], value) in
-                places.into_iter().zip(self.in_view(new.buffer_view, new.byte_offset, sparse.count, format)?)
-            {
+        if let Some(Sparse { count: changed, indices, values }) = &accessor.sparse {
+            let index_format = Format::of(indices.component_type, false)?;
+            let places = self.in_view(indices.buffer_view, indices.byte_offset, *changed, index_format)?;
+            let values = self.in_view(values.buffer_view, values.byte_offset, *changed, format)?;
+            for ([place], value) in places.into_iter().zip(values) {
                 let beyond = || format!("the sparse index {place} is beyond its {count} elements");
                 *elements.get_mut(place as usize).ok_or_else(beyond)? = value;
             }
@@ -77,17 +75,13 @@ impl<'a> Data<'a> {
         count: usize,
         format: Format,
     ) -> Result<Vec<[f64; N]>, String> {
-        let view = item(&self.document.buffer_views, "bufferViews", index)?;
-        let (buffer, size) = (self.buffer(view.buffer)?, N * format.bytes);
-        let bytes =
-            buffer.get(view.byte_offset..view.byte_offset.saturating_add(view.byte_length)).ok_or_else(|| {
-                let length = buffer.len();
-                format!(
-                    "bufferViews[{index}] runs past the {length} bytes of buffers[{}]; is that cut short?",
-                    view.buffer
-                )
-            })?;
-        let stride = view.byte_stride.filter(|&stride| stride > 0).unwrap_or(size);
+        let &View { buffer, byte_offset, byte_length, byte_stride } =
+            item(&self.document.buffer_views, "bufferViews", index)?;
+        let (whole, size) = (self.buffer(buffer)?, N * format.bytes);
+        let bytes = whole.get(byte_offset..byte_offset.saturating_add(byte_length)).ok_or_else(|| {
+            format!("bufferViews[{index}] runs past the {} bytes of buffers[{buffer}]; is that cut short?", whole.len())
+        })?;
+        let stride = byte_stride.filter(|&stride| stride > 0).unwrap_or(size);
         if stride < size {
             return Err(format!("bufferViews[{index}] has a stride of {stride} bytes, but an element takes {size}"));
         }
@@ -115,9 +109,8 @@ impl<'a> Data<'a> {
     fn fetch(&mut self, uri: &str) -> Result<Vec<u8>, String> {
         if uri.starts_with("data:") {
             let (_, encoded) = uri.split_once(";base64,").ok_or("its data must be in base64")?;
-            return STANDARD_NO_PAD
-                .decode(encoded.trim_end_matches('='))
-                .map_err(|cause| format!("its base64 is damaged: {cause}"));
+            let bytes = STANDARD_NO_PAD.decode(encoded.trim_end_matches('='));
+            return bytes.map_err(|cause| format!("its base64 is damaged: {cause}"));
         }
         let name = unescaped(uri).replace('\\', "/");
         if name.starts_with('/') || name.contains(':') {
@@ -131,7 +124,7 @@ impl<'a> Data<'a> {
     }
 }
 
-/// With each `%20` and the like as its byte.
+/// Replaces each `%20` and the like by its byte.
 fn unescaped(uri: &str) -> String {
     let mut pieces = uri.split('%');
     let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();

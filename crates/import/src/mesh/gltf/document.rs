@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use vvlc_base::{Error, Result};
 
-use crate::quoted;
+use crate::{quoted, refusal};
 
 /// The most levels of nodes.
 pub const DEEPEST: usize = 256;
@@ -38,32 +38,25 @@ pub struct Document {
 impl Document {
     /// Refuses other versions, and required extensions that may change a shape.
     pub fn parse(json: &str, path: &Path) -> Result<Self> {
-        let fault = |cause| Error::input(format!("{}: {cause}", path.display()));
+        let fault = |cause: String| refusal(path, cause);
         let mut tree: Value = serde_json::from_str(json)
             .map_err(|cause| Error::at_line(path, cause.line(), format!("this is no valid glTF: {cause}")))?;
         let version = tree.pointer("/asset/version").map(|version| version.to_string().replace('"', ""));
         let version = version.ok_or_else(|| fault("this is JSON, but no glTF, as it has no `asset.version`".into()))?;
         if version.split('.').next() != Some("2") {
-            return Err(fault(format!(
-                "this is glTF {}, but only version 2 is read; export it again",
-                quoted(&version)
-            )));
+            let version = quoted(&version);
+            return Err(fault(format!("this is glTF {version}, but only version 2 is read; export it again")));
         }
         make_integers(&mut tree);
         let document: Self = serde_path_to_error::deserialize(tree).map_err(|cause| {
-            fault(format!(
-                "{:.200}: this is no valid glTF: {:.200}",
-                cause.path().to_string(),
-                cause.inner().to_string()
-            ))
+            let (place, cause) = (cause.path().to_string(), cause.inner().to_string());
+            fault(format!("{place:.200}: this is no valid glTF: {cause:.200}"))
         })?;
         let is_harmless = |name: &&String| HARMLESS.split(' ').any(|part| name.contains(part));
         if let Some(name) = document.extensions_required.iter().find(|name| !is_harmless(name)) {
             let remedy = if name.contains("compression") { "compression" } else { "that extension" };
-            return Err(fault(format!(
-                "the file requires {}, which is not read; export it without {remedy}",
-                quoted(name)
-            )));
+            let name = quoted(name);
+            return Err(fault(format!("the file requires {name}, which is not read; export it without {remedy}")));
         }
         Ok(document)
     }
@@ -74,11 +67,8 @@ fn make_integers(value: &mut Value) {
     match value {
         Value::Array(items) => items.iter_mut().for_each(make_integers),
         Value::Object(entries) => entries.values_mut().for_each(make_integers),
-        _ => {
-            if let Some(whole) = value.as_f64().filter(|&number| f64::from(number as u32) == number) {
-                *value = Value::from(whole as u32);
-            }
-        }
+        _ if let Some(whole) = value.as_f64().filter(|&n| f64::from(n as u32) == n) => *value = (whole as u32).into(),
+        _ => {}
     }
 }
 
@@ -97,7 +87,7 @@ pub struct Node {
     pub skin: Option<usize>,
     pub weights: Option<Vec<f64>>,
     pub extensions: NodeExtensions,
-    /// Column by column.
+    /// Its numbers go column by column.
     matrix: Option<[f64; 16]>,
     translation: Option<[f64; 3]>,
     rotation: Option<[f64; 4]>,
@@ -105,7 +95,7 @@ pub struct Node {
 }
 
 impl Node {
-    /// Then its descendants are hidden too.
+    /// A hidden node hides its descendants too.
     pub fn is_hidden(&self) -> bool {
         self.extensions.visibility.as_ref().is_some_and(|visibility| visibility.visible == Some(false))
     }
@@ -204,7 +194,7 @@ pub struct SparsePart {
     pub buffer_view: usize,
     #[serde(default)]
     pub byte_offset: usize,
-    /// Of the indices.
+    /// Only the indices have a type of their own.
     #[serde(default)]
     pub component_type: u32,
 }

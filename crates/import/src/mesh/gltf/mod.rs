@@ -8,26 +8,25 @@ mod data;
 mod document;
 mod pose;
 
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use glam::DMat4;
-use vvlc_base::{Error, Result};
+use vvlc_base::Result;
 
 use self::data::Data;
 use self::document::{Attributes, DEEPEST, Document, Node, Primitive, compose, item};
 use self::pose::Pose;
 use super::file::{LARGEST_FILE, Locate, MeshFile, Up};
 use super::triangles::Triangles;
-use crate::text;
+use crate::{about, refusal, text};
 
 pub const GLB_MAGIC: &[u8; 4] = b"glTF";
 
-/// With y up, as in the file.
+/// Leaves y up, as it is in the file.
 pub fn read(path: &Path, is_binary: bool, locate: Locate) -> Result<MeshFile> {
     let located = &locate(path);
-    let fault = |cause| Error::input(format!("{}: {cause}", located.display()));
+    let fault = |cause| refusal(located, cause);
     let (json, chunk, sha256) = if is_binary {
         let (bytes, sha256) = text::read_bytes(located, LARGEST_FILE)?;
         let (json, chunk) = unpack(&bytes).map_err(fault)?;
@@ -39,19 +38,14 @@ pub fn read(path: &Path, is_binary: bool, locate: Locate) -> Result<MeshFile> {
     let document = &Document::parse(&json, located)?;
     let places = if document.skins.is_empty() { Vec::new() } else { pose::world_from_nodes(document) };
     let data = Data::new(document, path, locate, chunk);
-    let mut walk = Walk { document, path: located, data, triangles: Triangles::default(), places };
+    let (triangles, reached, placed) = Default::default();
+    let mut walk = Walk { document, path: located, data, triangles, places, reached, placed };
     walk.scene().map_err(fault)?;
     let Walk { triangles, data: Data { mut files, .. }, .. } = walk;
     // A model from elsewhere could name any file of the user's, whose bytes would then show in the trace.
-    let is_outside = |buffer: &Path| !buffer.starts_with(path.with_file_name(""));
-    let warning = |buffer: &Path| {
-        format!(
-            "{}: the buffer {} lies outside the model's folder; check that it belongs to it",
-            located.display(),
-            buffer.display()
-        )
-    };
-    let warnings = files.iter().filter(|file| is_outside(&file.0)).map(|file| warning(&file.0)).collect();
+    let outside = files.iter().filter(|file| !file.0.starts_with(path.with_file_name(""))).map(|file| file.0.display());
+    let remark = |buffer| format!("the buffer {buffer} lies outside the model's folder; check that it belongs to it");
+    let warnings = about(located, outside.map(remark));
     files.push((path.to_owned(), sha256));
     Ok(MeshFile { triangles, up: Up::Y, files, warnings })
 }
@@ -77,47 +71,42 @@ struct Walk<'a> {
     path: &'a Path,
     data: Data<'a>,
     triangles: Triangles,
-    /// Of all nodes, if the file has skins.
+    /// Where each node is, if the file has skins.
     places: Vec<DMat4>,
+    reached: HashSet<usize>,
+    /// The first vertex and the count of those that one copy of a mesh has placed so far. Primitives may share them.
+    placed: HashMap<Source<'a>, (usize, usize)>,
 }
 
-/// The first vertex and the count of those that are placed so far, by the accessors that give them.
-type Placed<'a> = HashMap<(usize, Option<(&'a Attributes, &'a [Attributes])>), (usize, usize)>;
+/// The accessor of some positions, and all that deforms them.
+type Source<'a> = (usize, Option<(&'a Attributes, &'a [Attributes])>);
 
-impl Walk<'_> {
+impl<'a> Walk<'a> {
     /// Takes the file's default scene; without any scene, all its nodes.
     fn scene(&mut self) -> Result<(), String> {
         let Document { scenes, scene, nodes, .. } = self.document;
-        let mut is_reached = vec![false; nodes.len()];
         let roots = if scenes.is_empty() {
-            let children: std::collections::HashSet<_> = nodes.iter().flat_map(|node| &node.children).collect();
+            let children: HashSet<_> = nodes.iter().flat_map(|node| &node.children).collect();
             (0..nodes.len()).filter(|index| !children.contains(index)).collect()
         } else {
             item(scenes, "scenes", *scene)?.nodes.clone()
         };
-        roots.into_iter().try_for_each(|root| self.node(root, DMat4::IDENTITY, &[], &mut is_reached))
+        roots.into_iter().try_for_each(|root| self.node(root, DMat4::IDENTITY, &[]))
     }
 
     /// `above` names its ancestors, the nearest first.
-    fn node(
-        &mut self,
-        index: usize,
-        world_from_parent: DMat4,
-        above: &[&str],
-        is_reached: &mut [bool],
-    ) -> Result<(), String> {
+    fn node(&mut self, index: usize, world_from_parent: DMat4, above: &[&str]) -> Result<(), String> {
         let node = item(&self.document.nodes, "nodes", index)?;
-        if std::mem::replace(&mut is_reached[index], true) || above.len() == DEEPEST {
-            return Err(format!(
-                "nodes[{index}]: nodes must form a tree of at most {DEEPEST} levels, with one parent to each"
-            ));
+        if !self.reached.insert(index) || above.len() == DEEPEST {
+            let rule = format!("nodes must form a tree of at most {DEEPEST} levels, with one parent to each");
+            return Err(format!("nodes[{index}]: {rule}"));
         }
         if node.is_hidden() {
             return Ok(());
         }
         let (world_from_node, names) = (world_from_parent * node.parent_from_node(), [&[&*node.name], above].concat());
         self.mesh(node, world_from_node, &names).map_err(|cause| format!("nodes[{index}]: {cause}"))?;
-        node.children.iter().try_for_each(|&child| self.node(child, world_from_node, &names, is_reached))
+        node.children.iter().try_for_each(|&child| self.node(child, world_from_node, &names))
     }
 
     fn mesh(&mut self, node: &Node, world_from_node: DMat4, names: &[&str]) -> Result<(), String> {
@@ -129,12 +118,11 @@ impl Walk<'_> {
         for instance in self.instances(node)? {
             let joints: &Vec<_> = &joints.iter().map(|&joint| instance * joint).collect();
             let pose = Pose { weights, joints, world_from_mesh: world_from_node * instance };
-            let mut placed = HashMap::new();
+            self.placed.clear();
             for (number, primitive) in mesh.primitives.iter().enumerate() {
                 let place = format!("meshes[{index}].primitives[{number}]");
                 let names = [&[names[0], &mesh.name], &names[1..]].concat();
-                let outcome = self.primitive(primitive, &pose, &names, &mut placed, &place);
-                outcome.map_err(|cause| format!("{place}: {cause}"))?;
+                self.primitive(primitive, &pose, names, &place).map_err(|cause| format!("{place}: {cause}"))?;
             }
         }
         Ok(())
@@ -150,53 +138,36 @@ impl Walk<'_> {
         Ok((0..count).map(move |at| compose(moves.get(at).copied(), turns.get(at).copied(), scales.get(at).copied())))
     }
 
-    /// Primitives may share their vertices.
-    fn primitive<'a>(
-        &mut self,
-        primitive: &'a Primitive,
-        pose: &Pose,
-        names: &[&str],
-        placed: &mut Placed<'a>,
-        place: &str,
-    ) -> Result<(), String> {
+    fn primitive(&mut self, primitive: &'a Primitive, pose: &Pose, names: Vec<&str>, at: &str) -> Result<(), String> {
         // The modes below 4 are points and lines.
         let (mode @ 4.., Some(&positions)) = (primitive.mode.unwrap_or(4), primitive.attributes.get("POSITION")) else {
             return Ok(());
         };
         let is_deformed = !pose.joints.is_empty() || !pose.weights.is_empty();
-        let (first, count) =
-            match placed.entry((positions, is_deformed.then_some((&primitive.attributes, &primitive.targets)))) {
-                Entry::Occupied(entry) => *entry.get(),
-                Entry::Vacant(entry) => {
-                    let (first, points) =
-                        (self.triangles.vertices.len(), pose.vertices(primitive, positions, &mut self.data)?);
-                    points.iter().try_for_each(|&point| self.triangles.add_vertex(point))?;
-                    *entry.insert((first, points.len()))
-                }
-            };
-        let vertex = |[index]: [f64; 1]| {
-            let is_known = (0.0..count as f64).contains(&index);
-            is_known
-                .then(|| (first + index as usize) as u32)
-                .ok_or_else(|| format!("the index {index} is beyond its {count} vertices"))
+        let source = (positions, is_deformed.then_some((&primitive.attributes, &primitive.targets[..])));
+        if !self.placed.contains_key(&source) {
+            let points = pose.vertices(primitive, positions, &mut self.data)?;
+            self.placed.insert(source, (self.triangles.vertices.len(), points.len()));
+            points.into_iter().try_for_each(|point| self.triangles.add_vertex(point))?;
+        }
+        let (first, count) = self.placed[&source];
+        let vertex = |[index]: [f64; 1]| match (0.0..count as f64).contains(&index) {
+            true => Ok((first + index as usize) as u32),
+            false => Err(format!("the index {index} is beyond its {count} vertices")),
         };
         let order: Vec<u32> = match primitive.indices {
             Some(indices) => self.data.read(indices)?.into_iter().map(vertex).collect::<Result<_, _>>()?,
             None => (first as u32..).take(count).collect(),
         };
-        let material =
-            primitive.material.map(|index| item(&self.document.materials, "materials", index)).transpose()?;
-        let group = self.triangles.group(material.map(|material| &*material.name), names.iter().copied());
-        let mut add =
-            |face: &[u32]| self.triangles.add_face(face, group, || format!("{}: {place}", self.path.display()));
+        let material = primitive.material.map(|index| item(&self.document.materials, "materials", index));
+        let group = self.triangles.group(material.transpose()?.iter().map(|found| &*found.name).collect(), names);
+        let mut add = |face: &[u32]| self.triangles.add_face(face, group, || format!("{}: {at}", self.path.display()));
+        let has_three_corners = |face: &&[u32]| face[0] != face[1] && face[1] != face[2] && face[0] != face[2];
         match mode {
             4 if order.len().is_multiple_of(3) => order.chunks(3).try_for_each(add),
             4 => Err(format!("its {} corners are no whole number of triangles", order.len())),
             // Strips are joined by repeating a vertex.
-            5 => order
-                .windows(3)
-                .filter(|face| face[0] != face[1] && face[1] != face[2] && face[0] != face[2])
-                .try_for_each(add),
+            5 => order.windows(3).filter(has_three_corners).try_for_each(add),
             6 => order.windows(2).skip(1).try_for_each(|pair| add(&[order[0], pair[0], pair[1]])),
             _ => Err(format!("{mode} is no `mode`")),
         }

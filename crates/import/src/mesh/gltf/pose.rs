@@ -35,11 +35,10 @@ pub fn joints(document: &Document, index: usize, places: &[DMat4], data: &mut Da
 }
 
 pub struct Pose<'a> {
-    /// Of the morph targets.
+    /// The weights of the morph targets.
     pub weights: &'a [f64],
-    /// Empty without a skin.
+    /// There are no joints without a skin, and only then does `world_from_mesh` count.
     pub joints: &'a [DMat4],
-    /// Counts only without a skin.
     pub world_from_mesh: DMat4,
 }
 
