@@ -3,11 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::components::MOST_GROUPS;
-use super::maps::{self, MOST_MAPS};
 use super::paths::POSE_BYTES;
-use super::plan::ALWAYS_SHOWN;
 use super::reading::Run;
-use super::series::BIN_BYTES;
+use super::series::{BIN_BYTES, Bins, greatest};
 use vvlc_base::{Error, Result};
 use vvlc_trace::street::{Streets, spaced};
 use vvlc_trace::{Header, Quantity, Service, Summary, Trace};
@@ -21,13 +19,19 @@ const MOST_VIEWS: usize = 512;
 const DRAWS: usize = 4;
 /// What a delay-time map keeps before runs are left out.
 const FEWEST_TAP_BYTES: usize = 80_000;
-/// Likewise for a map.
+/// What a map keeps before runs are left out.
 const FEWEST_MAP_BYTES: usize = 200_000;
 /// The most poses of one run that are held in memory.
 const MOST_POSES: usize = 4 << 20;
-
 /// The most links of a trace of lit ones that are read.
 const MOST_LIT_LINKS: usize = 64;
+/// How many maps are shown, and how many emitters on their own beside the sum of all.
+pub const MOST_MAPS: usize = 8;
+const MOST_EMITTERS: usize = 6;
+/// How many frames of a map are enough to give an idea of it.
+pub const FEW_FRAMES: usize = 11;
+/// How many actors beside those of the links are never left out.
+pub const ALWAYS_SHOWN: usize = 12;
 
 /// The most connections that get curves.
 pub const MOST_CONNECTIONS: usize = 32;
@@ -35,10 +39,11 @@ pub const MOST_CONNECTIONS: usize = 32;
 /// What the user asks to see. An empty list leaves the choice to the report.
 #[derive(Default)]
 pub struct Wishes {
-    /// As numbered in the study.
+    /// The runs, as they are numbered in the study.
     pub runs: Vec<usize>,
-    /// Names of devices, or of their actors.
+    /// The names of emitters, or of their actors.
     pub emitters: Vec<String>,
+    /// The names of detectors, or of their actors.
     pub detectors: Vec<String>,
 }
 
@@ -61,12 +66,6 @@ impl Budget {
             [2.2e6, 2.6e6, 0.8e6, 0.6e6, 0.6e6, 0.4e6, 0.3e6, 2.4e6].map(|bytes| (bytes * share) as usize);
         Self { series, taps, traffic, fixtures, histograms, study, cdfs, maps }
     }
-}
-
-/// The links that the user allows, and how many of them there is room for.
-pub struct Candidates {
-    links: Vec<usize>,
-    pub count: usize,
 }
 
 pub struct Choice {
@@ -166,34 +165,34 @@ fn services(header: &Header, links: &[usize]) -> (Vec<Service>, Vec<usize>) {
     (services, Vec::from_iter(connections))
 }
 
-impl Choice {
-    /// Checks the `wishes`, before anything long is read.
-    pub fn candidates(trace: &Trace, wishes: &Wishes, budget: Budget) -> Result<Candidates> {
-        let header = &trace.header;
-        let (_, is_wished) = wished_pairs(header, wishes)?;
-        let links: Vec<_> = (0..header.links()).filter(|&link| is_wished(header.pair(link))).collect();
-        let runs = wished_runs(trace, wishes)?.len().max(1);
-        let bins = runs * header.time.count.min(FEWEST_BINS);
-        let mut counts = (1..=links.len().min(MOST_VIEWS / runs)).rev();
-        let count = counts.find(|&count| bins * bin_bytes(header, count) <= budget.series).unwrap_or(1);
-        Ok(Candidates { links, count })
+/// The links that the user allows, and for how many there is room. This checks the `wishes` before any long read.
+pub fn candidates(trace: &Trace, wishes: &Wishes, budget: Budget) -> Result<(Vec<usize>, usize)> {
+    let header = &trace.header;
+    let (_, is_wished) = wished_pairs(header, wishes)?;
+    let links: Vec<_> = (0..header.links()).filter(|&link| is_wished(header.pair(link))).collect();
+    let runs = wished_runs(trace, wishes)?.len().max(1);
+    let bins = runs * header.time.count.min(FEWEST_BINS);
+    let mut counts = (1..=links.len().min(MOST_VIEWS / runs)).rev();
+    Ok((links, counts.find(|&count| bins * bin_bytes(header, count) <= budget.series).unwrap_or(1)))
+}
+
+/// Those of the `wished` emitters that put the most light on the maps in some snapshots of `run`, in rising order.
+fn brightest(run: &Run, wished: Vec<usize>) -> Result<Vec<usize>> {
+    let header = &run.trace.header;
+    let mut sums = vec![0.0; header.tx.len()];
+    for (map, grid) in header.maps.iter().enumerate().take(MOST_MAPS).filter(|_| wished.len() > MOST_EMITTERS) {
+        run.every(Bins::at_most(run.bins.length, FEW_FRAMES).stride, Quantity::Map(map), |_, gains: &[f32]| {
+            let each = sums.iter_mut().zip(gains.chunks(grid.rows * grid.columns));
+            each.for_each(|(sum, gains)| *sum += gains.iter().sum::<f32>());
+        })?;
     }
+    Ok(greatest(wished, if header.maps.is_empty() { 0 } else { MOST_EMITTERS }, |emitter| sums[emitter].into()))
+}
 
-    /// Keeps the links with the greatest peak gain, and runs from all over the study.
-    pub fn new(
-        trace: &Trace,
-        streets: &Streets,
-        wishes: &Wishes,
-        Candidates { mut links, count }: Candidates,
-        summary: &Summary,
-        budget: Budget,
-    ) -> Result<Self> {
-        let header = &trace.header;
-        let peak = |link: usize| summary.links[link].figures().gain_db.greatest;
-        links.sort_by(|&a, &b| peak(b).total_cmp(&peak(a)));
-        links.truncate(count);
-        links.sort_unstable();
-
+impl Choice {
+    /// Keeps runs from all over the study, as many as fit beside the `links`.
+    pub fn new(trace: &Trace, streets: &Streets, wishes: &Wishes, links: Vec<usize>, budget: Budget) -> Result<Self> {
+        let (header, count) = (&trace.header, links.len().max(1));
         let affordable_bins = budget.series / bin_bytes(header, count);
         let mut runs = Vec::from_iter(wished_runs(trace, wishes)?);
         if runs.is_empty() {
@@ -210,7 +209,7 @@ impl Choice {
         let bins = (affordable_bins / runs.len().max(1)).min(MOST_POSES / header.actors.len().max(1));
         let (services, connections) = services(header, &links);
         let wished = matching(&header.tx, &wishes.emitters, "emitter")?;
-        let emitters = runs.first().map_or(Ok(Vec::new()), |&run| maps::brightest(&Run::new(trace, run, 1), wished))?;
+        let emitters = runs.first().map_or(Ok(Vec::new()), |&run| brightest(&Run::new(trace, run, 1), wished))?;
         Ok(Self { runs, links, services, connections, emitters, bins: bins.clamp(1, MOST_BINS), budget })
     }
 }

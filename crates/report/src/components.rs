@@ -1,7 +1,7 @@
 //! Which components of a link get a curve of their own.
 
 use super::reading::Run;
-use super::series::Bins;
+use super::series::{Bins, greatest};
 use vvlc_base::Result;
 use vvlc_trace::{Header, Quantity};
 
@@ -14,7 +14,7 @@ const SAMPLED_VALUES: usize = 1 << 27;
 /// Some components each on their own, and then, if there are too many, the sum of all others.
 #[derive(Clone)]
 pub struct Groups {
-    /// Rising, from the line of sight.
+    /// The components rise, from the line of sight.
     named: Vec<usize>,
     components: usize,
 }
@@ -36,14 +36,9 @@ impl Groups {
                 scores.iter_mut().zip(gains).for_each(|(score, gain)| *score += f64::from(gain / total).powi(2));
             }
         })?;
-        let best = |scores: &Vec<f64>| {
-            let mut named: Vec<_> = (0..components).collect();
-            named[1..].sort_by(|&a, &b| scores[b].total_cmp(&scores[a]));
-            named.truncate(MOST_GROUPS - 1);
-            named.sort_unstable();
-            Self { named, components }
-        };
-        Ok(scores.iter().map(best).collect())
+        // The line of sight is always named.
+        let best = |scores: &Vec<f64>| greatest((1..components).collect(), MOST_GROUPS - 2, |at| scores[at]);
+        Ok(scores.iter().map(|scores| Self { named: [vec![0], best(scores)].concat(), components }).collect())
     }
 
     pub fn count(&self) -> usize {

@@ -5,8 +5,7 @@ use serde_json::{Value, json};
 use super::choice::Choice;
 use super::links::{curves, error_curves};
 use super::reading::Run;
-use super::series::Stretches;
-use super::{range, shortened};
+use super::series::{Stretches, range, shortened};
 use vvlc_base::Result;
 use vvlc_trace::{Header, Quantity, Service, Span, Summary};
 

@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use vvlc_trace::FileKind;
 
+/// How a report is known, so that no other file is replaced by one.
 pub const REPORT: FileKind = FileKind { noun: "a vvlc report", is_one: is_report, is_leftover: is_report };
 
 /// How every report starts.
@@ -15,31 +16,14 @@ const OPENING: &str = "<!doctype html>\n<html lang=\"en\" data-generator=\"vvlc 
 const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 
 const STYLE: &str = include_str!("page/style.css");
-/// In the order in which they depend on each other.
-const SCRIPT: &str = concat!(
-    include_str!("page/dom.js"),
-    include_str!("page/data.js"),
-    include_str!("page/axes.js"),
-    include_str!("page/figure.js"),
-    include_str!("page/curves.js"),
-    include_str!("page/link.js"),
-    include_str!("page/cdf.js"),
-    include_str!("page/image.js"),
-    include_str!("page/taps.js"),
-    include_str!("page/light.js"),
-    include_str!("page/camera.js"),
-    include_str!("page/sheet.js"),
-    include_str!("page/coverage.js"),
-    include_str!("page/plan.js"),
-    include_str!("page/ensemble.js"),
-    include_str!("page/keys.js"),
-    include_str!("page/study.js"),
-    include_str!("page/compare.js"),
-    include_str!("page/tables.js"),
-    include_str!("page/connections.js"),
-    include_str!("page/random.js"),
-    include_str!("page/main.js"),
-);
+macro_rules! scripts {
+    ($($name:ident)*) => { concat!($(include_str!(concat!("page/", stringify!($name), ".js"))),*) };
+}
+/// The scripts are in the order in which they depend on each other.
+const SCRIPT: &str = scripts! {
+    dom data axes figure curves link cdf image taps light camera sheet coverage plan ensemble keys study compare tables
+    connections random main
+};
 
 fn is_report(path: &Path) -> bool {
     let mut start = [0; OPENING.len()];
@@ -54,7 +38,7 @@ fn script_safe(data: &Value) -> String {
 }
 
 pub fn page(name: &str, data: &Value) -> String {
-    let title = super::shortened(name, 200).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    let title = super::series::shortened(name, 200).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     let data = script_safe(data);
     format!(
         r#"{OPENING}<meta charset="utf-8">

@@ -1,18 +1,19 @@
 //! A trace as one HTML page. The modules here thin it to a few megabytes; the scripts in `page/` draw them.
+//!
+//! The trace may be partial, and far larger than memory, so it is read a few blocks at a time. Thinning keeps every
+//! peak, dip and gap. Start with [`page`], and then `choice`, which decides what fits.
+#![deny(missing_docs)]
 
-mod cdfs;
 mod choice;
 mod components;
 mod connections;
-mod ensemble;
+mod distributions;
 mod histogram;
 mod html;
-mod levels;
 mod links;
 mod maps;
 mod paths;
 mod plan;
-mod random;
 mod reading;
 mod series;
 mod study;
@@ -25,9 +26,10 @@ use choice::{Budget, Choice};
 use components::Groups;
 pub use html::REPORT;
 use reading::Run;
+use series::{greatest, range, shortened};
 use vvlc_base::{Error, Result};
 use vvlc_trace::street::Streets;
-use vvlc_trace::{Extent, Links, Quantity, Summary, Trace};
+use vvlc_trace::{Links, Quantity, Summary, Trace};
 
 /// No page is larger.
 const MAX_BYTES: usize = 9_900_000;
@@ -37,9 +39,7 @@ const LONGEST_TEXT: usize = 4000;
 /// The page for the finished part of `trace`.
 pub fn page(trace: &Trace, wishes: &Wishes) -> Result<String> {
     let damaged = |error| Error::input(format!("{} is damaged: its `plan`: {error}", trace.path.display()));
-    let streets: Option<Streets> =
-        trace.header.plan.as_deref().map(serde_json::from_str).transpose().map_err(damaged)?;
-    let streets = streets.unwrap_or_default();
+    let streets = trace.header.plan.as_deref().map_or(Ok(Streets::default()), serde_json::from_str).map_err(damaged)?;
     let chosen = trace.header.is_lit().then(|| choice::strongest_lit(trace, wishes)).transpose()?;
     let trace = chosen.as_ref().unwrap_or(trace);
     // The budget counts numbers. Only an excess of long names or lamps makes a second attempt necessary.
@@ -54,11 +54,17 @@ pub fn page(trace: &Trace, wishes: &Wishes) -> Result<String> {
 
 fn contents(trace: &Trace, streets: &Streets, wishes: &Wishes, budget: Budget) -> Result<Value> {
     let header = &trace.header;
-    let candidates = Choice::candidates(trace, wishes, budget)?;
-    let grid = study::Grid::new(header, candidates.count, budget);
+    let (candidates, count) = choice::candidates(trace, wishes, budget)?;
+    let grid = study::Grid::new(header, count, budget);
     let summary = grid.summary(trace)?;
-    let choice = Choice::new(trace, streets, wishes, candidates, &summary, budget)?;
+    let links = greatest(candidates, count, |link| summary.links[link].figures().gain_db.greatest);
+    let choice = Choice::new(trace, streets, wishes, links, budget)?;
 
+    // This is the snapshot of a link whose taps miss the greatest share of its gain.
+    let late = Some(summary.census.late).filter(|late| late.share != 0.0).map(|late| {
+        let (tx, rx) = header.pair_ends(late.pair);
+        json!({"tx": tx, "rx": rx, "share": late.share, "snapshot": late.time})
+    });
     let is_lit = header.stored != Links::All;
     let runs = choice.runs.iter().map(|&index| run(&Run::new(trace, index, choice.bins), streets, &choice));
     Ok(json!({
@@ -68,7 +74,7 @@ fn contents(trace: &Trace, streets: &Streets, wishes: &Wishes, budget: Budget) -
         "seed": header.seed.to_string(),
         "shard": header.shard.map(|shard| shard.to_string()),
         "partial": trace.partial_note(),
-        "late": late_light(trace, &summary),
+        "late": late,
         "time": {"start": header.time.at(0), "step": header.time.step, "count": header.time.count, "isCut": header.time.is_cut()},
         "delayStep": header.delay_step,
         "counts": {
@@ -88,9 +94,9 @@ fn contents(trace: &Trace, streets: &Streets, wishes: &Wishes, budget: Budget) -
         "links": choice.links.iter().map(|&link| link_row(trace, &summary, link)).collect::<Value>(),
         "runs": runs.collect::<Result<Value>>()?,
         "study": grid.results(header, &summary, &choice),
-        "random": random::scatter(trace, &choice)?,
-        "cdfs": cdfs::of(trace, &choice)?,
-        "ensembles": ensemble::histograms(trace, &choice)?,
+        "random": distributions::scatter(trace, &choice)?,
+        "cdfs": distributions::cdfs(trace, &choice)?,
+        "ensembles": distributions::histograms(trace, &choice)?,
     }))
 }
 
@@ -133,22 +139,4 @@ fn link_row(trace: &Trace, summary: &Summary, link: usize) -> Value {
         "dark": share(figures.dark),
         "out": figures.ber.mean().map(|_| share(figures.out)),
     })
-}
-
-fn range(extent: Extent) -> Option<[f64; 3]> {
-    extent.mean().map(|mean| [extent.least, mean, extent.greatest])
-}
-
-/// The snapshot of a link whose taps miss the greatest share of its gain. Null if they miss none.
-fn late_light(trace: &Trace, summary: &Summary) -> Value {
-    let late = summary.census.late;
-    if late.share == 0.0 {
-        return Value::Null;
-    }
-    let (tx, rx) = trace.header.pair_ends(late.pair);
-    json!({"tx": tx, "rx": rx, "share": late.share, "snapshot": late.time})
-}
-
-fn shortened(text: &str, characters: usize) -> String {
-    text.char_indices().nth(characters).map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
 }

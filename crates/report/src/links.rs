@@ -53,7 +53,7 @@ pub fn curves(run: &Run, links: &[usize], quantity: Quantity, shown: impl Fn(f64
 }
 
 /// Each link's curve of the `shown` value, and the stretches in which it is `marked`.
-fn marked_curves(
+pub fn marked_curves(
     run: &Run,
     links: &[usize],
     quantity: Quantity,
@@ -61,7 +61,7 @@ fn marked_curves(
     marked: impl Fn(f64) -> bool,
 ) -> Result<(Vec<Value>, Vec<Value>)> {
     let mut each = vec![(Envelope::new(run.bins), Stretches::new(run.bins)); links.len()];
-    run.each(quantity, |time, values: &[f64]| {
+    run.every(1, quantity, |time, values: &[f64]| {
         for ((curve, stretches), &link) in each.iter_mut().zip(links) {
             curve.add(time, shown(values[link]));
             if marked(values[link]) {
@@ -75,7 +75,7 @@ fn marked_curves(
 fn components(run: &Run, links: &[usize], groups: &[Groups]) -> Result<Vec<Value>> {
     let header = &run.trace.header;
     let mut each: Vec<_> = groups.iter().map(|groups| vec![Envelope::new(run.bins); groups.count()]).collect();
-    run.each(Quantity::ComponentGain, |time, gains: &[f32]| {
+    run.every(1, Quantity::ComponentGain, |time, gains: &[f32]| {
         for ((curves, groups), &link) in each.iter_mut().zip(groups).zip(links) {
             let mut sums = [0.0; MOST_GROUPS];
             let gains = gains[link..].iter().step_by(header.links());

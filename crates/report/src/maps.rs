@@ -2,56 +2,27 @@
 
 use serde_json::{Value, json};
 
-use super::choice::Choice;
-use super::levels::{CELL_BYTES, Levels};
+use super::choice::{Choice, FEW_FRAMES, MOST_MAPS};
 use super::reading::Run;
-use super::series::Bins;
+use super::series::{Bins, CELL_BYTES, Levels};
 use vvlc_base::Result;
-use vvlc_trace::{Grid, Header, Quantity};
+use vvlc_trace::{Grid, Quantity};
 
-/// How many maps are shown, and how many emitters on their own beside the sum of all.
-pub const MOST_MAPS: usize = 8;
-const MOST_EMITTERS: usize = 6;
 /// More cells along a side than the plan has pixels.
 const LONGEST_SIDE: usize = 1000;
 const MOST_FRAMES: usize = 400;
-/// Frames are dropped down to so many before cells grow, and further only once the cells are so few.
-const FEW_FRAMES: usize = 11;
+/// Frames are dropped down to [`FEW_FRAMES`] before cells grow, and further only once the cells are so few.
 const FEW_CELLS: usize = 2000;
-
-fn shown(header: &Header) -> impl Iterator<Item = (Quantity, &Grid)> {
-    (0..MOST_MAPS).map(Quantity::Map).zip(&header.maps)
-}
-
-/// Those of the `wished` emitters that put the most light on the maps in some snapshots of `run`, in rising order.
-pub fn brightest(run: &Run, mut wished: Vec<usize>) -> Result<Vec<usize>> {
-    let header = &run.trace.header;
-    if header.maps.is_empty() {
-        return Ok(Vec::new());
-    }
-    if wished.len() > MOST_EMITTERS {
-        let mut sums = vec![0.0; header.tx.len()];
-        for (quantity, grid) in shown(header) {
-            run.every(Bins::at_most(run.bins.length, FEW_FRAMES).stride, quantity, |_, gains: &[f32]| {
-                let each = sums.iter_mut().zip(gains.chunks(grid.rows * grid.columns));
-                each.for_each(|(sum, gains)| *sum += gains.iter().sum::<f32>());
-            })?;
-        }
-        wished.sort_by(|&a, &b| sums[b].total_cmp(&sums[a]));
-        wished.truncate(MOST_EMITTERS);
-        wished.sort_unstable();
-    }
-    Ok(wished)
-}
 
 pub fn of(run: &Run, choice: &Choice) -> Result<Value> {
     let header = &run.trace.header;
     // The sum of a single emitter says it all.
     let emitters = if header.tx.len() > 1 { &choice.emitters[..] } else { &[] };
-    let layers = choice.runs.len() * shown(header).count() * (1 + emitters.len());
+    let shown = (0..MOST_MAPS).map(Quantity::Map).zip(&header.maps);
+    let layers = choice.runs.len() * shown.len() * (1 + emitters.len());
     // Without links, no taps need their room.
     let bytes = choice.budget.maps + if choice.links.is_empty() { choice.budget.taps } else { 0 };
-    shown(header).map(|(quantity, grid)| thinned(run, quantity, grid, emitters, bytes / CELL_BYTES / layers)).collect()
+    shown.map(|(quantity, grid)| thinned(run, quantity, grid, emitters, bytes / CELL_BYTES / layers)).collect()
 }
 
 /// Bins of time, of rows and of columns that have about so many `cells` in all.

@@ -5,16 +5,15 @@ use std::collections::BTreeSet;
 use glam::DVec2;
 use serde_json::{Value, json};
 
-use super::choice::Choice;
+use super::choice::{ALWAYS_SHOWN, Choice};
+use super::links::marked_curves;
 use super::paths::{self, Path};
 use super::reading::Run;
-use super::series::Envelope;
 use vvlc_base::Result;
 use vvlc_trace::street::{Fixture, Street, spaced};
 use vvlc_trace::{Header, Quantity};
 
-/// How many actors beside those of the links are never left out. They also get these curves over time.
-pub const ALWAYS_SHOWN: usize = 12;
+/// The actors that are never left out get these curves over time.
 const CURVES: [(&str, Quantity); 4] =
     [("speed", Quantity::Speed), ("pitch", Quantity::Pitch), ("roll", Quantity::Roll), ("z", Quantity::Position)];
 /// How far, in metres, those and the rest of the traffic may be drawn from where they are.
@@ -81,15 +80,10 @@ fn linked_actors(street: &Street, header: &Header, choice: &Choice, actors: usiz
 fn curves(run: &Run, actors: &[usize], quantity: Quantity) -> Result<Vec<Value>> {
     let header = &run.trace.header;
     let width = header.width(quantity) / header.actors.len().max(1);
-    let mut curves = vec![(Envelope::new(run.bins), quantity == Quantity::Speed); actors.len()];
-    run.each(quantity, |time, values: &[f64]| {
-        for ((curve, is_kept), &actor) in curves.iter_mut().zip(actors) {
-            let value = values[(actor + 1) * width - 1] as f32;
-            curve.add(time, value);
-            *is_kept |= value.abs() > 1e-6;
-        }
-    })?;
-    Ok(curves.iter().map(|(curve, is_kept)| if *is_kept { curve.json() } else { Value::Null }).collect())
+    let places: Vec<_> = actors.iter().map(|actor| (actor + 1) * width - 1).collect();
+    let is_kept = |value: f64| quantity == Quantity::Speed || (value as f32).abs() > 1e-6;
+    let (curves, kept) = marked_curves(run, &places, quantity, |value| value as f32, is_kept)?;
+    Ok(curves.into_iter().zip(kept).map(|(curve, kept)| if kept.is_null() { kept } else { curve }).collect())
 }
 
 /// The fixtures, by how near their bounding boxes come to the `paths`.

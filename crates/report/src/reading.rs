@@ -1,10 +1,27 @@
-//! Reads one run of a trace a few megabytes at a time.
+//! Reads a trace a few megabytes at a time.
 
 use super::series::Bins;
 use vvlc_base::Result;
 use vvlc_trace::{Quantity, Span, Trace, Value};
 
 const READ_BYTES: usize = 4 << 20;
+
+/// Shows `visit` the run, the time and the values of each finished snapshot of the runs that are `wanted`.
+pub fn across_runs<T: Value>(
+    trace: &Trace,
+    quantity: Quantity,
+    wanted: impl Fn(usize) -> bool,
+    mut visit: impl FnMut(usize, usize, &[T]),
+) -> Result<()> {
+    let width = trace.header.width(quantity);
+    for span in trace.spans(&[quantity]).filter(|span| span.runs.clone().any(&wanted)) {
+        let values = trace.read::<T>(quantity, &span)?;
+        for (run, values) in span.runs.zip(values.chunks(width * span.times.len())).filter(|(run, _)| wanted(*run)) {
+            span.times.clone().zip(values.chunks(width)).for_each(|(time, values)| visit(run, time, values));
+        }
+    }
+    Ok(())
+}
 
 /// The finished part of a run.
 pub struct Run<'a> {
@@ -19,12 +36,7 @@ impl<'a> Run<'a> {
         Self { trace, index, bins: Bins::at_most(trace.finished_in(index), bins) }
     }
 
-    /// Shows `visit` each snapshot's index and values.
-    pub fn each<T: Value>(&self, quantity: Quantity, visit: impl FnMut(usize, &[T])) -> Result<()> {
-        self.every(1, quantity, visit)
-    }
-
-    /// Likewise for every `stride`-th snapshot, without reading the blocks in between.
+    /// Shows `visit` the index and the values of every `stride`-th snapshot, without reading the blocks in between.
     pub fn every<T: Value>(&self, stride: usize, quantity: Quantity, mut visit: impl FnMut(usize, &[T])) -> Result<()> {
         let width = self.trace.header.width(quantity);
         self.spans(stride, quantity, |span| {

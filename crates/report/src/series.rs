@@ -1,19 +1,40 @@
-//! Curves over time, thinned so that no peak, dip or gap is lost.
+//! Values as the page takes them. Curves over time are thinned so that no peak, dip or gap is lost.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Serialize;
 use serde_json::{Value, json};
+use vvlc_trace::Extent;
 
 /// What a bin of an [`Envelope`] takes.
 pub const BIN_BYTES: usize = 9;
 /// How many stretches of an outage are listed with their times.
 const STRETCHES_LISTED: usize = 12;
+/// A gain of [`Levels`] is stored in 16 bits, as its steps above the floor; 0 is no light. `page/data.js` undoes this.
+const FLOOR_DB: f32 = -300.0;
+const STEPS_PER_DB: f32 = 200.0;
+pub const CELL_BYTES: usize = 2;
 
-pub fn bytes(values: &[u8]) -> Value {
+/// The `count` indices with the greatest `score`, in rising order.
+pub fn greatest(mut indices: Vec<usize>, count: usize, score: impl Fn(usize) -> f64) -> Vec<usize> {
+    indices.sort_by(|&a, &b| score(b).total_cmp(&score(a)));
+    indices.truncate(count);
+    indices.sort_unstable();
+    indices
+}
+
+pub fn range(extent: Extent) -> Option<[f64; 3]> {
+    extent.mean().map(|mean| [extent.least, mean, extent.greatest])
+}
+
+pub fn shortened(text: &str, characters: usize) -> String {
+    text.char_indices().nth(characters).map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
+}
+
+fn bytes(values: &[u8]) -> Value {
     BASE64_STANDARD.encode(values).into()
 }
 
-/// Little-endian.
+/// The values in base 64, little-endian.
 pub fn floats(values: impl IntoIterator<Item = f32>) -> Value {
     bytes(&values.into_iter().flat_map(f32::to_le_bytes).collect::<Vec<_>>())
 }
@@ -110,6 +131,36 @@ impl Stretches {
             0 => Value::Null,
             count => json!({"bins": bytes(&self.bins), "listed": self.listed, "count": count}),
         }
+    }
+}
+
+/// A table of gains, packed without the dark ends of its rows.
+#[derive(Clone)]
+pub struct Levels {
+    columns: usize,
+    cells: Vec<f32>,
+}
+
+impl Levels {
+    pub fn new(rows: usize, columns: usize) -> Self {
+        Self { columns, cells: vec![0.0; rows * columns] }
+    }
+
+    pub fn row(&mut self, row: usize) -> &mut [f32] {
+        &mut self.cells[row * self.columns..][..self.columns]
+    }
+
+    /// For each row: its first lit column, how many follow up to its last, and their levels.
+    pub fn json(&self) -> Value {
+        let level = |&gain: &f32| ((decibels(gain) - FLOOR_DB) * STEPS_PER_DB).round() as u16;
+        let mut words = Vec::new();
+        for row in self.cells.chunks(self.columns) {
+            let end = row.iter().rposition(|&gain| gain > 0.0).map_or(0, |last| last + 1);
+            let start = row.iter().position(|&gain| gain > 0.0).unwrap_or(0);
+            words.extend([start as u16, (end - start) as u16]);
+            words.extend(row[start..end].iter().map(level));
+        }
+        bytes(&words.into_iter().flat_map(u16::to_le_bytes).collect::<Vec<_>>())
     }
 }
 

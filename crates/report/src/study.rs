@@ -3,8 +3,7 @@
 use serde_json::{Value, json};
 
 use super::choice::{Budget, Choice, MOST_CONNECTIONS};
-use super::series::floats;
-use super::shortened;
+use super::series::{floats, shortened};
 use vvlc_base::Result;
 use vvlc_trace::street::spaced;
 use vvlc_trace::{Header, Moments, OverDraws, Summary, SweptKey, SweptValues, Trace};
@@ -23,7 +22,7 @@ pub struct Grid {
     combinations: Vec<usize>,
 }
 
-/// Without its unit.
+/// The value of a swept key, without its unit.
 pub fn value_text(header: &Header, key: usize, combination: usize) -> String {
     shortened(&header.swept_text(key, combination), LONGEST_VALUE)
 }
@@ -36,7 +35,7 @@ pub fn value(key: &SweptKey, index: usize) -> Value {
     }
 }
 
-/// With those of its values that are `kept`.
+/// A key, with those of its values that are `kept`.
 pub fn key_json(key: &SweptKey, kept: &[usize]) -> Value {
     json!({"key": key.key, "units": key.units, "values": kept.iter().map(|&index| value(key, index)).collect::<Value>()})
 }

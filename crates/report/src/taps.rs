@@ -5,9 +5,8 @@ use serde_json::{Value, json};
 
 use super::choice::Choice;
 use super::components::Groups;
-use super::levels::{CELL_BYTES, Levels};
 use super::reading::Run;
-use super::series::Bins;
+use super::series::{Bins, CELL_BYTES, Levels};
 use vvlc_base::Result;
 use vvlc_trace::Quantity;
 
@@ -59,7 +58,7 @@ fn thinned(run: &Run, links: &[usize], groups: &[Groups], cells: usize) -> Resul
     // Without `cir`, the sum of the components stands in for it.
     let source = if header.has(Quantity::Cir) { Quantity::Cir } else { Quantity::ComponentCir };
     let mut row = vec![0.0; delays.count()];
-    run.each(source, |time, values: &[f32]| {
+    run.every(1, source, |time, values: &[f32]| {
         for (index, &link) in links.iter().enumerate() {
             row.fill(0.0);
             values.chunks(header.taps).skip(link).step_by(header.links()).for_each(|taps| add(&mut row, taps, delays));
