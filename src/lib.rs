@@ -1,4 +1,8 @@
-//! A simulator of vehicular visible-light channels.
+//! A simulator of vehicular visible-light channels: a YAML scenario goes in, and an HDF5 trace comes out.
+//!
+//! Start with [`Simulator`], which loads and runs a study. [`Simulation`] takes one run step by step, and a [`Scene`]
+//! adds a plugin. Units are SI and angles are radians. Light adds up as power, and an instant's channel is static.
+#![deny(missing_docs)]
 
 mod cli;
 mod simulator;

@@ -5,8 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::{Error, Result};
 use vvlc_engine::{Observer, OnCheck};
-use vvlc_scenario::Source;
-use vvlc_scenario::{Material, Registry, Scene, Study};
+use vvlc_scenario::{Material, Registry, Scene, Source, Study};
 use vvlc_trace::{Header, Merge, Shard, Summary, portable_name};
 
 /// More threads than this are taken for a slip of the finger.
@@ -31,7 +30,7 @@ pub struct Simulator {
 }
 
 impl Simulator {
-    /// With the built-in scenes.
+    /// A simulator with the built-in scenes.
     pub fn new() -> Self {
         Self::default()
     }

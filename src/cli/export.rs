@@ -2,7 +2,6 @@
 
 use std::fmt::Write as _;
 use std::io::{self, Write};
-use std::path::Path;
 use std::sync::atomic::Ordering;
 
 use super::columns::{self, Columns, is_export};
@@ -40,11 +39,7 @@ pub fn command(arguments: &args::Export) -> Result<()> {
         let detectors = header.rx.iter().map(|name| format!(",{}", text_cell(name))).collect();
         Rows { columns: columns::LINKS, names: header.tx.iter().map(|name| text_cell(name)).collect(), detectors }
     };
-    export(&trace, &rows, arguments.output.as_deref())
-}
-
-/// To `output`, or to standard output if there is none or it is `-`.
-fn export(trace: &Trace, rows: &Rows, output: Option<&Path>) -> Result<()> {
+    let (trace, rows, output) = (&trace, &rows, arguments.output.as_deref());
     trace.partial_note().inspect(|note| terminal::warn(&format!("{note}, and only those are exported")));
     let Some(path) = output.filter(|&path| path != "-") else {
         let (mut out, mut unwritten) = (io::stdout().lock(), None);
@@ -110,11 +105,8 @@ fn write_rows(
                 rows.extend([lead.as_str(), &names[pair % names.len()], &detectors[rx]]);
                 for (column, (_, values)) in columns.iter().enumerate() {
                     rows.push(',');
-                    push_number(
-                        &mut rows,
-                        values,
-                        if is_of_detector[column] { snapshot * detectors.len() + rx } else { at },
-                    );
+                    let index = if is_of_detector[column] { snapshot * detectors.len() + rx } else { at };
+                    push_number(&mut rows, values, index);
                     if column + 1 == early {
                         rows.push_str(&keys);
                     }
@@ -131,7 +123,7 @@ fn write_rows(
     write(&rows)
 }
 
-/// With as many digits as tell it from its neighbours. NaN is an empty cell, as is -inf, the SNR of a dark link,
+/// Writes as many digits as tell it from its neighbours. NaN is an empty cell, as is -inf, the SNR of a dark link,
 /// which a spreadsheet would take for a formula.
 fn push_number(row: &mut String, values: &Values, index: usize) {
     let _ = match values {

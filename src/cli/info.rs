@@ -1,10 +1,8 @@
 //! `vvlc info` and `vvlc scenes`.
 
-use indicatif::DecimalBytes;
-
 use super::summary;
-use super::table::{counted, shortened, table};
 use super::terminal::harmless;
+use super::text::{counted, described, heads, shortened, table};
 use crate::{Error, Result};
 use vvlc_scenario::Registry;
 use vvlc_trace::{Grid, Summary, Trace};
@@ -19,7 +17,6 @@ fn names(names: &[String]) -> String {
 
 pub fn trace(trace: &Trace) -> Result<String> {
     let header = &trace.header;
-    let size = DecimalBytes(trace.path.metadata().map_or(0, |file| file.len()));
     let runs = match (header.shard, header.study_runs()) {
         (None, runs) => runs.len().to_string(),
         (Some(shard), _) if header.time.is_cut() => format!("a part of the time of one, as shard {shard}"),
@@ -27,7 +24,7 @@ pub fn trace(trace: &Trace) -> Result<String> {
         (Some(shard), runs) => format!("{} to {}, as shard {shard}", runs.start, runs.end - 1),
     };
     let mut facts = vec![
-        ("file", format!("{} ({size})", trace.path.display())),
+        ("file", described(&trace.path)),
         ("state", trace.partial_note().unwrap_or_else(|| "complete".into())),
         ("description", shortened(&header.description.split_whitespace().collect::<Vec<_>>().join(" "), 300)),
         ("made by", format!("{}, kernel {}, seed {}", header.software, header.kernel, header.seed)),
@@ -45,16 +42,13 @@ pub fn trace(trace: &Trace) -> Result<String> {
         facts.push(("map", format!("{name}: {columns} × {rows} points, {step} m apart")));
     }
     for swept in &header.sweep {
-        facts.push((
-            "sweep",
-            format!("{}: {}, in {}", swept.key, counted(swept.values.count(), "value"), swept.dataset),
-        ));
+        let values = counted(swept.values.count(), "value");
+        facts.push(("sweep", format!("{}: {values}, in {}", swept.key, swept.dataset)));
     }
     facts.extend(header.random.iter().map(|drawn| ("random", format!("{}, in {}", drawn.key, drawn.dataset))));
     facts.extend(header.files.iter().take(NAMES_SHOWN).map(|(path, hash)| ("read", format!("{path}, SHA-256 {hash}"))));
     let rows = facts.into_iter().filter(|(_, fact)| !fact.is_empty()).map(|(name, fact)| vec![name.into(), fact]);
-    let whole = Summary::of(trace)?;
-    let summary = if header.is_lit() { summary::of_strongest(trace, &whole)? } else { summary::text(header, &whole) };
+    let summary = summary::text(&trace.path, header, &Summary::of(trace)?)?;
     Ok(format!("{}\n{summary}", table(&rows.collect::<Vec<_>>(), 2)))
 }
 
@@ -62,7 +56,7 @@ pub fn trace(trace: &Trace) -> Result<String> {
 pub fn scenes(registry: &Registry, only: Option<&str>) -> Result<String> {
     let mut texts = Vec::new();
     for scene in registry.iter().filter(|scene| only.is_none_or(|name| name == scene.name())) {
-        let mut rows = vec![["  parameter", "default", "unit", "meaning"].map(String::from).to_vec()];
+        let mut rows = vec![heads(&["  parameter", "default", "unit", "meaning"])];
         rows.extend(scene.parameters().iter().map(|parameter| {
             let default = parameter.default().unwrap_or("-").into();
             vec![format!("  {}", parameter.name()), default, parameter.unit(), parameter.description().into()]

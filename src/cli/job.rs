@@ -6,12 +6,10 @@ use std::time::Instant;
 use indicatif::{DecimalBytes, HumanCount};
 
 use super::meter::{Meter, roughly};
-use super::table::counted;
+use super::text::{counted, described};
 use super::{args, signals, summary, terminal};
 use crate::{Options, Outcome, Progress, Result, Shard, Simulator, Source, Study};
 use vvlc_base::lock;
-use vvlc_engine::Estimate;
-use vvlc_trace::Trace;
 
 /// Reads a scenario, and shows how far the check of its runs has come.
 pub fn load(simulator: &Simulator, arguments: &args::Scenario, shard: Option<Shard>, quiet: bool) -> Result<Study> {
@@ -29,24 +27,18 @@ pub fn load(simulator: &Simulator, arguments: &args::Scenario, shard: Option<Sha
     study
 }
 
-fn size(bytes: f64) -> String {
-    let units = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB")];
-    let (unit, name) = units.into_iter().find(|&(unit, _)| bytes >= unit).unwrap_or((1e3, "kB"));
-    format!("{:.*} {name}", usize::from(bytes / unit < 9.95), bytes / unit)
-}
-
-/// What `vvlc show` says of a job.
-pub fn expectation(estimate: &Estimate) -> String {
+/// `vvlc show` prints the scenario, and what its job will take.
+pub fn show(study: &Study) -> Result<()> {
     /// The program itself, and what any worker takes.
     const BASE_BYTES: f64 = 25e6;
-    format!(
-        "expected: about {} on {}, {} of memory and a trace of {}, for {}",
-        roughly(estimate.seconds),
-        counted(estimate.threads, "core"),
-        size(BASE_BYTES + estimate.memory_bytes),
-        size(estimate.file_bytes),
-        counted(estimate.snapshots as usize, "snapshot")
-    )
+    study.warnings().iter().for_each(|warning| terminal::warn(warning));
+    let estimate = vvlc_engine::estimate(study, crate::simulator::cores())?;
+    terminal::print(study.yaml())?;
+    let (time, cores) = (roughly(estimate.seconds), counted(estimate.threads, "core"));
+    let [memory, trace] = [BASE_BYTES + estimate.memory_bytes, estimate.file_bytes].map(|n| DecimalBytes(n as u64));
+    let all = counted(estimate.snapshots as usize, "snapshot");
+    terminal::note(&format!("expected: about {time} on {cores}, {memory} of memory and a trace of {trace}, for {all}"));
+    Ok(())
 }
 
 /// Runs `job` with the options that `arguments` ask for.
@@ -58,13 +50,8 @@ pub fn attend(arguments: &args::Job, job: impl FnOnce(Options) -> Result<Outcome
         if std::mem::take(&mut is_first) && done > 0 && !arguments.quiet {
             terminal::note(&format!("resuming after {} snapshots", HumanCount(done)));
         }
-        let expected = (done > 0 && bytes > 0).then(|| size(bytes as f64 * total as f64 / done as f64));
-        meter.show(
-            done,
-            total,
-            "snapshots",
-            &expected.map_or(String::new(), |size| format!(", a trace of about {size}")),
-        );
+        let size = (done > 0 && bytes > 0).then(|| DecimalBytes((bytes as f64 * total as f64 / done as f64) as u64));
+        meter.show(done, total, "snapshots", &size.map_or(String::new(), |size| format!(", a trace of about {size}")));
     };
     let mut options = Options::new().on_progress(show).on_warning(|warning| bar.suspend(|| terminal::warn(&warning)));
     if let Some(path) = &arguments.output {
@@ -75,16 +62,9 @@ pub fn attend(arguments: &args::Job, job: impl FnOnce(Options) -> Result<Outcome
     let outcome = outcome?;
 
     if !arguments.quiet {
-        let summary = match outcome.header.is_lit() {
-            true => summary::of_strongest(&Trace::open(&outcome.path)?, &outcome.summary)?,
-            false => summary::text(&outcome.header, &outcome.summary),
-        };
-        terminal::print(&format!(
-            "{summary}\nWrote {} ({}) in {:.2} s\n",
-            terminal::harmless(&outcome.path.to_string_lossy()),
-            DecimalBytes(outcome.path.metadata().map_or(0, |file| file.len())),
-            start.elapsed().as_secs_f64()
-        ))?;
+        let summary = summary::text(&outcome.path, &outcome.header, &outcome.summary)?;
+        let (file, seconds) = (described(&outcome.path), start.elapsed().as_secs_f64());
+        terminal::print(&format!("{summary}\nWrote {file} in {seconds:.2} s\n"))?;
     }
     Ok(outcome)
 }

@@ -1,7 +1,6 @@
 //! The command line.
 
 mod args;
-mod cells;
 mod columns;
 mod export;
 mod info;
@@ -10,14 +9,14 @@ mod meter;
 mod plot;
 mod signals;
 mod summary;
-mod table;
 mod terminal;
+mod text;
 
 use std::ffi::OsString;
 
 use clap::Parser;
 
-use crate::simulator::{cores, default_output};
+use crate::simulator::default_output;
 use crate::{ErrorKind, Result, Simulator};
 use args::{Arguments, Command};
 use vvlc_trace::Trace;
@@ -54,7 +53,8 @@ fn execute(simulator: &Simulator, command: Command) -> Result<()> {
         Command::Run(run) => {
             let study = job::load(simulator, &run.scenario, run.shard, run.job.quiet)?;
             if run.plot {
-                plot::check_beside(&run.job.output.clone().unwrap_or_else(|| default_output(study.name(), run.shard)))?;
+                let trace = run.job.output.clone().unwrap_or_else(|| default_output(study.name(), run.shard));
+                plot::check(&plot::beside(&trace))?;
             }
             let outcome = job::attend(&run.job, |options| {
                 let options = options.threads(run.threads.unwrap_or(0)).resume(run.resume);
@@ -62,16 +62,11 @@ fn execute(simulator: &Simulator, command: Command) -> Result<()> {
             })?;
             if run.plot { plot::write(&outcome.path, None, &Default::default(), run.job.quiet) } else { Ok(()) }
         }
-        Command::Plot(arguments) => plot::command(arguments),
-        Command::Merge { shards, job } => job::attend(&job, |options| simulator.merge(&shards, options)).map(drop),
-        Command::Show(scenario) => {
-            let study = job::load(simulator, &scenario, None, false)?;
-            study.warnings().iter().for_each(|warning| terminal::warn(warning));
-            let estimate = vvlc_engine::estimate(&study, cores())?;
-            terminal::print(study.yaml())?;
-            terminal::note(&job::expectation(&estimate));
-            Ok(())
+        Command::Plot(args::Plot { trace, output, run, tx, rx, quiet }) => {
+            plot::write(&trace, output, &vvlc_report::Wishes { runs: run, emitters: tx, detectors: rx }, quiet)
         }
+        Command::Merge { shards, job } => job::attend(&job, |options| simulator.merge(&shards, options)).map(drop),
+        Command::Show(scenario) => job::show(&job::load(simulator, &scenario, None, false)?),
         Command::Scenes { scene } => terminal::print(&info::scenes(&simulator.registry, scene.as_deref())?),
         Command::Info { trace, scenario: true } => terminal::print(&Trace::open(&trace)?.header.scenario),
         Command::Info { trace, scenario: false } => terminal::print(&info::trace(&Trace::open(&trace)?)?),

@@ -4,34 +4,25 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use indicatif::{DecimalBytes, ProgressBar};
+use indicatif::ProgressBar;
 
-use super::{args, signals, terminal};
+use super::{signals, terminal, text};
 use crate::Result;
 use vvlc_report::{REPORT, Wishes};
 use vvlc_trace::{Destination, Trace};
 
-pub fn command(args::Plot { trace, output, run, tx, rx, quiet }: args::Plot) -> Result<()> {
-    write(&trace, output.as_deref(), &Wishes { runs: run, emitters: tx, detectors: rx }, quiet)
-}
-
-fn beside(trace: &Path) -> PathBuf {
+pub fn beside(trace: &Path) -> PathBuf {
     trace.with_extension("html")
 }
 
 /// Refuses a path before the long work, during which Ctrl-C then has nothing to clear up.
-fn check(page: &Path) -> Result<()> {
+pub fn check(page: &Path) -> Result<()> {
     signals::deferred(|_| Destination::claim(page, REPORT).map(drop))
 }
 
-/// For a `trace` that is yet to be run.
-pub fn check_beside(trace: &Path) -> Result<()> {
-    check(&beside(trace))
-}
-
-/// To `output`, or else beside the trace.
-pub fn write(trace: &Path, output: Option<&Path>, wishes: &Wishes, quiet: bool) -> Result<()> {
-    let path = output.map_or_else(|| beside(trace), Path::to_path_buf);
+/// Writes to `output`, or else beside the trace.
+pub fn write(trace: &Path, output: Option<PathBuf>, wishes: &Wishes, quiet: bool) -> Result<()> {
+    let path = output.unwrap_or_else(|| beside(trace));
     let trace = Trace::open(trace)?;
     trace.partial_note().inspect(|note| terminal::warn(&format!("{note}, and only those are shown")));
     check(&path)?;
@@ -46,6 +37,5 @@ pub fn write(trace: &Path, output: Option<&Path>, wishes: &Wishes, quiet: bool) 
         destination.file().write_all(page.as_bytes()).map_err(|error| destination.failure(error))?;
         destination.publish()
     })?;
-    let (name, size) = (terminal::harmless(&path.to_string_lossy()), DecimalBytes(page.len() as u64));
-    if quiet { Ok(()) } else { terminal::print(&format!("Wrote {name} ({size})\n")) }
+    if quiet { Ok(()) } else { terminal::print(&format!("Wrote {}\n", text::described(&path))) }
 }

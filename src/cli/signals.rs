@@ -15,33 +15,29 @@ const STOPS: [i32; 2] = [SIGINT, SIGTERM];
 #[cfg(windows)]
 const STOPS: [i32; 3] = [SIGINT, SIGTERM, signal_hook::consts::SIGBREAK];
 
-struct Flags {
-    idle: Arc<AtomicBool>,
-    cancel: Arc<AtomicBool>,
-}
-
-static FLAGS: LazyLock<Flags> = LazyLock::new(|| {
-    let flags = Flags { idle: Arc::new(true.into()), cancel: Arc::default() };
+static IDLE: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| Arc::new(true.into()));
+static CANCEL: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+    let cancel = Arc::default();
     // Should a handler be refused, its signal kills the process, and the trace keeps what was flushed.
     for signal in STOPS {
-        let _ = flag::register_conditional_shutdown(signal, INTERRUPTED.into(), Arc::clone(&flags.idle));
-        let _ = flag::register(signal, Arc::clone(&flags.cancel));
+        let _ = flag::register_conditional_shutdown(signal, INTERRUPTED.into(), Arc::clone(&IDLE));
+        let _ = flag::register(signal, Arc::clone(&cancel));
     }
     // Once this is caught, a write past the file-size limit fails like one to a full disk.
     #[cfg(unix)]
     let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
-    flags
+    cancel
 });
 
 pub fn install() {
-    LazyLock::force(&FLAGS);
+    LazyLock::force(&CANCEL);
 }
 
 /// Runs `job`, during which a signal only sets the flag that it is given.
 pub fn deferred<T>(job: impl FnOnce(&'static AtomicBool) -> T) -> T {
-    FLAGS.cancel.store(false, Ordering::SeqCst);
-    FLAGS.idle.store(false, Ordering::SeqCst);
-    let result = job(&FLAGS.cancel);
-    FLAGS.idle.store(true, Ordering::SeqCst);
+    CANCEL.store(false, Ordering::SeqCst);
+    IDLE.store(false, Ordering::SeqCst);
+    let result = job(&CANCEL);
+    IDLE.store(true, Ordering::SeqCst);
     result
 }

@@ -1,32 +1,32 @@
 //! A trace in a few lines, however many links and combinations it has.
 
-use super::cells::{and_more, heads, outage, percent, range, result_cells, worst_ber};
-use super::table::{counted, shortened, table};
+use std::{ops::Range, path::Path};
+
 use super::terminal::harmless;
+use super::text::{and_more, counted, heads, percent, range, reception, result_cells, shortened, table};
 use crate::Result;
-use vvlc_trace::{Episodes, Extent, Header, Links, Quantity, Service, Summary, Trace};
+use vvlc_trace::{Episodes, Header, Links, NOISY, Quantity, Service, Summary, Trace};
 
 /// The most links, and the most connections, that are listed.
 const LINKS_SHOWN: usize = 16;
 /// The most rows of a study's table; it shows as many of the strongest links as fit.
 const STUDY_ROWS: usize = 32;
 
-/// For a trace of lit links, whose `whole` summary follows none of them. The strongest are read again.
-pub fn of_strongest(trace: &Trace, whole: &Summary) -> Result<String> {
-    let chosen = trace.choose(whole.census.strongest(LINKS_SHOWN, |_| true), whole.census.clone());
-    Ok(text(&chosen.header, &Summary::of(&chosen)?))
-}
-
-pub fn text(header: &Header, summary: &Summary) -> String {
+/// The summary of a trace of lit links follows none of them, so the strongest are read again from its `path`.
+pub fn text(path: &Path, header: &Header, summary: &Summary) -> Result<String> {
+    if header.is_lit() {
+        let chosen = Trace::open(path)?.choose(summary.census.strongest(LINKS_SHOWN, |_| true), summary.census.clone());
+        return text(path, &chosen.header, &Summary::of(&chosen)?);
+    }
     let mut strongest: Vec<_> = (0..summary.links.len()).collect();
     let peak = |link: usize| summary.links[link].figures().gain_db.greatest;
     strongest.sort_by(|&a, &b| peak(b).total_cmp(&peak(a)));
     let view = View { header, summary, strongest };
     if summary.snapshots == 0 {
-        return view.title();
+        return Ok(view.title());
     }
     let parts = [view.title(), view.gains(), view.receivers(), view.episodes(), view.connections(), view.study()];
-    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
+    Ok(parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n"))
 }
 
 struct View<'a> {
@@ -56,10 +56,7 @@ impl View<'_> {
 
     fn title(&self) -> String {
         let Header { name, time, .. } = self.header;
-        let when = match time.count {
-            1 => format!("at {} s", time.text(0)),
-            count => format!("from {} to {} s", time.text(0), time.text(count - 1)),
-        };
+        let when = self.when(&(0..time.count));
         let shard = self.header.shard.map_or(String::new(), |shard| format!(", shard {shard}"));
         let (runs, mut links) = (counted(self.header.runs(), "run"), counted(self.link_count(), "link"));
         if self.header.stored != Links::All {
@@ -98,44 +95,31 @@ impl View<'_> {
         if marked {
             text += "* The tap width decides the paper's `rms_delay_spread` and `max_bit_rate` here.\n";
         }
-        if let Some(weaker) = self.strongest.get(LINKS_SHOWN..).filter(|weaker| !weaker.is_empty()) {
-            let dark = weaker.iter().filter(|&&link| self.summary.links[link].figures().gain_db.mean().is_none());
-            text += &format!(
-                "and {}, of which {} always dark; `vvlc export` lists them all\n",
-                counted(weaker.len(), "weaker link"),
-                dark.count()
-            );
-        } else if self.link_count() > LINKS_SHOWN {
-            text += &format!(
-                "and {}; `vvlc export` lists them all\n",
-                counted(self.link_count() - LINKS_SHOWN, "weaker link")
-            );
+        if self.link_count() > LINKS_SHOWN {
+            // Of a trace of lit links, only those that are shown were read.
+            let read = self.strongest.get(LINKS_SHOWN..).unwrap_or_default();
+            let dark = read.iter().filter(|&&link| self.summary.links[link].figures().gain_db.mean().is_none()).count();
+            let dark = if read.is_empty() { String::new() } else { format!(", of which {dark} always dark") };
+            let weaker = counted(self.link_count() - LINKS_SHOWN, "weaker link");
+            text += &format!("and {weaker}{dark}; `vvlc export` lists them all\n");
         }
         let census = &self.summary.census;
         if !census.noisy.is_empty() {
-            text += &format!(
-                "Noisy at times: {}, with a `gain_error` above {:.2}% and up to {:.1}%.\n",
-                counted(census.noisy.len(), "link"),
-                100.0 * vvlc_trace::NOISY,
-                100.0 * census.greatest_error
-            );
+            let (links, limit, most) =
+                (counted(census.noisy.len(), "link"), 100.0 * NOISY, 100.0 * census.greatest_error);
+            text += &format!("Noisy at times: {links}, with a `gain_error` above {limit:.2}% and up to {most:.1}%.\n");
         }
         text
     }
 
     fn receivers(&self) -> String {
-        let mut rows =
-            vec![heads(&["link", "received power (dBm)", "SNR (dB): min, mean, max", "worst BER", "outage"])];
-        for link in self.links(LINKS_SHOWN) {
-            let figures = self.summary.links[link].figures();
-            if figures.ber.mean().is_none() {
-                continue;
-            }
-            let dbm = |watts: f64| 10.0 * (watts * 1e3).log10();
-            let Extent { least, greatest, .. } = figures.power;
-            let power =
-                figures.power.mean().map_or("-".into(), |_| format!("{:.1} to {:.1}", dbm(least), dbm(greatest)));
-            rows.push(vec![self.name(link), power, range(&figures.snr_db, 1.0), worst_ber(&figures), outage(&figures)]);
+        let head = heads(&["link", "received power (dBm)", "SNR (dB): min, mean, max", "worst BER", "outage"]);
+        let (mut rows, dbm) = (vec![head], |watts: f64| 10.0 * (watts * 1e3).log10());
+        let each = self.links(LINKS_SHOWN).into_iter().map(|link| (link, self.summary.links[link].figures()));
+        for (link, figures) in each.filter(|(_, figures)| figures.ber.mean().is_some()) {
+            let power = format!("{:.1} to {:.1}", dbm(figures.power.least), dbm(figures.power.greatest));
+            let [snr, ber, outage] = reception(&figures);
+            rows.push(vec![self.name(link), figures.power.mean().map_or("-".into(), |_| power), snr, ber, outage]);
         }
         let mut text = if rows.len() > 1 { table(&rows, 1) } else { String::new() };
         if let Some(detector) = self.summary.census.crowded {
@@ -164,7 +148,8 @@ impl View<'_> {
         for (found, connection) in all.iter().zip(&self.header.connections).take(LINKS_SHOWN) {
             let (figures, name) = (found.figures(), &connection.name);
             let lost = figures.packet_error_rate.mean().map_or("-".into(), percent);
-            rows.push(vec![name.clone(), range(&figures.snr_db, 1.0), worst_ber(&figures), lost, outage(&figures)]);
+            let [sinr, ber, outage] = reception(&figures);
+            rows.push(vec![name.clone(), sinr, ber, lost, outage]);
             if found.out.count > 0 {
                 told += &format!("{} is {} {}\n", harmless(name), self.in_outage(), self.times(&found.out, snapshots));
             }
@@ -212,13 +197,9 @@ impl View<'_> {
         let mut text = String::new();
         for link in self.links(LINKS_SHOWN) {
             let found = &self.summary.links[link];
-            let states = [
-                ("dark", &found.dark),
-                ("saturated", &found.saturated),
-                (blinded, &found.blinded),
-                (out.as_str(), &found.out),
-            ];
-            let states = states.into_iter().filter(|(_, episodes)| episodes.count > 0);
+            let states = ["dark", "saturated", blinded, &out].into_iter();
+            let states = states.zip([&found.dark, &found.saturated, &found.blinded, &found.out]);
+            let states = states.filter(|(_, episodes)| episodes.count > 0);
             let told = states.map(|(state, when)| format!("{state} {}", self.times(when, found.figures().snapshots)));
             let told = told.collect::<Vec<_>>().join("; ");
             if !told.is_empty() {
@@ -232,12 +213,13 @@ impl View<'_> {
         if episodes.snapshots == snapshots {
             return "throughout".into();
         }
-        let time = self.header.time;
-        let stretches = episodes.first.iter().map(|stretch| match stretch.len() {
-            1 => format!("at {} s", time.text(stretch.start)),
-            _ => format!("from {} to {} s", time.text(stretch.start), time.text(stretch.end - 1)),
-        });
+        let stretches = episodes.first.iter().map(|stretch| self.when(stretch));
         and_more(stretches.collect(), episodes.count) + &self.in_run(episodes.run)
+    }
+
+    fn when(&self, snapshots: &Range<usize>) -> String {
+        let [first, last] = [snapshots.start, snapshots.end - 1].map(|index| self.header.time.text(index));
+        if snapshots.len() == 1 { format!("at {first} s") } else { format!("from {first} to {last} s") }
     }
 
     fn in_run(&self, run: usize) -> String {
