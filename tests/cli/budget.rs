@@ -110,7 +110,7 @@ fn new_columns_follow_the_released_ones() {
     let released = "run draw time tx rx dc_gain late_gain path_loss_db mean_delay rms_delay_spread max_bit_rate \
         received_power snr_db ber actors.car.heading";
     let new = "actors.car.speed distance power_delay_spread departure_azimuth departure_elevation arrival_azimuth \
-        arrival_elevation ambient_current noise_variance ambient_irradiance";
+        arrival_elevation ambient_current noise_variance ambient_irradiance gain_error";
     assert_eq!(columns.join(" "), format!("{released} {new}"));
     assert_column(&rows, 15, &trace, "random_actors_car_speed");
     (16..columns.len()).for_each(|column| assert_column(&rows, column, &trace, &columns[column]));

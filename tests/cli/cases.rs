@@ -129,6 +129,13 @@ fn fog_holds() {
 }
 
 #[test]
+fn a_measured_beam_holds() {
+    for case in ["beam-road", "beam-fog"] {
+        check(case, SAMPLED, &[], [0.0; 3]);
+    }
+}
+
+#[test]
 fn a_mesh_holds() {
     check("mesh-vault", SAMPLED, &[], [0.0; 3]);
 }

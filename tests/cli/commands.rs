@@ -163,10 +163,8 @@ fn millions_of_lit_links_beyond_the_memory_are_refused_at_once() {
         format!("{{time: {{duration: 0}}, output: {{links: lit, cir: false}}, actors: {{{actors}}}}}"),
     );
     for command in ["run", "show"] {
-        // Such a run was measured to take 4.0 GB.
-        folder
-            .vvlc_after("ulimit -v 2000000", &[command, "a.yaml"])
-            .fails(2, &["16000000 links", "needs 4.", "channel.range"]);
+        let refused = folder.vvlc_after("ulimit -v 2000000", &[command, "a.yaml"]);
+        refused.fails(2, &["16000000 links", "needs 5.", "channel.range"]);
     }
 }
 

@@ -196,6 +196,13 @@ fn a_detector_that_misses_the_shade_or_the_daylight() {
 }
 
 #[test]
+fn a_gain_above_one_is_capped() {
+    assert_eq!(run("misc/capped-line-of-sight", &[]).warns(&["a/e -> b/d", "cut to 1"]).gains(), [1.0]);
+    let map = run("misc/capped-map", &[]).warns(&["the map `m`", "cut to 1"]).trace.numbers("map_m");
+    assert!(map[0] == 1.0 && 0.0 < map[1] && map[1] < 1.0, "{map:?}");
+}
+
+#[test]
 fn sumo_invalid_position() {
     let walker = run("sumo-invalid-position/scenario", &[]).warns(&[]).x_of("walker");
     assert_near(&walker, [f64::NAN, 60.0, 60.0]);

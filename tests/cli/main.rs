@@ -19,6 +19,7 @@ mod released;
 mod report;
 mod resume;
 mod scenarios;
+mod solver;
 mod studies;
 mod support;
 mod town;

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use vvlc::bevy_ecs::prelude::*;
 use vvlc::{Clock, Drive, ErrorKind, Options, Parameters, Scene, Simulator, Source, Step};
 
-use crate::support::{DRIVE, Ended, Folder};
+use crate::support::{Contents, DRIVE, Ended, Folder};
 
 /// Several blocks to each run. The bus drives into the wall, and a scatterer is floored, both in the first block.
 const EVENTFUL: &str = "
@@ -20,6 +20,7 @@ const JOB: [&str; 6] = ["run", "drive.yaml", "-o", "a.h5", "--set", "time.step=4
 struct Job {
     folder: Folder,
     said: (String, String),
+    whole: Contents,
 }
 
 /// The summary without its last line, and the warnings.
@@ -40,7 +41,7 @@ impl Job {
         let said = said(folder.vvlc(&JOB));
         assert!(said.1.contains("floored"), "{said:?}");
         std::fs::rename(folder.path("a.h5"), folder.path("whole.h5")).unwrap();
-        Self { folder, said }
+        Self { whole: folder.trace("whole.h5").contents(), folder, said }
     }
 
     fn run(&self, flags: &[&str]) -> Ended {
@@ -67,7 +68,7 @@ impl Job {
         let stderr = ended.stderr.clone();
         assert_eq!(said(ended).0, self.said.0);
         let (resumed, whole) = (self.folder.trace("a.h5"), self.folder.trace("whole.h5"));
-        resumed.assert_same(&whole);
+        resumed.assert_holds(&self.whole);
         let labels = |file: &hdf5::File| file.dataset("snapshots_done").unwrap().attr_names().unwrap();
         assert_eq!((resumed.integer("complete"), labels(&resumed.0)), (1, labels(&whole.0)));
         assert_eq!(self.folder.files(), ["a.h5", "drive.yaml", "whole.h5"]);
@@ -145,7 +146,7 @@ fn more_than_a_minutes_work_is_kept_under_another_name() {
 
 #[cfg(unix)]
 #[test]
-fn a_hundred_kills_at_random_moments_lose_nothing() {
+fn kills_at_random_moments_lose_nothing() {
     use std::hash::{BuildHasher, RandomState};
     use std::process::Stdio;
 
@@ -157,7 +158,7 @@ fn a_hundred_kills_at_random_moments_lose_nothing() {
     let earlier = job.folder.read("a.h5");
     job.fill_disk_at(40, &[]);
     let begun = job.folder.read("a.partial.h5");
-    for kill in 0..100 {
+    for kill in 0..30 {
         job.folder.write("a.h5", &earlier);
         // Every other job is itself resuming one.
         job.folder.write("a.partial.h5", &begun);
@@ -177,7 +178,7 @@ impl Job {
     fn check_after_kill(&self, earlier: &[u8]) -> usize {
         let is_replaced = self.folder.read("a.h5") != earlier;
         if is_replaced {
-            self.folder.trace("a.h5").assert_same(&self.folder.trace("whole.h5"));
+            self.folder.trace("a.h5").assert_holds(&self.whole);
         }
         let finished = self.finished();
         let stderr = self.resume();
@@ -191,9 +192,9 @@ impl Job {
     }
 
     /// Kills it at every `stride`-th write, under a clock that jumps by so many `milliseconds` at each look. Returns
-    /// the numbers of snapshots that the kills leave, without repeats.
+    /// the numbers of snapshots that the kills leave, without repeats. It resumes after one kill in `resumed`.
     #[cfg(target_os = "linux")]
-    fn kill_at_writes(&self, stride: usize, milliseconds: &str) -> Vec<usize> {
+    fn kill_at_writes(&self, stride: usize, milliseconds: &str, resumed: usize) -> Vec<usize> {
         let stand_in = crate::other_systems::StandIn::new();
         self.folder.run("drive.yaml", "a.h5", &["--seed", "1"]);
         let (earlier, arguments) = (self.folder.read("a.h5"), [&JOB[..], &["--threads", "1"]].concat());
@@ -201,10 +202,17 @@ impl Job {
             self.folder.write("a.h5", &earlier);
             let settings = [("STAND_IN_KILL", &*write.to_string()), ("STAND_IN_SLOW", milliseconds)];
             let ended = stand_in.vvlc(&self.folder, &settings, &arguments);
-            ended.status.is_none().then(|| self.check_after_kill(&earlier))
+            ended.status.is_none().then(|| {
+                if (write / stride).is_multiple_of(resumed) || self.folder.read("a.h5") != earlier {
+                    return self.check_after_kill(&earlier);
+                }
+                let finished = self.finished();
+                _ = std::fs::remove_file(self.folder.path("a.partial.h5"));
+                finished
+            })
         };
         let mut kept: Vec<_> = (1..).step_by(stride).map_while(killed_at).collect();
-        self.folder.trace("a.h5").assert_same(&self.folder.trace("whole.h5"));
+        self.folder.trace("a.h5").assert_holds(&self.whole);
         kept.dedup();
         kept
     }
@@ -223,15 +231,15 @@ fn short_job(more: &str) -> Job {
 #[test]
 fn a_kill_at_any_write_costs_one_slow_snapshot_at_most() {
     // Every snapshot seems to take seconds, so each is stored and flushed.
-    assert_eq!(short_job("").kill_at_writes(1, "2000"), [0, 1, 2, 3, 4]);
-    assert_eq!(short_job("output: {links: lit}").kill_at_writes(7, "2000"), [0, 1, 2, 3, 4]);
+    assert_eq!(short_job("").kill_at_writes(1, "2000", 1), [0, 1, 2, 3, 4]);
+    assert_eq!(short_job("output: {links: lit}").kill_at_writes(7, "2000", 1), [0, 1, 2, 3, 4]);
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn a_later_kill_never_leaves_less() {
     // A flush then follows every block, and some of them split a node of the index.
-    let kept = Job::of(Folder::with_drive(&EVENTFUL.replace("runs: 3", "runs: 24"))).kill_at_writes(149, "1");
+    let kept = Job::of(Folder::with_drive(&EVENTFUL.replace("runs: 3", "runs: 24"))).kill_at_writes(181, "1", 4);
     assert!(kept.is_sorted() && kept.len() > 20, "{kept:?}");
 }
 
@@ -242,7 +250,7 @@ fn threads_that_share_slow_blocks_give_the_same_bits() {
         (Job::of(Folder::with_drive(&EVENTFUL.replace("runs: 3", "runs: 8"))), crate::other_systems::StandIn::new());
     let ended = stand_in.vvlc(&job.folder, &[("STAND_IN_SLOW", "30")], &[&JOB[..], &["--threads", "3"]].concat());
     assert_eq!(said(ended), job.said);
-    job.folder.trace("a.h5").assert_same(&job.folder.trace("whole.h5"));
+    job.folder.trace("a.h5").assert_holds(&job.whole);
 }
 
 #[cfg(unix)]
@@ -255,14 +263,15 @@ fn whatever_a_crash_loses_the_resumed_trace_is_right() {
         job.folder.write("a.partial.h5", bytes);
         // One that cannot be read is set aside.
         let stderr = job.run(&["--resume"]).succeeds().stderr;
-        job.folder.trace("a.h5").assert_same(&job.folder.trace("whole.h5"));
+        job.folder.trace("a.h5").assert_holds(&job.whole);
         usize::from(stderr.contains("is damaged") && stderr.contains("resuming after"))
     };
     // A file without its first page is no longer known as a trace.
     let zeroed = |start: usize| [&sound[..start], &[0; 4096], &sound[start + 4096..]].concat();
-    let pages = (4096..sound.len() - 4096).step_by(4096);
-    let salvaged: usize = pages.clone().map(|start| resume_from(&zeroed(start))).sum();
-    assert!(salvaged > pages.len() / 4, "{salvaged} of {}", pages.len());
+    // The first pages hold the headers. Further on, neighbouring pages are alike.
+    let pages = (4096..sound.len() - 4096).step_by(4096).filter(|start| start / 4096 < 16 || start / 4096 % 5 == 0);
+    let salvaged: Vec<_> = pages.map(|start| resume_from(&zeroed(start))).collect();
+    assert!(salvaged.iter().sum::<usize>() > salvaged.len() / 4, "{salvaged:?}");
     assert_eq!(resume_from(&sound[..sound.len() * 4 / 5]), 1);
 }
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use hdf5::types::{FixedAscii, TypeDescriptor, VarLenUnicode};
+use hdf5::types::{FixedAscii, FloatSize, TypeDescriptor, VarLenUnicode};
 
 /// A car drives at a mast. The axes all differ in length: 21 times, 3 detectors, 2 emitters, 12 rays.
 pub const DRIVE: &str = "
@@ -191,17 +191,48 @@ impl Trace {
         self.numbers(dataset).into_iter().map(f64::to_bits).collect()
     }
 
-    /// Both have the same datasets, bit for bit, apart from `metadata`, which repeats the attributes.
+    /// Every dataset but `metadata`, which repeats the attributes.
+    pub fn contents(&self) -> Contents {
+        let read = |name: String| {
+            let dataset = self.0.dataset(&name).unwrap();
+            let values = match dataset.dtype().unwrap().to_descriptor().unwrap() {
+                TypeDescriptor::FixedAscii(_) => Values::Names(self.names(&name)),
+                // Taps are most of a trace, and are read much faster in their own type.
+                TypeDescriptor::Float(FloatSize::U4) => {
+                    Values::Singles(dataset.read_raw().unwrap().into_iter().map(f32::to_bits).collect())
+                }
+                _ => Values::Doubles(self.bits(&name)),
+            };
+            (name, dataset.shape(), values)
+        };
+        Contents(self.0.member_names().unwrap().into_iter().filter(|name| name != "metadata").map(read).collect())
+    }
+
+    /// Both have the same datasets, bit for bit.
     #[track_caller]
     pub fn assert_same(&self, other: &Self) {
-        let datasets = self.0.member_names().unwrap();
-        assert_eq!(datasets, other.0.member_names().unwrap());
-        for name in datasets.iter().filter(|name| *name != "metadata") {
-            assert_eq!(self.shape(name), other.shape(name), "{name}");
-            match self.0.dataset(name).unwrap().dtype().unwrap().to_descriptor().unwrap() {
-                TypeDescriptor::FixedAscii(_) => assert_eq!(self.names(name), other.names(name)),
-                _ => assert!(self.bits(name) == other.bits(name), "`{name}` differs"),
-            }
+        assert_eq!(self.0.member_names().unwrap(), other.0.member_names().unwrap());
+        self.assert_holds(&other.contents());
+    }
+
+    #[track_caller]
+    pub fn assert_holds(&self, wanted: &Contents) {
+        let found = self.contents();
+        let outline =
+            |all: &Contents| Vec::from_iter(all.0.iter().map(|(name, shape, _)| (name.clone(), shape.clone())));
+        assert_eq!(outline(&found), outline(wanted));
+        for ((name, _, found), (_, _, wanted)) in found.0.iter().zip(&wanted.0) {
+            assert!(found == wanted, "`{name}` differs");
         }
     }
+}
+
+/// The name, the shape and the bits of each dataset, to hold many traces against one that is read only once.
+pub struct Contents(Vec<(String, Vec<usize>, Values)>);
+
+#[derive(PartialEq)]
+enum Values {
+    Names(Vec<String>),
+    Singles(Vec<u32>),
+    Doubles(Vec<u64>),
 }

@@ -102,7 +102,7 @@ fn lit_links_have_the_bits_of_the_matrix() {
             compared += 1;
         }
     }
-    assert_eq!(compared, 18);
+    assert_eq!(compared, 19);
 
     let (found, wanted) = (lit.numbers("lit_bounce_gain"), matrix.numbers("bounce_gain"));
     for (time, pairs) in pairs.iter().enumerate() {
