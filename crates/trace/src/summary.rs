@@ -135,6 +135,7 @@ impl Summary {
         Quantity::PowerDelaySpread,
         Quantity::BounceGain,
         Quantity::Saturated,
+        Quantity::GainError,
         Quantity::SinrDb,
         Quantity::ConnectionBer,
         Quantity::PacketErrorRate,
