@@ -9,6 +9,7 @@ use sha2::{Digest, Sha256};
 pub struct Stream(ChaCha8Rng);
 
 impl Stream {
+    /// The stream of the thing called `name`, in the realization `draw` of a study.
     pub fn new(seed: u64, draw: u64, name: &str) -> Self {
         let key = Sha256::new().chain_update(seed.to_le_bytes()).chain_update(draw.to_le_bytes()).chain_update(name);
         Self(ChaCha8Rng::from_seed(key.finalize().into()))
