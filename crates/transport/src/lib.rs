@@ -7,7 +7,7 @@
 //! Light is geometrical rays of one wavelength, every actor stands still, and emitters and detectors are points.
 //! No result depends on the number of threads, or on which other links are asked for.
 
-#![warn(missing_docs)]
+#![deny(missing_docs)]
 
 /// [`with_simd`](vvlc_optics::with_simd), but this crate's own tests compile the kernels for the portable path alone.
 /// The engine's tests run every path, and compiling all of them twice would take minutes.

@@ -2,6 +2,7 @@
 
 /// Each field is the trace's dataset of the same name at one run and time, and empty if that is not recorded.
 #[derive(Clone, Debug, Default)]
+#[expect(missing_docs, reason = "the trace's layout describes the dataset of each name")]
 pub struct Response {
     /// The links that were asked for, in that order. With `only_lit`, the dark ones are left out.
     pub links: Vec<(usize, usize)>,
@@ -112,12 +113,14 @@ pub enum Finding {
     CutByRange(usize),
     /// A map with a point whose gain came out above 1.
     CappedMap(usize),
-    /// A link that would be over 1 dB stronger with more scatterings in fog, and a map with such a point.
+    /// A link that would be over 1 dB stronger with more scatterings in fog.
     Scattering(usize),
+    /// A map with such a point.
     ScatteringInMap(usize),
 }
 
 impl Finding {
+    /// Whether the two are of one kind.
     pub fn is_like(&self, other: &Self) -> bool {
         std::mem::discriminant(self) == std::mem::discriminant(other)
     }
