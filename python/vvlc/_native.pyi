@@ -2,7 +2,7 @@ from collections.abc import Callable, Sequence
 from os import PathLike
 from typing import TypeAlias, final
 
-__all__ = ["Simulation", "Snapshot", "Study", "__version__", "command_line", "has_endless_heap"]
+__all__ = ["Simulation", "Snapshot", "Study", "__version__", "command_line", "has_endless_heap", "link_datasets"]
 
 _Path: TypeAlias = str | PathLike[str]
 _OnProgress: TypeAlias = Callable[[int, int], object]

@@ -33,8 +33,8 @@ const LONG_WAY: f64 = 12.0;
 #[derive(Default)]
 pub struct Outcome {
     pub is_noisy: bool,
-    /// An estimate of the gain of longer paths than were followed.
-    pub beyond: f64,
+    /// An estimate of the gain of the paths that were not followed, or not found.
+    pub missed: f64,
 }
 
 /// Whether shared walks could miss much of a link's light, and never show that in their noise.
@@ -108,7 +108,10 @@ pub fn sample(context: &mut Context, job: &mut Job, targets: Targets, scattering
         } else if excess <= 1.0 || samples >= if gain > 0.0 { MORE_SAMPLES * most_samples } else { dark_after } {
             // The light of ever more scatterings fades slowly, so about half the last tier's is beyond it.
             let beyond = if is_auto { last_tier / 2.0 } else { 0.0 };
-            return Outcome { is_noisy: gain > 0.0 && excess.max(beyond / goal.allowed(gain)) > NOTABLE, beyond };
+            let is_noisy = gain > 0.0 && excess.max(beyond / goal.allowed(gain)) > NOTABLE;
+            // A search that has found next to nothing may still have missed a path.
+            let unfound = if goal.needs_search(estimate) { goal.allowed(gain) } else { 0.0 };
+            return Outcome { is_noisy, missed: beyond + unfound };
         } else if is_far
             && samples >= 4 * least_samples
             && estimate.effective_paths() >= LEAST_PATHS

@@ -101,18 +101,14 @@ impl Integrator {
         let (floor, known, share) = (now.floors.of(now.scene, link), tally.dc_gain(link.index), now.effort.patch_error);
         let of_known = if now.scene.settings.has_delays { 0.0 } else { known as f32 * share };
         let least_error = of_known.max((PATCH_FLOOR * floor.gain) as f32);
+        // The path tracer may yet make a link far brighter than its first bounce does.
+        let of_delays = floor.of_delays / if now.scene.needs_paths { 5.0 } else { 1.0 };
         // With a floor, the first pass takes short cuts. Its result tells whether the link is too bright for them.
-        let (mut is_rough, mut has_delays) = (floor.gain > 0.0, known >= floor.of_delays);
+        let (mut is_rough, mut has_delays) = (floor.gain > 0.0, known >= of_delays);
         let overlooked = link.ends().map(|end| now.views[end].overlooked * now.scene.gain_of_overlooked(end));
         loop {
-            let skipped = overlooked[0]
-                + overlooked[1]
-                + self.cover.find(
-                    now,
-                    link,
-                    if is_rough && !has_delays { SKIPPED * floor.gain } else { 0.0 },
-                    is_rough,
-                );
+            let negligible = if is_rough && !has_delays { SKIPPED * floor.gain } else { 0.0 };
+            let skipped = overlooked[0] + overlooked[1] + self.cover.find(now, link, negligible, is_rough);
             if self.cover.patches.is_empty() {
                 return Some(skipped / 2.0);
             }
@@ -121,8 +117,8 @@ impl Integrator {
                 (known + f64::from(total), self.cover.patches.iter().filter(|patch| patch.is_stand_in));
             let misplaced = MISPLACED * stand_ins.map(|patch| f64::from(patch.gain)).sum::<f64>();
             let is_too_rough = misplaced > (STAND_INS * floor.gain).max(gain * f64::from(share));
-            if is_too_rough || (!has_delays && gain >= floor.of_delays) {
-                (is_rough, has_delays) = (is_rough && !is_too_rough, gain >= floor.of_delays);
+            if is_too_rough || (!has_delays && gain >= of_delays) {
+                (is_rough, has_delays) = (is_rough && !is_too_rough, gain >= of_delays);
                 continue;
             }
             if !now.scene.needs_paths && gain + skipped + misplaced < SURELY_DARK * floor.gain {
