@@ -18,6 +18,8 @@ use crate::tally::{Dimensions, Tally};
 /// The threshold of Russian roulette, as a share of the value of the paths that carry the light. It spares about half
 /// of the tests for shadows, and adds a few percent to the variance. It is tuned on the street corner.
 const ROULETTE: f64 = 0.2;
+/// How much of a block is imagined in [`Estimate::error`], once there are four. It is tuned on the survey of random streets.
+const IMAGINED: f64 = 0.4;
 /// The line of sight, and up to eight bounces.
 const MOST_ORDERS: usize = 9;
 
@@ -171,11 +173,11 @@ impl Estimate {
         self.by_class.iter().map(|[_, squares]| squares).sum()
     }
 
-    /// The standard error of the gain. A few blocks may agree by chance, so one more is imagined, which is as noisy as
-    /// independent paths are.
+    /// The standard error of the gain. A few blocks may agree by chance, so a part of one more is imagined, which is
+    /// as noisy as independent paths are.
     pub fn error(&self) -> f64 {
-        let blocks = f64::from(self.blocks);
-        ((self.block_squares - self.sum * self.sum / blocks).max(0.0) + self.path_squares() / blocks).sqrt()
+        let (blocks, imagined) = (f64::from(self.blocks), if self.blocks < 4 { 1.0 } else { IMAGINED });
+        ((self.block_squares - self.sum * self.sum / blocks).max(0.0) + imagined * self.path_squares() / blocks).sqrt()
             * self.unit()
     }
 
