@@ -55,7 +55,7 @@ def against_matt() -> None:
         "The town, with a pane of glass 4 km away": processor_time(
             saved("pane", matt | {"walls": {"far": pane}}), *NEAR
         ),
-        "The town, with a mesh 4 km away": processor_time(saved("far", matt | {"meshes": {"far": far}}), *NEAR),
+        "The town, with a mesh 4 km down a street": processor_time(saved("far", matt | {"meshes": {"far": far}}), *NEAR),
         "The town, with asphalt and car paint": processor_time(real, *NEAR),
         "That, with two bounces and a floor of -100 dB": processor_time(
             real, *NEAR, FLOOR, "channel.bounces=2", repeats=1

@@ -68,9 +68,10 @@ impl Tracer {
                 response.note(Finding::ManyMirrors(images.depth));
             }
             let goal = Goal::of(now, link, tally);
-            let (scope, left_out) = Scope::of(now, link, LEFT_OUT * goal.allowed(0.0));
-            tally.doubt(link.index, left_out);
-            jobs.extend(scope.map(|scope| Job::new(link, scope, goal, tally.dimensions)));
+            match Scope::of(now, link, LEFT_OUT * goal.allowed(0.0)) {
+                (Some(scope), ceiling) => jobs.push(Job::new(link, scope, Goal { ceiling, ..goal }, tally.dimensions)),
+                (None, ceiling) => tally.doubt(link.index, ceiling),
+            }
         }
         while let Some(origin) = jobs.first().map(|job| now.origins[job.link.emitter]) {
             let context = &mut Context::new(now, sights, lattice, origin, tree, queue);

@@ -29,11 +29,11 @@ pub struct Scope {
 }
 
 impl Scope {
-    /// None if no path is left that could join the link's ends. With it comes a bound on the gain that is left out,
-    /// which is at most the `negligible` one.
+    /// None if no path is left that could join the link's ends. With it comes a bound on the gain of the paths that
+    /// are left, which may be infinite. None are kept if that is `negligible`.
     pub fn of(now: &Moment, link: Link, negligible: f64) -> (Option<Self>, f64) {
         let (in_fog, bounces) = (now.scene.settings.fog().is_some(), now.scene.settings.bounces);
-        let (mut first_bounce, mut left_out, mut has_later_bounces) = (FirstBounce::None, 0.0, false);
+        let (mut first_bounce, mut bound, mut has_later_bounces) = (FirstBounce::None, 0.0, false);
         if now.scene.has_surfaces {
             let (lit, watched) = (&now.views[link.emitter], &now.views[link.detector]);
             let shares = |one: &View, other: &View| one.shaded.iter().any(|&key| other.may_see(key));
@@ -41,10 +41,10 @@ impl Scope {
                 || shares(watched, lit)
                 || lit.meshes.iter().any(|mesh| watched.meshes.contains(mesh))
             {
-                match through_hulls(now, link) {
-                    bound if bound <= negligible => left_out = bound,
-                    _ if lit.is_enclosed || watched.is_enclosed => first_bounce = FirstBounce::All,
-                    _ => first_bounce = FirstBounce::InHulls,
+                bound = through_hulls(now, link);
+                if bound > negligible {
+                    first_bounce =
+                        if lit.is_enclosed || watched.is_enclosed { FirstBounce::All } else { FirstBounce::InHulls };
                 }
             }
             let sees_any = |view: &View| !view.meshes.is_empty() || !view.seen.is_empty();
@@ -52,7 +52,8 @@ impl Scope {
                 bounces > 1 && sees_any(lit) && sees_any(watched) && (bounces > 2 || face_each_other(now, link));
         }
         let has_paths = in_fog || has_later_bounces || first_bounce != FirstBounce::None;
-        (has_paths.then_some(Self { first_bounce, least_scatterings: 0, in_fog }), left_out)
+        let bound = if in_fog || has_later_bounces { f64::INFINITY } else { bound };
+        (has_paths.then_some(Self { first_bounce, least_scatterings: 0, in_fog }), bound)
     }
 
     /// The fewest turns of a path that is wanted.

@@ -16,6 +16,9 @@ const ENOUGH_PATHS: f64 = 400.0;
 const UNSEEN: f64 = 3e-5;
 /// The standard error that is allowed, as a share of the floor.
 const FLOOR_NOISE: f64 = 0.2;
+/// No standard error of a gain needs to be below this, which is thirty photons a second from a watt. Links that are
+/// lit only by something kilometres away would otherwise take more time than all others.
+const FINEST: f64 = 1e-17;
 /// The noise that is allowed in the delay spread, over that in the gain.
 const SPREAD_NOISE: f64 = 4.0;
 
@@ -28,6 +31,8 @@ pub struct Goal {
     pub floor: LinkFloor,
     /// The integral of the detector's lobe, in m²·sr.
     pub aperture: f64,
+    /// A bound on the gain that is left to be sampled. It may be infinite.
+    pub ceiling: f64,
     /// Whether the delay spread is watched besides the taps. Matt faces have a smooth tail, which needs no watching.
     pub watches_spread: bool,
 }
@@ -40,6 +45,7 @@ impl Goal {
             known: tally.dc_gain(link.index),
             floor: now.floors.of(now.scene, link),
             aperture: now.ends.devices[link.detector].lobe.total(),
+            ceiling: f64::INFINITY,
             watches_spread: !now.scene.is_plain,
         }
     }
@@ -61,29 +67,33 @@ impl Goal {
 
     /// The gain that an `estimate` may have missed altogether.
     fn unseen(&self, estimate: &Estimate) -> f64 {
-        UNSEEN * self.aperture / f64::from(estimate.samples())
+        (UNSEEN * self.aperture).min(self.ceiling) / f64::from(estimate.samples())
     }
 
     /// Whether little noise proves little: the samples have found next to nothing, and the link is so faint that a
     /// path which they have missed could matter.
     pub fn needs_search(&self, estimate: &Estimate) -> bool {
-        estimate.gain() <= self.known / 10.0 && self.unseen(estimate) > self.allowed(estimate.gain())
+        estimate.gain() <= self.known / 10.0 && self.unseen(estimate) > FINEST.max(self.allowed(estimate.gain()))
     }
 
     /// The noise of an `estimate` over what is allowed; at 1 it is exact enough. `known_taps` gives those of the other
     /// kernels. Before the least number of samples, only the floor can end the work.
     pub fn excess(&self, estimate: &Estimate, known_taps: impl FnOnce() -> Vec<f32>) -> f64 {
         let (gain, unseen) = (estimate.gain(), self.unseen(estimate));
-        let has_taps = gain > 0.0 && self.known + gain >= self.floor.of_delays;
+        let has_taps = gain > 0.0 && self.known + gain >= self.floor.of_delays.max(FINEST / self.effort.gain_noise);
         let error = if gain > 0.0 {
             estimate.error() * (1.0 + ENOUGH_PATHS / estimate.effective_paths()).sqrt()
         } else {
             unseen
         };
         if estimate.samples() < self.effort.least_samples {
-            return if has_taps { f64::INFINITY } else { error.max(unseen) / (FLOOR_NOISE * self.floor.gain) };
+            return if has_taps {
+                f64::INFINITY
+            } else {
+                error.max(unseen) / FINEST.max(FLOOR_NOISE * self.floor.gain)
+            };
         }
-        let excess = error / self.allowed(gain);
+        let excess = error / FINEST.max(self.allowed(gain));
         if excess > 1.0 || !has_taps {
             return excess;
         }
