@@ -57,7 +57,9 @@ impl Scene {
         let is_plain = !(has_fog || has_mesh || (has_surfaces && any(|material| !material.is_matt())));
         let needs_paths = has_fog || has_mesh || (has_surfaces && (settings.bounces > 1 || any(Material::is_mirror)));
         let needs_views = has_surfaces || (settings.blockage && !clouds.is_empty());
-        let facets = if has_surfaces { settings.effort.facets } else { 0 };
+        // Under a floor most of the time goes to cutting polygons, and a coarser edge still keeps the stated accuracy.
+        let coarseness = if settings.floor == Floor::Gain(0.0) { 1 } else { 2 };
+        let facets = if has_surfaces { settings.effort.facets / coarseness } else { 0 };
         let emitters = devices.partition_point(|device| !device.lobe.is_detector());
         let brdfs = all.clone().flat_map(|(materials, _)| materials).map(Material::greatest_brdf);
         let brdf = if any(Material::is_mirror) { f64::INFINITY } else { brdfs.fold(0.0, f64::max) };

@@ -116,7 +116,7 @@ impl Integrator {
             let (gain, stand_ins) =
                 (known + f64::from(total), self.cover.patches.iter().filter(|patch| patch.is_stand_in));
             let misplaced = MISPLACED * stand_ins.map(|patch| f64::from(patch.gain)).sum::<f64>();
-            let is_too_rough = misplaced > (STAND_INS * floor.gain).max(gain * f64::from(share));
+            let is_too_rough = misplaced > STAND_INS * floor.gain.max(gain * f64::from(share) / PATCH_FLOOR);
             if is_too_rough || (!has_delays && gain >= of_delays) {
                 (is_rough, has_delays) = (is_rough && !is_too_rough, gain >= of_delays);
                 continue;
