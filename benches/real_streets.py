@@ -55,7 +55,9 @@ def against_matt() -> None:
         "The town, with a pane of glass 4 km away": processor_time(
             saved("pane", matt | {"walls": {"far": pane}}), *NEAR
         ),
-        "The town, with a mesh 4 km down a street": processor_time(saved("far", matt | {"meshes": {"far": far}}), *NEAR),
+        "The town, with a mesh 4 km down a street": processor_time(
+            saved("far", matt | {"meshes": {"far": far}}), *NEAR
+        ),
         "The town, with asphalt and car paint": processor_time(real, *NEAR),
         "That, with two bounces and a floor of -100 dB": processor_time(
             real, *NEAR, FLOOR, "channel.bounces=2", repeats=1
@@ -77,7 +79,10 @@ def against_matt() -> None:
 
 def floors() -> None:
     large = saved("large", town(13, 1000))
-    whole, floored = (processor_time(large, *NEAR, *more, repeats=2) for more in ([], ["channel.floor=-90 dB"]))
+    turns = [
+        [processor_time(large, *NEAR, *more, repeats=1) for more in ([], ["channel.floor=-90 dB"])] for _ in range(2)
+    ]
+    whole, floored = np.min(turns, axis=0)
     rows = [["None", f"{whole:.1f} s", "1"], ["-90 dB", f"{floored:.1f} s", f"{whole / floored:.1f}"]]
     table("One second of the large town", ["Floor", "Processor time", "Times as fast"], rows)
 
