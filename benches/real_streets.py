@@ -89,13 +89,14 @@ def floors() -> None:
 
 def with_meshes() -> None:
     """One snapshot of each, also by the program that `VVLC_BEFORE` names."""
-    matt, grid = town(2, 20) | {"time": {"duration": 0}}, np.linspace(-20, 2 * PITCH + 20, 41)
+    matt, grid = town(2, 20), np.linspace(-20, 2 * PITCH + 20, 41)
+    matt["time"] = {"duration": 0}
     x, y = np.meshgrid(grid, grid)
     hills = {"file": grid_file("hills", np.stack([x, y, 0.3 * np.sin(x / 25) * np.sin(y / 25)], -1)), "ground": True}
     meshed = copy.deepcopy(matt)
     for actor in meshed["actors"].values():
         actor["body"] = {"mesh": car_file(), "reflectivity": 0.5}
-    lamp = painted(matt) | {"output": {"cir": False}}
+    lamp = painted(matt)
     lamp["channel"] = {"emitters": ["car0/head_left"], "detectors": ["car1/front"]}
     where = np.array(lamp["actors"]["car0"]["position"])
     area = {"from": (where - 16).tolist(), "to": (where + 16).tolist(), "z": 0.75, "step": 0.5}
