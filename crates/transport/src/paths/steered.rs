@@ -103,7 +103,8 @@ pub fn sample(context: &mut Context, job: &mut Job, targets: Targets, scattering
         let (Some(excess), estimate) = (job.excess(tally), &mut job.estimate) else { continue };
         let (samples, gain, last_tier) = (estimate.samples(), estimate.gain(), estimate.gain_of_last_tier());
         let is_far = lessons < MOST_LESSONS && samples >= least_samples && excess * excess > LONG_WAY;
-        if samples >= least_samples && last_tier > NOTABLE * goal.allowed(gain) && 2 * usual + 2 < most {
+        if samples >= least_samples && last_tier > NOTABLE * goal.allowed(gain) && 4 * usual + 2 < most {
+            // A last tier must remain after this, since it tells how much light is beyond it.
             usual *= 2;
         } else if excess <= 1.0 || samples >= if gain > 0.0 { MORE_SAMPLES * most_samples } else { dark_after } {
             // The light of ever more scatterings fades slowly, so about half the last tier's is beyond it.
