@@ -3,8 +3,8 @@ description: Fog glows in a car's low beam, and carries its light round a dark c
 time: {duration: 2.5, step: 250 ms}
 weather: {visibility: 50 m, droplet: 10 um}
 channel:
-  scatterings: auto  # with 0, fog only attenuates; the light that it turns last is the component `air`
-  accuracy: draft    # such light is hard to find
+  scatterings: 8  # with 0, fog only attenuates; the light that it turns last is the component `air`
+  floor: -100 dB  # such light is hard to find, and the floor says how exact the faint start must be
 
 planes:
   road: {from: [-60, -60], to: [20, 20], material: asphalt}

@@ -67,13 +67,16 @@ fn tilting_the_whole_scene_changes_no_gain() {
 #[test]
 fn three_bounces_off_tilted_bodies_match_brute_force_on_every_kernel() {
     [DQuat::IDENTITY, DQuat::from_rotation_x(0.9)].into_par_iter().for_each(|tilt| {
-        let rig = Rig::new(&street(tilt, 5), &["channel={bounces: 3, line_of_sight: false, emitters: [car/broad]}"]);
+        let channel = "channel={bounces: 3, line_of_sight: false, emitters: [car/broad]}";
+        let [rig, fine] = ["channel.accuracy=default", "channel.accuracy=fine"]
+            .map(|accuracy| Rig::new(&street(tilt, 5), &[channel, accuracy]));
         let (tx, rx) = (rig.scenario.emitters().next().unwrap(), rig.scenario.detectors().next().unwrap());
-        let wanted = three_bounces(&rig.scenario, &rig.frames()[0], tx, rx, 1_000_000);
+        // With a million paths the reference itself is off by half a percent.
+        let wanted = three_bounces(&rig.scenario, &rig.frames()[0], tx, rx, 6_000_000);
         for kernel in Kernel::available() {
-            let found = &rig.run_on(kernel, 0)[0];
-            assert_close(found.dc_gain[0], wanted.iter().sum::<f64>(), 0.0116);
-            for (&gain, wanted) in found.bounce_gain[1..].iter().zip(wanted) {
+            assert_close(rig.run_on(kernel, 0)[0].dc_gain[0], wanted.iter().sum::<f64>(), 0.0116);
+            // The stated accuracy is relative to the whole gain. At `default`, the third bounce has a noise of 2%.
+            for (&gain, wanted) in fine.run_on(kernel, 0)[0].bounce_gain[1..].iter().zip(wanted) {
                 assert_close(gain, wanted, 0.025);
             }
         }
