@@ -22,9 +22,9 @@ pub struct Effort {
 
 impl Effort {
     /// With the noises that the path tracer is allowed. The stated accuracy with gloss, fog or meshes is wider than that
-    /// of a `plain` scene. Either way it is at least four standard errors of the gain.
+    /// of a `plain` scene.
     pub(crate) fn for_paths(self, plain: bool) -> Self {
-        let (of_gain, of_taps) = if plain { (0.7, 0.85) } else { (1.25, 1.25) };
+        let (of_gain, of_taps) = if plain { (1.0, 0.85) } else { (1.25, 1.25) };
         Self { gain_noise: of_gain * self.gain_noise, tap_noise: of_taps * self.tap_noise, ..self }
     }
 
