@@ -284,7 +284,7 @@ def gloss_and_fog() -> None:
 def main() -> None:
     parts: list[Callable[[], None]] = [rays, studies, random, surfaces, daylight, scaling, lamps, stepping]
     parts += [town.towns, town.maps, growth]
-    parts += [real_streets.against_matt, real_streets.floors, real_streets.with_meshes]
+    parts += [real_streets.against_matt, real_streets.modulations, real_streets.floors, real_streets.with_meshes]
     parts += [gloss_and_fog, general_sampler.meshes, validation, general_sampler.cases, accuracy, release]
     by_name = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=__doc__)

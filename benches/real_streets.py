@@ -12,6 +12,7 @@ from town import PITCH, saved, town
 
 NEAR = ("channel.range=100", "output.links=lit")
 FLOOR = "channel.floor=-100 dB"
+TWO = (FLOOR, "channel.bounces=2")
 FOG = ("weather.visibility=100", "channel.scatterings=auto", "channel.floor=noise")
 
 
@@ -27,6 +28,10 @@ def painted(matt: dict[str, Any]) -> dict[str, Any]:
     for actor in real["actors"].values():
         actor["body"] = {"material": "car_paint"}
     return real
+
+
+def plated(scenario: dict[str, Any]) -> dict[str, Any]:
+    return scenario | {"equip": {"all": {"names": "*", "panels": ["front_plate", "rear_plate"]}}}
 
 
 def grid_file(name: str, points: Any) -> str:
@@ -59,9 +64,9 @@ def against_matt() -> None:
             saved("far", matt | {"meshes": {"far": far}}), *NEAR
         ),
         "The town, with asphalt and car paint": processor_time(real, *NEAR),
-        "That, with two bounces and a floor of -100 dB": processor_time(
-            real, *NEAR, FLOOR, "channel.bounces=2", repeats=1
-        ),
+        "That, with number plates": processor_time(saved("plates", plated(painted(matt))), *NEAR),
+        "Asphalt and paint, two bounces and a floor of -100 dB": processor_time(real, *NEAR, *TWO, repeats=1),
+        "That, with plates": processor_time(saved("plates", plated(painted(matt))), *NEAR, *TWO, repeats=1),
     }
     rows = [[name, f"{seconds:.2f} s", f"{seconds / first:.2f}"] for name, seconds in times.items()]
 
@@ -71,10 +76,21 @@ def against_matt() -> None:
     first = processor_time(real, *bare, *plain, "planes.road={material: null, reflectivity: 0.1}", repeats=9)
     times = {
         "The emergency stop": processor_time(real, *bare, repeats=9),
-        "That, in fog": processor_time(real, *bare, *FOG, repeats=1),
+        "That, with number plates": processor_time(saved("plates", plated(stop)), *bare, repeats=9),
+        "The emergency stop in fog": processor_time(real, *bare, *FOG, repeats=1),
+        "That, with plates": processor_time(saved("plates", plated(stop)), *bare, *FOG, repeats=1),
     }
     rows += [[name, f"{seconds:.2f} s", f"{seconds / first:.2f}"] for name, seconds in times.items()]
     table("Real streets", ["Scene", "Processor time", "Against matt"], rows)
+
+
+def modulations() -> None:
+    stop = ROOT / "benches" / "bench-stop.yaml"
+    names = ("null", "ook", "manchester", "ppm16")
+    settings = [[f"connections.{way}.modulation={name}" for way in ("back", "fwd")] for name in names]
+    times = np.min([[processor_time(stop, *each, repeats=1) for each in settings] for _ in range(5)], axis=0)
+    rows = [[name, f"{time:.2f} s", f"{time / times[0]:.2f}"] for name, time in zip(names, times, strict=True)]
+    table("The emergency stop with a modulation", ["`modulation`", "Processor time", "Against none"], rows)
 
 
 def floors() -> None:

@@ -48,6 +48,29 @@ def test_range_falls_with_the_fourth_root_of_the_noise(recipe):
     np.testing.assert_allclose(list(ranges.values()), ranges["night"] * (noise[0] / noise) ** 0.25, atol=1.5)
 
 
+def test_range_grows_with_the_lens_and_falls_with_the_weather(recipe):
+    clear, rain, fog = (found.values for found in recipe("Range against aperture").ranges.values())
+    assert all(np.diff(clear) > 0)
+    assert all(fog[1:] < rain[1:])
+    # At the end of the range the same light arrives, so rain of 9.3 dB/km takes away what the shorter distance gives.
+    np.testing.assert_allclose(rain * 10 ** (9.3e-3 * rain / 20), clear, atol=7)
+
+
+def test_the_lamp_limits_the_rate_nearby_and_the_noise_far_away(recipe):
+    equalized, plain, _ = (found.values for found in recipe("The highest bit rate").highest.values())
+    # The eye of a first-order lamp closes where p₀ = 1/2, which is at 6.5 times its bandwidth.
+    assert 0.85 < plain[0] / (6.5 * 2e6) < 1.15
+    assert equalized[0] > 1.3 * plain[0]
+    assert equalized[14] == pytest.approx(plain[14], rel=0.15)
+
+
+def test_the_quadrants_give_the_bearing(recipe):
+    found = recipe("The bearing from a quadrant photodiode")
+    true = found.trace.arrival_azimuth.sel(rx="car/right_up").values
+    assert np.ptp(true) > 9
+    np.testing.assert_allclose(found.bearing, true, atol=0.03)
+
+
 def test_the_map_has_the_links_gain_and_the_cars_shadow(recipe, tmp_path):
     made = recipe("A coverage map")
     before, inside, behind = made.gain.sel(map_road_y=0, map_road_x=[37.5, 40, 45]).values

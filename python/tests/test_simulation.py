@@ -215,3 +215,16 @@ def test_ctrl_c_gives_a_step_up_and_the_next_call_takes_it_again(ctrl_c):
     drive.set_lit("car/lamp", False)
     now = drive.step()
     assert (now.time, now.map_road.max(), drive.steps_left) == (0, 0, 1)
+
+
+def test_a_panel_that_is_aimed_is_no_longer_steered(facing):
+    steer = {"from": "a", "to": "b"}
+    mirror = {"width": 0.1, "height": 0.1, "material": "mirror", "steer": steer}
+    facing["actors"]["post"] = {"position": [5, 5], "panels": {"mirror": mirror}}
+    drive = vvlc.Simulation(facing)
+    wanted = 0.9 * 0.5 * 1e-4 / (np.pi * 200)
+    assert drive.step().bounce_gain[1].item() == pytest.approx(wanted)
+    drive.aim("post/mirror", azimuth=-80)
+    assert drive.step().bounce_gain[1].item() == 0
+    drive.aim("post/mirror", azimuth=-90)
+    assert drive.step().bounce_gain[1].item() == pytest.approx(wanted)

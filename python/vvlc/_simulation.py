@@ -114,7 +114,10 @@ class Simulation:
         self._native.set_on_road(actor, bool(on_road))
 
     def aim(self, device: str, azimuth: float | None = None, elevation: float | None = None) -> None:
-        """Points an emitter or a detector, such as "car/head_left", anew on its actor. What is left out stays."""
+        """Points an emitter, a detector or a panel, such as "car/head_left", anew on its actor.
+
+        What is left out stays. A steered panel is no longer steered.
+        """
         self._native.aim(device, *(None if angle is None else math.radians(angle) for angle in (azimuth, elevation)))
 
     def set_power(self, emitter: str, watts: float) -> None:

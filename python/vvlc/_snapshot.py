@@ -90,7 +90,10 @@ class Snapshot:
         return np.full(listed.shape[1:], dark if is_known else np.nan, listed.dtype)[()]
 
     def _map_axes(self) -> list[str]:
-        return [f"{name}_{axis}" for name in self._datasets if name.startswith("map_") for axis in "xy"]
+        maps = [
+            name for name in self._datasets if name.startswith("map_") and self._native.map_axes(name[len("map_") :])
+        ]
+        return [f"{name}_{axis}" for name in maps for axis in "xy"]
 
     def _names(self) -> list[str]:
         return ["time", *self._datasets, *_AXES, "delay", *self._map_axes()]

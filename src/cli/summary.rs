@@ -143,13 +143,30 @@ impl View<'_> {
     fn connections(&self) -> String {
         let all = &self.summary.connections;
         let Some(snapshots) = all.first().map(|first| first.figures().snapshots) else { return String::new() };
-        let mut rows = vec![heads(&["connection", "SINR (dB): min, mean, max", "worst BER", "packet loss", "outage"])];
+        let mut rows = vec![heads(&[
+            "connection",
+            "SINR (dB): min, mean, max",
+            "worst BER",
+            "packet loss",
+            "outage",
+            "active",
+            "Mbit/s",
+        ])];
         let mut told = String::new();
         for (found, connection) in all.iter().zip(&self.header.connections).take(LINKS_SHOWN) {
             let (figures, name) = (found.figures(), &connection.name);
             let lost = figures.packet_error_rate.mean().map_or("-".into(), percent);
             let [sinr, ber, outage] = reception(&figures);
-            rows.push(vec![name.clone(), sinr, ber, lost, outage]);
+            let rate = figures.bit_rate.mean().map_or("-".into(), |rate| ((rate / 1e6) as f32).to_string());
+            rows.push(vec![
+                name.clone(),
+                sinr,
+                ber,
+                lost,
+                outage,
+                percent(figures.active as f64 / snapshots as f64),
+                rate,
+            ]);
             if found.out.count > 0 {
                 told += &format!("{} is {} {}\n", harmless(name), self.in_outage(), self.times(&found.out, snapshots));
             }
@@ -172,8 +189,9 @@ impl View<'_> {
             0 => "never in outage".into(),
             all if all == snapshots => "in outage throughout".into(),
             some => {
-                let (share, when) = (percent(some as f64 / snapshots as f64), self.times(&service.outage, snapshots));
-                format!("in outage for {share} of the time: {when}")
+                let (share, when) =
+                    (percent(some as f64 / service.active as f64), self.times(&service.outage, snapshots));
+                format!("in outage for {share} of the active time: {when}")
             }
         };
         let each = service.first.iter().map(|&(at, to)| format!("to {} at {} s", connections[to].name, time.text(at)));

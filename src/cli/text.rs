@@ -66,9 +66,11 @@ pub fn result_cells(draws: &OverDraws) -> [String; 5] {
 }
 
 /// The cells of the SNR, the worst bit error rate and the outage.
-pub fn reception(Figures { snr_db, ber, out, snapshots, .. }: &Figures) -> [String; 3] {
-    let worst = if ber.greatest == 0.0 { "0".into() } else { format!("{:.1e}", ber.greatest) };
-    [range(snr_db, 1.0), worst, percent(*out as f64 / *snapshots as f64)]
+pub fn reception(figures @ Figures { snr_db, ber, .. }: &Figures) -> [String; 3] {
+    let worst = ber
+        .mean()
+        .map_or("-".into(), |_| if ber.greatest == 0.0 { "0".into() } else { format!("{:.1e}", ber.greatest) });
+    [range(snr_db, 1.0), worst, figures.outage().map_or("-".into(), percent)]
 }
 
 /// The `listed` times, and how many of `count` they leave out.

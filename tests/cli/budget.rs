@@ -117,7 +117,10 @@ fn new_columns_follow_the_released_ones() {
 
     let (columns, rows) = export(&folder, &["--connections"]);
     let names = "run draw time connection sinr_db connection_ber packet_error_rate connection_outage";
-    assert_eq!(columns.join(" "), format!("{names} actors.car.heading actors.car.speed"));
+    assert_eq!(
+        columns.join(" "),
+        format!("{names} actors.car.heading actors.car.speed connection_active connection_bit_rate")
+    );
     assert_eq!((rows.len(), &rows[0][3], &rows[1][3]), (4 * 21 * 2, "'=left", "right"));
     (4..8).for_each(|column| assert_column(&rows, column, &trace, &columns[column]));
 }
@@ -139,5 +142,26 @@ fn an_export_names_the_key_that_a_trace_lacks_and_spares_added_columns() {
             export().fails(2, &["column", "left alone"]);
         }
         folder.write("a.csv", text);
+    }
+}
+
+/// The leader brakes from 1 to 3.5 s, stands, and drives off at 4.5 s.
+#[test]
+fn stop_lamps_stay_on_at_rest_and_only_their_time_counts() {
+    let (folder, stop) = (Folder::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/benches/bench-stop.yaml"));
+    let off = "--set=actors.leader.speed_changes[1]={at: 4.5, to: 5, rate: 2}";
+    for links in ["--set=output.links=all", "--set=output.links=lit"] {
+        let flags = [links, off, "--set=time.step=0.25", "--set=channel.bounces=1"];
+        let summary = folder.vvlc(&[&["run", stop, "-o", "a.h5"], &flags[..]].concat()).succeeds().stdout;
+        let trace = folder.trace("a.h5");
+        let lit = trace.numbers("time").into_iter().map(|time| f64::from((1.0..=4.5).contains(&time)));
+        assert_eq!(trace.numbers("connection_active"), lit.flat_map(|lit| [lit, 1.0]).collect::<Vec<_>>());
+        let row = summary.lines().find(|line| line.starts_with("back ")).unwrap();
+        assert!(row.split_whitespace().skip(5).eq(["<0.1%", "0%", "71.4%", "1"]), "{summary}");
+        assert!(
+            !summary.contains("back is in outage")
+                && !summary.contains("follower/front is dark from 0 to 0.75 s, from 4.75 to 5 s;"),
+            "{summary}"
+        );
     }
 }

@@ -136,6 +136,11 @@ fn a_measured_beam_holds() {
 }
 
 #[test]
+fn echoes_hold() {
+    check("echo-plate", SAMPLED, &[], [0.0; 3]);
+}
+
+#[test]
 fn a_mesh_holds() {
     check("mesh-vault", SAMPLED, &[], [0.0; 3]);
 }

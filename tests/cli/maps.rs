@@ -87,6 +87,6 @@ fn a_map_that_cannot_be_stored_is_refused() {
     };
     refused(BEAM.replace("ahead", "far ahead"), &["a.yaml:6", "letters, digits and underscores"]);
     refused(BEAM.replace("step: 1,", "step: 0.1 mm,"), &["a.yaml:6", "raise its `step`"]);
-    refused(format!("{BEAM}  ahead_x{}", BEAM.split("ahead").nth(1).unwrap()), &["a.yaml:7", "already an axis"]);
+    refused(format!("{BEAM}  ahead_x{}", BEAM.split("ahead").nth(1).unwrap()), &["a.yaml:7", "already a dataset"]);
     refused(format!("{BEAM}sweep: {{maps.ahead.step: [1, 2]}}"), &["`maps.ahead.step` cannot be swept"]);
 }

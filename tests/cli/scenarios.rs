@@ -98,10 +98,27 @@ fn street_lamps_hand_over_halfway_between_them() {
     let served_from = |lamp: usize| times[outages.chunks(3).position(|outage| outage[lamp] == 0.0).unwrap()];
     let told = format!("2 handovers: to second at {:.2} s, to third at {:.2} s", served_from(1), served_from(2));
     let share = outages.chunks(3).filter(|outage| *outage == [1.0; 3]).count() as f64 / times.len() as f64;
-    let best = format!("The best of 3 connections into car/roof is in outage for {:.1}% of the time", 100.0 * share);
+    let best =
+        format!("The best of 3 connections into car/roof is in outage for {:.1}% of the active time", 100.0 * share);
     assert!(summary.contains(&told.replace("0 s", " s")) && summary.contains(&best), "{summary}");
 
     let in_turn = ["first", "second", "third"].map(|name| format!("connections.{name}.interferers=[]"));
     let (_, summary) = run("street-lamps", &in_turn.each_ref().map(String::as_str));
     assert!(summary.contains("never in outage") && summary.contains("to second at 1.5"), "{summary}");
+}
+
+#[test]
+fn the_plate_ahead_drowns_the_reply_in_the_cars_own_light() {
+    let (trace, _) = run("full-duplex", &[]);
+    let without = run("full-duplex", &["actors.leader.panels=null"]).0;
+    let losses: Vec<_> =
+        without.numbers("sinr_db").iter().zip(trace.numbers("sinr_db")).map(|(bare, plated)| bare - plated).collect();
+    assert!(losses.iter().all(|&loss| loss > 0.0) && losses[losses.len() - 1] > 10.0 && outage(&trace).len() > outage(&without).len() + 20, "{losses:?}");
+}
+
+#[test]
+fn the_steered_mirror_carries_the_link_round_the_corner() {
+    assert_eq!(outage(&run("steered-mirror", &[]).0), [0.0; 0]);
+    let fixed = run("steered-mirror", &["actors.post.panels.mirror.steer=null"]).0;
+    assert!(outage(&fixed).len() > fixed.shape("time")[0] / 2);
 }

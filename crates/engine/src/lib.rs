@@ -40,8 +40,8 @@ use vvlc_base::{Error, Result};
 use vvlc_scenario::{Registry, Source, Study};
 use vvlc_trace::{Finished, Header, Shard, Summary, Writer};
 pub use world::{
-    Actor, Attitude, Body, Channel, Clock, Detector, Drive, Emitter, Heading, Mount, OffRoad, Pose, Position, Step,
-    Velocity,
+    Actor, Attitude, Body, Channel, Clock, Detector, Drive, Emitter, Heading, Mount, OffRoad, Panel, Pose, Position,
+    Steered, Step, Velocity,
 };
 
 /// How often the caller hears of progress.

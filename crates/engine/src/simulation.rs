@@ -17,7 +17,7 @@ use crate::channel::snapshot::{Snapshot, find};
 use crate::plan::Plan;
 use crate::recorder::Recorder;
 use crate::warnings::{Given, Warnings, late_light};
-use crate::world::{Actor, Clock, Drive, Emitter, Mount, OffRoad, Pose, Run, Spawner};
+use crate::world::{Actor, Clock, Drive, Emitter, Mount, OffRoad, Pose, Run, Spawner, Steered};
 
 /// One run of a study, step by step. Left alone, it gives the bits of `Simulator::run`.
 ///
@@ -193,20 +193,22 @@ impl Simulation {
         Ok(())
     }
 
-    /// As [`Mount::aim`], for an emitter or a detector. If one of each has that name, both turn.
-    /// An angle that is none stays as it is.
+    /// As [`Mount::aim`], for an emitter, a detector or a panel. If several have that name, all turn.
+    /// An angle that is none stays as it is. A steered panel is no longer steered.
     pub fn aim(&mut self, device: &str, azimuth: Option<f64>, elevation: Option<f64>) -> Result<()> {
         Mount::check_aim(azimuth.unwrap_or(0.0), elevation.unwrap_or(0.0))?;
-        let (Header { tx, rx, .. }, entities) = (self.header(), &self.run.entities);
-        let named = tx.iter().zip(&entities.emitters).chain(rx.iter().zip(&entities.detectors));
-        let found: Vec<_> = named.filter(|(name, _)| *name == device).map(|(_, &entity)| entity).collect();
+        let (Header { tx, rx, components, .. }, entities) = (self.header(), &self.run.entities);
+        let panels = entities.panels.iter().map(|(component, entity)| (&components[*component], entity));
+        let named = tx.iter().zip(&entities.emitters).chain(rx.iter().zip(&entities.detectors)).chain(panels);
+        let found: Vec<_> = named.clone().filter(|(name, _)| *name == device).map(|(_, &entity)| entity).collect();
         if found.is_empty() {
-            find(device, &[tx.as_slice(), rx].concat(), "device")?;
+            find(device, &Vec::from_iter(named.map(|(name, _)| name.clone())), "device")?;
         }
         for entity in found {
             let mut mount = self.component::<Mount>(entity, device)?;
             let aim = (azimuth.unwrap_or(mount.azimuth()), elevation.unwrap_or(mount.elevation()));
             mount.aim(aim.0, aim.1);
+            self.run.world.entity_mut(entity).remove::<Steered>();
         }
         Ok(())
     }

@@ -72,7 +72,7 @@ impl Warnings {
             Finding::LargeAperture(link) => {
                 let (tx, rx) = header.pair_ends(link);
                 format!(
-                    "the aperture of {rx}, with any concentrator, takes in more than a quarter of the light of {tx}; \
+                    "the aperture of {rx}, with any lens or concentrator, takes in more than a quarter of the light of {tx}; \
                      so large an aperture is no point, and its received power is overstated, though never above what \
                      is sent"
                 )

@@ -87,9 +87,11 @@ fn text_files() {
 fn lamp_files() {
     fuzz(&lamp::tests::samples(), |path, random| {
         let photometry = *[None, None, None, Some(Photometry::A), Some(Photometry::B)].choose(random).unwrap();
-        let pattern =
-            lamp::read(path, lamp::Options { photometry, mirror_down: random.random_ratio(1, 8).then_some(true) })?
-                .pattern;
+        let pattern = lamp::read(
+            path,
+            lamp::Options { photometry, mirror_down: random.random_ratio(1, 8).then_some(true), mirror_sideways: true },
+        )?
+        .pattern;
         for angles in [&pattern.horizontal, &pattern.vertical] {
             assert!(angles.len() >= 2 && angles.is_sorted_by(|a, b| a < b), "{angles:?}");
         }

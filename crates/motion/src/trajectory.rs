@@ -227,6 +227,11 @@ impl Trajectory {
         self.speed.is_slowing(time)
     }
 
+    /// Whether it has moved at all by that time.
+    pub fn has_driven(&self, time: f64) -> bool {
+        self.speed.distance(time) > 0.0
+    }
+
     /// The lowest and highest corner of a box that holds every position from `start` to `end`.
     pub fn bounds(plan: &Plan, start: f64, end: f64) -> (DVec3, DVec3) {
         const SAMPLES: u32 = 64;

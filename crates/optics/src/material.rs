@@ -1,6 +1,6 @@
 //! How a surface reflects. Every kernel takes its reflection from here.
 
-use std::f64::consts::FRAC_1_PI;
+use std::f64::consts::{FRAC_1_PI, PI};
 
 use crate::lobe_peak;
 
@@ -11,6 +11,10 @@ pub struct Material {
     pub reflectivity: f64,
     /// A lobe about the mirror's direction.
     pub gloss: Option<Gloss>,
+    /// b, the strength of a granular surface's lobe, per steradian.
+    pub grain: f64,
+    /// A lobe about the direction that the light comes from.
+    pub retro: Option<Retro>,
     /// A plugin's lobe.
     pub custom: Option<Brdf>,
 }
@@ -22,6 +26,27 @@ pub struct Gloss {
     pub roughness: f64,
     /// n, at least 1.
     pub refractive_index: f64,
+    /// A constant reflectance that replaces Fresnel's, as for a metal.
+    pub specular: Option<f64>,
+}
+
+/// The lobe of a retroreflector, such as a number plate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Retro {
+    /// R, the coefficient of retroreflection straight back, in cd/lx/m², which is per steradian.
+    pub coefficient: f64,
+    /// w, the radians from straight back at which the lobe has fallen to a quarter.
+    pub divergence: f64,
+}
+
+impl Retro {
+    /// It fits the least values that ASTM D4956 allows white sheeting at 0.2° and 0.5°.
+    pub const USUAL_DIVERGENCE: f64 = 0.55 * PI / 180.0;
+
+    /// The share of the light from the normal that it returns, if it is narrow.
+    pub fn share(&self) -> f64 {
+        PI * self.coefficient * self.divergence * self.divergence
+    }
 }
 
 /// A bidirectional reflectance distribution function, per steradian. Values below 0 and NaN count as 0.
@@ -45,6 +70,9 @@ impl Gloss {
 
     /// The share of unpolarized light that a smooth face reflects, at a `cosine` from its normal.
     pub fn fresnel(&self, cosine: f64) -> f64 {
+        if let Some(specular) = self.specular {
+            return specular;
+        }
         let squared = self.refractive_index * self.refractive_index;
         let refracted = (squared - 1.0 + cosine * cosine).sqrt();
         let ratio = |incident: f64| ((incident - refracted) / (incident + refracted)).powi(2);
@@ -57,30 +85,49 @@ impl Material {
     pub const BLACK: Self = Self::matt(0.0);
 
     /// docs/model.md gives the basis of each.
-    pub const NAMED: [(&str, Self); 7] = [
-        ("asphalt", Self::glossy(0.11, 0.46, 1.29)),
-        ("concrete", Self::glossy(0.24, 0.71, 1.33)),
+    pub const NAMED: [(&str, Self); 10] = [
+        ("asphalt", Self { grain: 0.0106, ..Self::glossy(0.05, 0.44, 1.21) }),
+        ("concrete", Self { grain: 0.02, ..Self::glossy(0.135, 0.81, 1.33) }),
         ("wet_asphalt", Self::glossy(0.08, 0.22, 1.33)),
         ("soaked_asphalt", Self::glossy(0.052, 0.134, 1.33)),
         ("water", Self::glossy(0.0, 0.0, 1.33)),
         ("glass", Self::glossy(0.0, 0.0, 1.5)),
         ("car_paint", Self::glossy(0.5, 0.05, 1.5)),
+        ("number_plate", Self::sheeting(85.0)),
+        ("sheeting", Self::sheeting(320.0)),
+        (
+            "mirror",
+            Self { gloss: Some(Gloss { roughness: 0.0, refractive_index: 1.5, specular: Some(0.9) }), ..Self::BLACK },
+        ),
     ];
+
+    /// The share of even light from all sides that a grain of 1 returns: 8π(1 − ln 2)/3, and 0.1 for the doubling.
+    pub const SHARE_OF_GRAIN: f64 = 2.67;
+
+    const fn sheeting(coefficient: f64) -> Self {
+        Self { retro: Some(Retro { coefficient, divergence: Retro::USUAL_DIVERGENCE }), ..Self::matt(0.5) }
+    }
 
     /// With only the matt lobe.
     pub const fn matt(reflectivity: f64) -> Self {
-        Self { reflectivity, gloss: None, custom: None }
+        Self { reflectivity, gloss: None, grain: 0.0, retro: None, custom: None }
     }
 
     /// With a glossy lobe as well.
     pub const fn glossy(reflectivity: f64, roughness: f64, refractive_index: f64) -> Self {
-        Self { gloss: Some(Gloss { roughness, refractive_index }), ..Self::matt(reflectivity) }
+        Self { gloss: Some(Gloss { roughness, refractive_index, specular: None }), ..Self::matt(reflectivity) }
     }
 
     /// Whether it has no other lobe.
     #[inline]
     pub fn is_matt(&self) -> bool {
-        self.gloss.is_none() && self.custom.is_none()
+        self.gloss.is_none() && self.custom.is_none() && !self.scatters_back()
+    }
+
+    /// Whether it has a lobe that is brightest towards the source.
+    #[inline]
+    pub fn scatters_back(&self) -> bool {
+        self.grain > 0.0 || self.retro.is_some()
     }
 
     /// Whether it returns any light.
@@ -104,7 +151,10 @@ impl Material {
 
     /// Whether it reflects in more than a mirror's direction.
     pub fn scatters(&self) -> bool {
-        self.reflectivity > 0.0 || self.custom.is_some() || self.gloss.is_some_and(|gloss| gloss.roughness > 0.0)
+        self.reflectivity > 0.0
+            || self.scatters_back()
+            || self.custom.is_some()
+            || self.gloss.is_some_and(|gloss| gloss.roughness > 0.0)
     }
 
     /// Whether it has a mirror's lobe.
@@ -112,10 +162,16 @@ impl Material {
         self.gloss.is_some_and(|gloss| gloss.roughness == 0.0)
     }
 
-    /// A bound per steradian on all its lobes but a mirror's. GGX has F ≤ 1, D ≤ 1/(πα²) and V ≤ 1/α.
+    /// A bound per steradian on all its lobes but a mirror's and the grain's. GGX has F ≤ 1, D ≤ 1/(πα²) and V ≤ 1/α.
     pub fn greatest_brdf(&self) -> f64 {
         let glossy = self.gloss.filter(|gloss| gloss.roughness > 0.0).map_or(0.0, |gloss| gloss.roughness.powi(-4));
-        if self.custom.is_some() { f64::INFINITY } else { (self.reflectivity + glossy) * FRAC_1_PI }
+        let back = self.retro.map_or(0.0, |retro| retro.coefficient);
+        if self.custom.is_some() { f64::INFINITY } else { (self.reflectivity + glossy) * FRAC_1_PI + back }
+    }
+
+    /// A bound per steradian on the BRDF times either of its two cosines. With that, the grain's lobe has one too.
+    pub fn greatest_intensity(&self) -> f64 {
+        self.greatest_brdf() + 2.0 * self.grain
     }
 }
 

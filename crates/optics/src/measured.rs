@@ -66,6 +66,18 @@ impl MeasuredPattern {
         self.values.chunks(vertical.len()).zip(horizontal).map(|(plane, weight)| weighted(plane) * weight).sum()
     }
 
+    /// Its mirror image, with left and right swapped.
+    #[must_use]
+    pub fn mirrored_sideways(&self) -> Self {
+        let turn = if self.photometry == Photometry::C { TAU } else { 0.0 };
+        Self {
+            photometry: self.photometry,
+            horizontal: self.horizontal.iter().rev().map(|angle| turn - angle).collect(),
+            vertical: self.vertical.clone(),
+            values: self.values.chunks(self.vertical.len()).rev().flatten().copied().collect(),
+        }
+    }
+
     /// Scales a table in any unit to integrate to 1. None if it holds no light, or is beyond the range of an f64.
     pub fn normalised(mut self) -> Option<Self> {
         let flux = self.flux();

@@ -13,13 +13,21 @@ pub struct Medium {
     pub taps_per_metre: f64,
     /// β, per metre.
     pub extinction: f64,
+    /// The part of it that is scattered.
+    pub scattering: f64,
 }
 
 impl Medium {
-    /// Taps are `delay_step` seconds apart.
+    /// Taps are `delay_step` seconds apart. All of the `extinction` is scattered.
     pub fn new(speed_of_light: f64, delay_step: f64, extinction: f64) -> Self {
         let metres_per_tap = speed_of_light * delay_step;
-        Self { speed_of_light, metres_per_tap, taps_per_metre: 1.0 / metres_per_tap, extinction }
+        Self {
+            speed_of_light,
+            metres_per_tap,
+            taps_per_metre: 1.0 / metres_per_tap,
+            extinction,
+            scattering: extinction,
+        }
     }
 
     /// The tap nearest to a path of `length` metres.

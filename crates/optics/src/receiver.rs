@@ -25,7 +25,16 @@ pub struct Receiver {
     pub filter_gain: f64,
     /// The refractive index n of a concentrator.
     pub concentrator_index: Option<f64>,
-    /// I_bg, the photocurrent of ambient light in A. It is taken as it is, whatever the area and the optics.
+    /// What a lens multiplies the area by, in place of a concentrator.
+    pub lens_gain: Option<f64>,
+    /// M, by which an avalanche multiplies every photocurrent.
+    pub avalanche_gain: f64,
+    /// F, by which it multiplies the shot noise besides.
+    pub excess_noise: f64,
+    /// I_d in A, before the avalanche.
+    pub dark_current: f64,
+    /// I_bg, the photocurrent of ambient light in A, before the avalanche.
+    /// It is taken as it is, whatever the area and the optics.
     /// Without it, the current follows from the scene's daylight.
     pub background_current: Option<f64>,
     /// The mean photocurrent in A above which it receives nothing.
@@ -52,6 +61,10 @@ impl Default for Receiver {
             bandwidth: 10e6,
             filter_gain: 1.0,
             concentrator_index: None,
+            lens_gain: None,
+            avalanche_gain: 1.0,
+            excess_noise: 1.0,
+            dark_current: 0.0,
             background_current: Some(DAYLIGHT),
             saturation: f64::INFINITY,
             capacitance_per_area: 112e-12 / 1e-4,
@@ -71,14 +84,21 @@ impl Receiver {
     /// The background current in A, by the name of the ambient light.
     pub const AMBIENT: [(&str, f64); 3] = [("sun", 5100e-6), ("daylight", DAYLIGHT), ("night", 51e-6)];
 
-    /// What a concentrator multiplies the area by, n²/sin² of the field of view.
+    /// What its lens multiplies the area by, or its concentrator: n²/sin² of the field of view.
     pub fn concentration(&self, fov: f64) -> f64 {
-        self.concentrator_index.map_or(1.0, |index| (index / libm::sin(fov)).powi(2))
+        self.concentrator_index.map_or(self.lens_gain.unwrap_or(1.0), |index| (index / libm::sin(fov)).powi(2))
     }
 
-    /// The variance in A² of shot and thermal noise, with the mean photocurrents of all `lamps` and of `ambient` light.
+    /// McIntyre's excess noise factor of an avalanche, for its `gain` and the `ratio` of the two ionization rates.
+    pub fn excess_noise_of(gain: f64, ratio: f64) -> f64 {
+        ratio * gain + (1.0 - ratio) * (2.0 - 1.0 / gain)
+    }
+
+    /// The variance in A² of shot and thermal noise. The mean photocurrents of all `lamps` and of `ambient` light are
+    /// those before the avalanche.
     pub fn noise(&self, area: f64, lamps: f64, ambient: f64) -> f64 {
-        2.0 * ELEMENTARY_CHARGE * self.bandwidth * (lamps + ambient * self.i2) + self.thermal_noise(area)
+        let shot = 2.0 * ELEMENTARY_CHARGE * self.bandwidth * (lamps + (ambient + self.dark_current) * self.i2);
+        shot * self.avalanche_gain.powi(2) * self.excess_noise + self.thermal_noise(area)
     }
 
     /// The variance in A², of the feedback resistor and the FET's channel.
@@ -91,9 +111,14 @@ impl Receiver {
     }
 }
 
-/// Of on-off keying: Q(√SNR). The complementary error function keeps its precision until it underflows, near Q(38).
+/// Of on-off keying: Q(√SNR).
 pub fn bit_error_rate(snr: f64) -> f64 {
-    0.5 * libm::erfc(snr.sqrt() / SQRT_2)
+    tail(snr.sqrt())
+}
+
+/// Q, the tail of the normal distribution. It keeps its precision until it underflows, near Q(38).
+pub(crate) fn tail(deviations: f64) -> f64 {
+    0.5 * libm::erfc(deviations / SQRT_2)
 }
 
 #[cfg(test)]

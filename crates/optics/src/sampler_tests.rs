@@ -6,7 +6,7 @@ use glam::{DVec3, Vec3};
 use vvlc_base::Stream;
 
 use crate::simd::*;
-use crate::{Material, Palette, Phase};
+use crate::{Beam, Gloss, Lobe, Material, Palette, Pattern, Phase, Retro};
 
 const RINGS: usize = 10;
 const SECTORS: usize = 6;
@@ -102,12 +102,59 @@ fn check_material<S: Simd>(simd: S, material: Material, incidence: f32) {
 
 #[test]
 fn each_material_is_sampled_by_its_density() {
-    let named =
-        Material::NAMED.map(|(_, material)| material).into_iter().filter(|material| material.reflectivity > 0.0);
-    for material in named.chain([Material::matt(0.3), Material::glossy(0.2, 0.0, 1.5), Material::glossy(0.0, 1.0, 1.5)])
+    let rough = Gloss { roughness: 0.2, refractive_index: 1.5, specular: Some(0.8) };
+    let metal = Material { gloss: Some(rough), ..Material::matt(0.1) };
+    // The bins are too coarse for a real retroreflector's lobe, unless it lies on their axis.
+    let beads =
+        Material { retro: Some(Retro { coefficient: 2.0, divergence: 0.3 }), ..Material::glossy(0.2, 0.3, 1.5) };
+    for (kernel, name) in
+        Kernel::available().into_iter().cycle().zip(Material::NAMED.iter().filter(|(_, one)| one.retro.is_some()))
     {
+        with_simd!(kernel, simd => check_material(simd, name.1, 0.0));
+    }
+    let named = Material::NAMED
+        .map(|(_, material)| material)
+        .into_iter()
+        .filter(|material| material.reflectivity > 0.0 && material.retro.is_none());
+    for material in named.chain([
+        Material::matt(0.3),
+        Material::glossy(0.2, 0.0, 1.5),
+        Material::glossy(0.0, 1.0, 1.5),
+        metal,
+        beads,
+    ]) {
         for (kernel, incidence) in Kernel::available().into_iter().cycle().zip([0.0, 0.8, 1.4]) {
             with_simd!(kernel, simd => check_material(simd, material, incidence));
         }
+    }
+}
+
+/// The weights of the samples in each bin must add up to the lobe's integral over it.
+fn check_detector<S: Simd>(simd: S, lobe: &Lobe) {
+    const BATCHES: usize = 20_000;
+    let (mut random, mut sums) = (Stream::new(0, 0, "detector"), [0.0_f64; RINGS * SECTORS]);
+    for _ in 0..BATCHES {
+        let [polar, around] = [(); 2].map(|()| LaneArray([(); LANES].map(|()| random.uniform() as f32)).load(simd));
+        let drawn = lobe.draw(polar, around);
+        for (lane, Vectors { x, y, z }) in (0..LANES).map(|lane| (lane, drawn.direction)) {
+            sums[bin(Vec3::new(x[lane], y[lane], z[lane]))] += f64::from(drawn.weight[lane]) / (BATCHES * LANES) as f64;
+        }
+    }
+    let wanted = integrals(simd, |way| lobe.anywhere(&glam::Mat3::IDENTITY, way) * lobe.peak() as f32);
+    let distance: f64 = sums.iter().zip(&wanted).map(|(found, wanted)| (found - wanted).abs()).sum();
+    assert!(
+        distance < 0.02 * lobe.total() && (wanted.iter().sum::<f64>() / lobe.total() - 1.0).abs() < 0.01,
+        "{distance}"
+    );
+}
+
+#[test]
+fn a_detector_is_sampled_by_its_pattern_within_its_field_of_view() {
+    let patterns = [0.0, 70.0]
+        .map(|order| Pattern::Lambertian { order })
+        .into_iter()
+        .chain([Pattern::Measured(Beam::High.pattern())]);
+    for (pattern, fov) in patterns.flat_map(|pattern| [0.04, 0.3, 1.5].map(|fov| (pattern.clone(), fov))) {
+        with_simd!(Kernel::available()[0], simd => check_detector(simd, &Lobe::of_detector(2.0, fov).with_pattern(Some(&pattern))));
     }
 }

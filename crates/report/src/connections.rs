@@ -23,8 +23,9 @@ pub fn tables(header: &Header, summary: &Summary, choice: &Choice) -> Value {
             "place": choice.connections.binary_search(&connection).ok()?,
             "name": name(header, connection),
             "sinr": range(figures.snr_db),
+            "rate": figures.bit_rate.mean(),
             "loss": figures.packet_error_rate.mean(),
-            "out": figures.out as f64 / figures.snapshots as f64,
+            "out": figures.outage(),
         }))
     };
     let table = |service: &Service| {
@@ -34,7 +35,7 @@ pub fn tables(header: &Header, summary: &Summary, choice: &Choice) -> Value {
             "detectors": shortened(&header.connections[first].detectors.join(", "), LONGEST_NAME),
             "count": service.connections.len(),
             "connections": service.connections.iter().filter_map(row).collect::<Value>(),
-            "out": whole.outage.snapshots as f64 / summary.connections[first].figures().snapshots as f64,
+            "out": whole.outage.snapshots as f64 / whole.active as f64,
         })
     };
     choice.services.iter().map(table).collect()
@@ -49,10 +50,11 @@ pub fn of(run: &Run, choice: &Choice) -> Result<Value> {
     let mut services: Vec<_> = choice.services.iter().map(|new| (new.clone(), Stretches::new(run.bins))).collect();
     let count = header.connections.len();
     run.spans(1, Quantity::SinrDb, |span: Span| {
-        let [sinr, outage] = [Quantity::SinrDb, Quantity::ConnectionOutage].map(|of| run.trace.read(of, &span));
+        let [sinr, outage] =
+            [Quantity::SinrDb, Quantity::ConnectionOutage].map(|of| run.trace.read_while_active(of, &span));
         for ((time, sinr), outage) in span.times.zip(sinr?.chunks(count)).zip(outage?.chunks(count)) {
             for (service, outages) in &mut services {
-                if !service.add(run.index, time, sinr, outage) {
+                if service.add(run.index, time, sinr, outage) {
                     outages.add(time);
                 }
             }

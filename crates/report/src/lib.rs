@@ -137,6 +137,6 @@ fn link_row(trace: &Trace, summary: &Summary, link: usize) -> Value {
         "tapsDecide": figures.taps_decide,
         "snr": range(figures.snr_db),
         "dark": share(figures.dark),
-        "out": figures.ber.mean().map(|_| share(figures.out)),
+        "out": figures.outage(),
     })
 }

@@ -38,7 +38,7 @@ pub fn of(run: &Run, street: Option<Street>, choice: &Choice) -> Result<Value> {
 
     let actor = |index: usize, tolerance: f32| {
         let poses = paths[index].key_poses(tolerance);
-        json!({"name": header.actors[index], "poses": poses, "outfit": street.actors.get(&index)})
+        json!({"name": header.actors[index], "index": index, "poses": poses, "outfit": street.actors.get(&index)})
     };
     let mut actors: Vec<_> = sure.iter().map(|&index| actor(index, TOLERANCE)).collect();
     for (key, quantity) in CURVES.into_iter().filter(|&(_, quantity)| header.has(quantity)) {

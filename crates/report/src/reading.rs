@@ -15,7 +15,7 @@ pub fn across_runs<T: Value>(
 ) -> Result<()> {
     let width = trace.header.width(quantity);
     for span in trace.spans(&[quantity]).filter(|span| span.runs.clone().any(&wanted)) {
-        let values = trace.read::<T>(quantity, &span)?;
+        let values = trace.read_while_active::<T>(quantity, &span)?;
         for (run, values) in span.runs.zip(values.chunks(width * span.times.len())).filter(|(run, _)| wanted(*run)) {
             span.times.clone().zip(values.chunks(width)).for_each(|(time, values)| visit(run, time, values));
         }
@@ -40,7 +40,7 @@ impl<'a> Run<'a> {
     pub fn every<T: Value>(&self, stride: usize, quantity: Quantity, mut visit: impl FnMut(usize, &[T])) -> Result<()> {
         let width = self.trace.header.width(quantity);
         self.spans(stride, quantity, |span| {
-            let values = self.trace.read::<T>(quantity, &span)?;
+            let values = self.trace.read_while_active::<T>(quantity, &span)?;
             span.times.zip(values.chunks(width)).step_by(stride).for_each(|(time, values)| visit(time, values));
             Ok(())
         })

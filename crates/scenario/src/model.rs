@@ -6,7 +6,10 @@ use glam::{DVec2, DVec3};
 
 use vvlc_geometry::Model;
 use vvlc_motion::{Plan, Suspension, Track};
-use vvlc_optics::{Combining, Material, Pattern, Phase, Receiver, Sky, SpectralResponse, Spectrum, Weather};
+use vvlc_optics::{
+    Combining, Lobe, Material, Modulation, Pattern, Phase, Receiver, Sky, SpectralResponse, Spectrum, Transform,
+    Weather,
+};
 
 /// One combination of a study's swept values.
 #[derive(Clone, Debug)]
@@ -148,6 +151,7 @@ pub struct Actor {
     pub emitters: Vec<Emitter>,
     /// It holds only those that take part in the channel.
     pub detectors: Vec<Detector>,
+    pub panels: Vec<Panel>,
     pub scatterers: Option<Scatterers>,
 }
 
@@ -168,7 +172,20 @@ pub struct Body {
     pub material: Material,
 }
 
-/// Where an emitter or detector sits and points, in its actor's frame.
+/// A rectangle that an actor carries. Its mount is its centre and its normal.
+#[derive(Clone, Debug)]
+pub struct Panel {
+    /// As on the `component` axis: actor/panel.
+    pub name: String,
+    pub mount: Mount,
+    /// Width and height.
+    pub size: DVec2,
+    pub material: Material,
+    /// The emitter and the detector that it is steered between, each as the index of its actor and its offset on that.
+    pub steer: Option<[(usize, DVec3); 2]>,
+}
+
+/// Where an emitter, a detector or a panel sits and points, in its actor's frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Mount {
     pub offset: DVec3,
@@ -198,8 +215,21 @@ pub struct Detector {
     pub area: f64,
     /// The field of view is a half-angle of at most π/2.
     pub fov: f64,
+    pub pattern: Option<Pattern>,
     pub response: SpectralResponse,
     pub receiver: Option<Receiver>,
+}
+
+impl Mount {
+    pub fn actor_from_device(&self) -> Transform {
+        Transform::new(self.offset, self.azimuth, self.elevation, self.roll)
+    }
+}
+
+impl Detector {
+    pub fn lobe(&self) -> Lobe {
+        Lobe::of_detector(self.area, self.fov).with_pattern(self.pattern.as_ref())
+    }
 }
 
 /// Some emitters that send one signal to some detectors. Each list holds rising numbers on the `tx` or the `rx` axis.
@@ -212,6 +242,8 @@ pub struct Connection {
     pub interferers: Option<Vec<usize>>,
     pub combining: Combining,
     pub packet_bits: u64,
+    pub modulation: Option<Modulation>,
+    pub has_equalizer: bool,
 }
 
 /// One detector, placed at each point of a level grid.
@@ -219,12 +251,8 @@ pub struct Connection {
 pub struct Map {
     pub name: String,
     pub grid: Grid,
-    pub z: f64,
-    /// The azimuth and the elevation aim the detector's axis in the world's frame.
-    pub azimuth: f64,
-    pub elevation: f64,
-    pub area: f64,
-    pub fov: f64,
+    /// Its mount is that at the first point, in the world's frame.
+    pub detector: Detector,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -282,6 +310,7 @@ pub enum Reflector<'a> {
     Mesh(&'a Mesh),
     /// An actor comes with its index.
     Actor(usize, &'a Actor),
+    Panel(&'a Panel),
 }
 
 impl Actor {
@@ -315,8 +344,11 @@ impl Scenario {
             .chain(self.planes.iter().map(Reflector::Plane))
             .chain(self.buildings.iter().map(Reflector::Building))
             .chain(self.meshes.iter().map(Reflector::Mesh));
-        let actors = self.actors.iter().enumerate().filter(|(_, actor)| actor.reflects());
-        (1..).zip(fixed.chain(actors.map(|(index, actor)| Reflector::Actor(index, actor))))
+        let carried = self.actors.iter().enumerate().flat_map(|(index, actor)| {
+            let body = actor.reflects().then_some(Reflector::Actor(index, actor));
+            body.into_iter().chain(actor.panels.iter().map(Reflector::Panel))
+        });
+        (1..).zip(fixed.chain(carried))
     }
 
     /// The `component` axis: each name, with its point scatterers. Those, in this order, are the `ray` axis.
@@ -327,6 +359,7 @@ impl Scenario {
                 Reflector::Plane(plane) => (plane.name.as_str(), None),
                 Reflector::Building(building) => (building.name.as_str(), None),
                 Reflector::Mesh(mesh) => (mesh.name.as_str(), None),
+                Reflector::Panel(panel) => (panel.name.as_str(), None),
                 Reflector::Actor(_, actor) => (actor.name.as_str(), actor.scatterers.as_ref()),
             }))
             .chain((self.channel.scatterings > 0).then_some((AIR, None)))
@@ -337,10 +370,10 @@ impl Scenario {
         self.meshes.iter().filter(|mesh| mesh.is_ground).map(|mesh| &mesh.model)
     }
 
-    /// The extinction coefficient per metre, if the air scatters any light.
+    /// The scattering coefficient per metre, if the air scatters any light.
     pub fn scattering(&self) -> Option<f64> {
-        let extinction = self.weather.extinction(self.channel.wavelength);
-        (self.channel.scatterings > 0 && self.phase.is_some() && extinction > 0.0).then_some(extinction)
+        let per_metre = self.weather.scattering(self.channel.wavelength);
+        (self.channel.scatterings > 0 && self.phase.is_some() && per_metre > 0.0).then_some(per_metre)
     }
 
     /// Whether received power, SNR and BER are recorded.

@@ -1,12 +1,13 @@
 //! The daylight on each detector: from the sun, from the sky, and from both after one reflection.
 //!
 //! The sun's own light is exact. The rest is the mean over rays that leave the detector with the density of its
-//! cosine, or towards the sun's glint in a smooth face. A ray that meets a surface sends one ray on to the sun, and one to the sky.
+//! cosine, or towards the sun's glint in a smooth face or a retroreflector. A ray that meets a surface
+//! sends one ray on to the sun, and one to the sky.
 
 use std::f32::consts::FRAC_1_PI;
 
 use glam::{DVec3, Mat3, Vec3};
-use vvlc_geometry::{Pane, Rays, Tree};
+use vvlc_geometry::{Object, Pane, Rays, Tree};
 use vvlc_optics::simd::*;
 use vvlc_optics::{Daylight, Transform, choose};
 
@@ -80,6 +81,8 @@ impl Gatherer {
         let (mut moving_panes, mut origin) = (std::mem::take(&mut self.moving_panes), DVec3::INFINITY);
         let (mirrors, glossy): (Vec<&Pane>, Vec<_>) =
             now.space.panes(&mut moving_panes).partition(|pane| pane.is_mirror());
+        let retroreflectors: Vec<_> =
+            now.space.objects().filter(|object| object.materials().iter().any(|one| one.retro.is_some())).collect();
         let mut found = Vec::with_capacity(detectors.len());
         for &(end, pose) in detectors {
             if origin != now.origins[end] {
@@ -91,7 +94,7 @@ impl Gatherer {
                 device,
                 position: (pose.position - origin).as_vec3(),
                 axes: pose.axes.as_mat3(),
-                glints: glints(daylight, now, &glossy, device, pose),
+                glints: glints(daylight, now, (&glossy, &retroreflectors), device, pose),
             };
             found.push(self.estimate(
                 simd,
@@ -197,19 +200,30 @@ impl Eye<'_> {
         if !self.glints.is_empty() {
             (is_own, polar) = choose(polar, splat(polar.simd, self.glints.rest()));
         }
-        let drawn = lobe.draw(polar, around).direction.outward(&self.axes);
+        let drawn = lobe.draw(polar, around);
+        // A pattern may be drawn from a density that only comes near it, and its weight makes up for that.
+        let one = splat(polar.simd, 1.0);
+        let mismatch =
+            if lobe.is_flat() { one } else { is_own.select(drawn.weight * (1.0 / lobe.total()) as f32, one) };
+        let drawn = drawn.direction.outward(&self.axes);
         if self.glints.is_empty() {
-            return (drawn, splat(polar.simd, 1.0));
+            return (drawn, mismatch);
         }
         let direction = Vectors::select(is_own, drawn, self.glints.sample(polar, around));
         let own = lobe.anywhere(&self.axes, direction) * (lobe.peak() / lobe.total()) as f32;
-        (direction, own / own.mul_add(self.glints.rest(), self.glints.pdf(direction)).at_least(1e-15))
+        (direction, own * mismatch / own.mul_add(self.glints.rest(), self.glints.pdf(direction)).at_least(1e-15))
     }
 }
 
-/// Guides to the sun's glints in some glossy `panes`. A facet that is tilted by α turns a ray by 2α in the plane of
-/// incidence, and by 2α·cos θ across it.
-fn glints(daylight: &Daylight, now: &Moment, panes: &[&Pane], device: &Device, pose: &Transform) -> Guides {
+/// Guides to the sun's glints in some glossy `panes` and `retroreflectors`. A facet that is tilted by α turns a ray
+/// by 2α in the plane of incidence, and by 2α·cos θ across it.
+fn glints(
+    daylight: &Daylight,
+    now: &Moment,
+    (panes, retroreflectors): (&[&Pane], &[&Object]),
+    device: &Device,
+    pose: &Transform,
+) -> Guides {
     let (eye, sun, mut guides) = (pose.position, daylight.towards_sun, Guides::default());
     let candidate = |pane: &&Pane| {
         let (normal, turn, bounds) = (pane.face.normal(), 2.0 * pane.gloss.roughness, pane.face.bounds());
@@ -227,11 +241,22 @@ fn glints(daylight: &Daylight, now: &Moment, panes: &[&Pane], device: &Device, p
             Candidate::new(aim - eye, normal, widths, weight, brightness * if is_hidden() { 0.01 } else { 1.0 })
         })?
     };
-    guides.add(
-        panes.iter().filter(|_| daylight.direct > 0.0).filter_map(candidate).collect(),
-        MOST_GLINTS,
-        GLINT_SHARE,
-    );
+    // Every retroreflector has its glint in one direction, opposite the sun.
+    let straight_back = |object: &&Object| {
+        let divergence = object.materials().iter().filter_map(|one| Some(one.retro?.divergence)).reduce(f64::min)?;
+        let (way, radius) = (object.bounds.centre() - eye, object.bounds.half_size().length());
+        let (along, limit) = ((-way.dot(sun)).max(0.0), radius / way.length());
+        let miss = (way.distance(-sun * along) - radius).max(0.0) / (divergence * way.length());
+        // An object that is smaller than the glint, or lies in its tail, is itself the aim.
+        let (aim, width) = if miss > 0.0 || limit < divergence { (way, limit) } else { (-sun, divergence) };
+        let is_seen = pose.axes.x_axis.dot(aim) > 0.0 && !object.is_body_of(device.actor);
+        let brightness = (limit / divergence).min(1.0).powi(2) / (1.0 + miss * miss);
+        Candidate::new(aim, DVec3::Z, [0.7 * width; 2], 1.0 - miss / GLINT_TAIL, brightness).filter(|_| is_seen)
+    };
+    if daylight.direct > 0.0 {
+        let candidates = panes.iter().filter_map(candidate).chain(retroreflectors.iter().filter_map(straight_back));
+        guides.add(candidates.collect(), MOST_GLINTS, GLINT_SHARE);
+    }
     guides
 }
 

@@ -1,6 +1,6 @@
 //! From gains to currents: the link budget of each link, and of each connection.
 
-use vvlc_optics::{Lobe, Receiver, bit_error_rate, packet_error_rate};
+use vvlc_optics::{Arrival, Lobe, Modulation, Pulse, Receiver, bit_error_rate, packet_error_rate};
 
 use crate::ends::Ends;
 use crate::team::refill;
@@ -18,7 +18,7 @@ pub struct FrontEnd {
     pub receiver: Receiver,
     pub area: f64,
     pub concentration: f64,
-    /// The mean photocurrent of all lamps, in A.
+    /// The mean photocurrent of all lamps in A, before the avalanche.
     lamps: f64,
     /// In A². It is infinite in saturation, so that no signal gets through.
     noise: f64,
@@ -31,7 +31,8 @@ impl FrontEnd {
         Some(Self { receiver, area, concentration: receiver.concentration(fov), lamps: 0.0, noise: 0.0 })
     }
 
-    /// The photocurrent in A of ambient light, as detector `rx`. `irradiances` are those of daylight on each detector.
+    /// The photocurrent in A of ambient light before the avalanche, as detector `rx`. `irradiances` are those of
+    /// daylight on each detector.
     pub fn ambient(&self, budget: &Budget, irradiances: &[f32], rx: usize) -> f64 {
         self.receiver.background_current.unwrap_or_else(|| {
             let watts = f64::from(irradiances[rx]) * self.area * self.concentration * self.receiver.filter_gain;
@@ -52,6 +53,9 @@ pub struct Accountant {
     /// [source, place]
     sums: Vec<f64>,
     noises: Vec<f64>,
+    /// For each place, the number of its detector, and its weight in the combined signal.
+    detectors: Vec<usize>,
+    weights: Vec<f64>,
 }
 
 impl Accountant {
@@ -74,16 +78,32 @@ impl Accountant {
             if let Some(front_end) = &self.front_ends[rx] {
                 let snr = current * current / front_end.noise;
                 (response.snr_db[link], response.ber[link]) = (decibels(snr), bit_error_rate(snr));
-                if f64::from(response.distance[link]) > END_OF_RANGE * ends.range
-                    && response.ber[link] < budget.outage_ber
-                {
+                // A map's points beyond the range show for themselves.
+                let is_far = || {
+                    ends.pose(tx).position.distance(ends.pose(ends.emitters + rx).position) > END_OF_RANGE * ends.range
+                };
+                if scene.settings.has_delays && response.ber[link] < budget.outage_ber && is_far() {
                     response.note(Finding::CutByRange(ends.pair((tx, rx))));
                 }
             }
         }
         for connection in &budget.connections {
             let sinr = self.sinr(connection, &response.links, ends);
-            let (ber, all) = (bit_error_rate(sinr), &mut response.connections);
+            // Of detectors that differ, the slowest sets the rate.
+            let chip_rate =
+                connection.detectors.iter().map(|&rx| response.receiver_bandwidth[rx]).fold(f64::INFINITY, f64::min);
+            let ber = match connection.modulation.filter(|_| sinr > 0.0) {
+                Some(modulation) => {
+                    modulation.bit_error_rate(sinr, &self.pulse(connection, chip_rate, response, scene))
+                }
+                None => bit_error_rate(sinr),
+            };
+            let is_there =
+                |first: usize, numbers: &[usize]| numbers.iter().any(|number| ends.placed[first + number].is_some());
+            let all = &mut response.connections;
+            all.active
+                .push(f32::from(is_there(0, &connection.emitters) && is_there(ends.emitters, &connection.detectors)));
+            all.bit_rate.push(chip_rate * connection.modulation.map_or(1.0, Modulation::bits_per_chip));
             all.sinr_db.push(decibels(sinr));
             all.ber.push(ber);
             all.packet_error_rate.push(packet_error_rate(ber, connection.packet_bits));
@@ -105,8 +125,8 @@ impl Accountant {
             let watts = ends.devices[tx].power * share.min(1.0) * front_end.receiver.filter_gain;
             let capture = budget.captures[budget.spectrum_of[tx]][rx];
             response.received_power[link] = (watts * capture.passed) as f32;
-            self.currents[link] = watts * capture.responsivity;
-            front_end.lamps += self.currents[link];
+            self.currents[link] = watts * capture.responsivity * front_end.receiver.avalanche_gain;
+            front_end.lamps += watts * capture.responsivity;
         }
     }
 
@@ -120,8 +140,9 @@ impl Accountant {
             }
             let ambient = front_end.ambient(budget, &response.ambient_irradiance, rx);
             let variance = receiver.noise(area, lamps, ambient);
-            (response.ambient_current[rx], response.noise_variance[rx]) = (ambient as f32, variance as f32);
-            let is_linear = lamps + ambient <= receiver.saturation;
+            (response.ambient_current[rx], response.noise_variance[rx]) =
+                ((receiver.avalanche_gain * ambient) as f32, variance as f32);
+            let is_linear = receiver.avalanche_gain * (lamps + ambient + receiver.dark_current) <= receiver.saturation;
             response.saturated[rx] = f32::from(!is_linear);
             if is_linear {
                 front_end.noise = variance;
@@ -136,6 +157,7 @@ impl Accountant {
             _ => Some(ends.devices[tx].actor + 1),
         };
         self.noises.clear();
+        self.detectors.clear();
         self.arrivals.clear();
         for &rx in &connection.detectors {
             let Some(front_end) = self.front_ends[rx].filter(|front_end| front_end.noise.is_finite()) else { continue };
@@ -144,6 +166,7 @@ impl Accountant {
                 self.arrivals.extend(source(links[link].0).map(|from| (from, self.noises.len(), self.currents[link])));
             }
             self.noises.push(front_end.noise);
+            self.detectors.push(rx);
         }
         self.arrivals.sort_by_key(|&(source, ..)| source);
         let (count, mut last) = (self.noises.len(), 0);
@@ -156,7 +179,29 @@ impl Accountant {
             self.sums[row + place] += current;
         }
         let (signal, interference) = self.sums.split_at_mut(count);
-        connection.combining.sinr(signal, &self.noises, interference)
+        connection.combining.sinr(signal, &self.noises, interference, &mut self.weights)
+    }
+
+    /// That of the combined signal of the connection whose SINR was found last.
+    fn pulse(&self, connection: &Connection, chip_rate: f64, response: &Response, scene: &Scene) -> Pulse {
+        let mut arrivals = Vec::new();
+        for (&rx, &weight) in self.detectors.iter().zip(&self.weights).filter(|(_, weight)| **weight != 0.0) {
+            arrivals.extend(connection.emitters.iter().filter_map(|&tx| {
+                let signal =
+                    &response.signals[response.signals.binary_search_by_key(&(rx, tx), |signal| signal.pair).ok()?];
+                let current =
+                    self.currents[response.links.binary_search_by_key(&(rx, tx), |&(tx, rx)| (rx, tx)).ok()?];
+                let arrival = Arrival {
+                    weight: weight * current,
+                    bandwidth: scene.devices[tx].bandwidth,
+                    first: signal.first,
+                    taps: &signal.taps,
+                };
+                signal.taps.iter().any(|&tap| tap > 0.0).then_some(arrival)
+            }));
+        }
+        let pulse = Pulse::new(&mut arrivals, chip_rate, scene.settings.delay_step);
+        if connection.has_equalizer { pulse.equalized() } else { pulse }
     }
 }
 

@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 
 use glam::DVec3;
+use vvlc_geometry::Form;
 use vvlc_optics::simd::*;
 use vvlc_optics::{DelayMoments, delay_moments, max_bit_rate, path_loss_db};
 
 use crate::ends::Link;
-use crate::response::Parts;
+use crate::response::{Parts, Signal};
 use crate::tally::{Dimensions, Tally};
 use crate::team::refill;
 use crate::{Finding, Moment, Response, Scene, Settings};
@@ -20,6 +21,7 @@ pub fn clear(response: &mut Response, scene: &Scene, links: usize) {
     response.parts.link.clear();
     response.parts.component.clear();
     response.findings.clear();
+    response.signals.clear();
     refill(&mut response.ray_gain, wanted, links * rays, 0.0);
     refill(&mut response.ray_delay, wanted, links * rays, f32::NAN);
     refill(&mut response.ray_aod, wanted, scene.emitters * rays, f32::NAN);
@@ -66,6 +68,17 @@ impl Buffers {
             if settings.cir {
                 push_taps(&mut response.cir, taps, first, lit);
             }
+            let pair = (ends.1, ends.0);
+            if gain > 0.0
+                && now.scene.budget.as_ref().is_some_and(|budget| budget.modulated.binary_search(&pair).is_ok())
+            {
+                let mut own = lit.to_vec();
+                if late > 0.0 {
+                    own.resize(taps - first, 0.0);
+                    own.push(late);
+                }
+                response.signals.push(Signal { pair, first, taps: own });
+            }
             let DelayMoments { mean, spread, power_spread, .. } = delay_moments(simd, lit);
             response.gain_error.push(if gain > 0.0 { tally.error(link) as f32 / gain } else { f32::NAN });
             response.late_gain.push(late);
@@ -111,10 +124,26 @@ pub fn arrange(response: &mut Response, now: &Moment) {
     let scene = now.scene;
     response.emitter_bandwidth.clear();
     response.emitter_bandwidth.extend(scene.devices[..scene.emitters].iter().map(|emitter| emitter.bandwidth));
+    response.emitter_lit.clear();
+    response.emitter_lit.extend(now.ends.placed[..scene.emitters].iter().map(|pose| f32::from(pose.is_some())));
     fill_geometry(response, now);
     response.is_only_lit = scene.settings.only_lit;
     if !response.is_only_lit {
         fill_matrices(response, &scene.settings);
+    }
+}
+
+/// Notes a lit panel that lies in the plane of another face. Those of the scenery are found with their patches.
+pub fn check_panels(response: &mut Response, now: &Moment) {
+    let panels = now.space.bodies.iter().filter(|body| matches!(body.form, Form::Panel { .. }));
+    for panel in panels {
+        if let Some(other) = now.space.coplanar_with(panel)
+            && [panel.component, other]
+                .iter()
+                .any(|one| !response.maps.is_empty() || response.parts.component.contains(one))
+        {
+            return response.note(Finding::Overlap([panel.component.min(other), panel.component.max(other)]));
+        }
     }
 }
 

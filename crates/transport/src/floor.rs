@@ -25,7 +25,7 @@ pub struct LinkFloor {
 /// What `floor: noise` needs of one detector.
 #[derive(Clone, Default)]
 struct Listener {
-    /// The current in A of a buried signal, over what the optics multiply a current by. It is 0 without a receiver.
+    /// The current in A of a buried signal, over what the optics and an avalanche multiply a current by. It is 0 without a receiver.
     amperes: f64,
     /// The numbers of the connections that it is part of.
     connections: Vec<usize>,
@@ -46,7 +46,8 @@ impl Floors {
             let amperes = FrontEnd::of(device).map_or(0.0, |front_end| {
                 // The shot noise of the lamps is not known yet. Without it, the floor is only lower.
                 let noise = front_end.receiver.noise(front_end.area, 0.0, front_end.ambient(budget, irradiances, rx));
-                BURIED * noise.sqrt() / (front_end.concentration * front_end.receiver.filter_gain)
+                BURIED * noise.sqrt()
+                    / (front_end.concentration * front_end.receiver.filter_gain * front_end.receiver.avalanche_gain)
             });
             Listener { amperes, connections: Vec::new(), share: 1.0 }
         }));

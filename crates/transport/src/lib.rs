@@ -69,13 +69,30 @@ pub struct Workspace {
     response: Response,
     bodies: Bodies,
     stage: Stage,
-    team: Team<kernels::Kernels>,
-    daylight_team: Team<ambient::Gatherer>,
+    solver: Solver,
     map_team: Team<maps::Surveyor>,
-    budget: budget::Accountant,
-    floors: floor::Floors,
     /// Whether it has found fog to matter that is left out. One such finding is enough, and each costs time.
     has_missed_fog: bool,
+}
+
+/// The buffers of the steps that links and the tiles of maps both take.
+#[derive(Default)]
+struct Solver {
+    team: Team<kernels::Kernels>,
+    daylight_team: Team<ambient::Gatherer>,
+    budget: budget::Accountant,
+    floors: floor::Floors,
+}
+
+impl Solver {
+    fn solve(&mut self, now: &Moment, threads: usize, response: &mut Response) {
+        // Daylight comes first, since its noise may set the floor.
+        let noisy_daylight = ambient::gather(now, threads, &mut self.daylight_team, &mut response.ambient_irradiance);
+        self.floors.set(now.scene, now.ends, &response.ambient_irradiance);
+        kernels::trace_links(&Moment { floors: &self.floors, ..*now }, threads, &mut self.team, response);
+        response.findings.extend(noisy_daylight);
+        self.budget.fill(response, now.scene, now.ends);
+    }
 }
 
 /// The channel of each of the `links`, which are given as the numbers of an emitter and a detector, and are sorted by
@@ -89,8 +106,7 @@ pub fn solve<'a>(
     threads: usize,
     workspace: &'a mut Workspace,
 ) -> &'a Response {
-    let Workspace { response, bodies, stage, team, daylight_team, map_team, budget, floors, has_missed_fog } =
-        workspace;
+    let Workspace { response, bodies, stage, solver, map_team, has_missed_fog } = workspace;
     bodies.place(scene.bodies_at(poses), if scene.maps.is_empty() { links.len() } else { usize::MAX });
     let space = Space::new(&scene.scenery, bodies);
     let placed = scene.devices.iter().map(|device| if device.is_on { device.pose(poses) } else { None });
@@ -98,16 +114,10 @@ pub fn solve<'a>(
     let checks_fog = scene.settings.checks_fog && !*has_missed_fog;
     let none = floor::Floors::default();
     let now = Moment { checks_fog, ..stage.moment(scene, poses, links, space, &none) };
-
-    // Daylight comes first, since its noise may set the floor.
-    let noisy_daylight = ambient::gather(&now, threads, daylight_team, &mut response.ambient_irradiance);
-    floors.set(scene, now.ends, &response.ambient_irradiance);
-    let now = Moment { floors, ..now };
-    kernels::trace_links(&now, threads, team, response);
+    solver.solve(&now, threads, response);
     finish::arrange(response, &now);
-    response.findings.extend(noisy_daylight);
-    budget.fill(response, scene, now.ends);
     maps::fill(&now, threads, map_team, response);
+    finish::check_panels(response, &now);
     *has_missed_fog |= !scene.is_stopped()
         && response.findings.iter().any(|found| matches!(found, Finding::Scattering(_) | Finding::ScatteringInMap(_)));
     response.findings.sort_unstable();

@@ -1,15 +1,17 @@
-//! The gain into one detector at each point of a level grid.
+//! The gain into one detector at each point of a level grid, and its link budget if it has a receiver.
 //!
 //! The points of a tile are the detectors of a scene of their own, so a map has every kernel that a link has. That
 //! scene asks for no delays, which saves most of the work.
+
+use std::sync::Arc;
 
 use glam::DVec3;
 use vvlc_optics::Transform;
 
 use crate::input::parts::SIDE;
-use crate::kernels::{Kernels, trace_links};
+
 use crate::team::Team;
-use crate::{Finding, Map, Moment, Response, Stage, pairs_within};
+use crate::{Budget, Finding, Map, Moment, Response, Solver, Stage, pairs_within};
 
 impl Map {
     /// The column and the row of a point of the tile that begins at `corner`.
@@ -29,7 +31,7 @@ impl Map {
 pub struct Surveyor {
     links: Vec<(usize, usize)>,
     stage: Stage,
-    team: Team<Kernels>,
+    solver: Solver,
     response: Response,
 }
 
@@ -41,29 +43,36 @@ pub fn fill(now: &Moment, threads: usize, team: &mut Team<Surveyor>, response: &
     for (index, (map, scene)) in now.scene.maps.iter().enumerate() {
         let emitters: Vec<_> = lamps.iter().map(|pose| pose.map(|pose| pose.position)).collect();
         let corners = (0..map.rows).step_by(SIDE).flat_map(|row| (0..map.columns).step_by(SIDE).map(move |x| [x, row]));
-        let tiles = team.map(threads, corners, |Surveyor { links, stage, team, response }, corner| {
+        let tiles = team.map(threads, corners, |Surveyor { links, stage, solver, response }, corner| {
             let points = (0..SIDE * SIDE).map(|point| map.position(Map::place(corner, point)));
             pairs_within(scene.settings.range, &emitters, points.clone(), links);
             let detectors = points.map(|at| at.map(|position| Transform { position, axes: map.axes }));
             stage.set(scene, lamps.iter().copied().chain(detectors), links, now.space, 1);
             let tile = stage.moment(scene, now.poses, links, now.space, now.floors);
-            trace_links(&Moment { checks_fog: now.checks_fog, ..tile }, 1, team, response);
-            let lit = response.links.iter().zip(&response.dc_gain).map(|(&(tx, point), &gain)| {
+            solver.solve(&Moment { checks_fog: now.checks_fog, ..tile }, 1, response);
+            let lit = response.links.iter().enumerate().map(|(link, &(tx, point))| {
                 let [column, row] = Map::place(corner, point);
-                ((tx * map.rows + row) * map.columns + column, gain)
+                let outage =
+                    |budget: &Arc<Budget>| [response.snr_db[link], f32::from(response.ber[link] > budget.outage_ber)];
+                let [snr, outage] = scene.budget.as_ref().map_or([f32::NAN; 2], outage);
+                ((tx * map.rows + row) * map.columns + column, [response.dc_gain[link], snr, outage])
             });
             (lit.collect::<Vec<_>>(), response.findings.clone())
         });
-        response.maps.push(vec![0.0; lamps.len() * map.rows * map.columns]);
+        let (points, layers) = (lamps.len() * map.rows * map.columns, if map.receiver.is_some() { 3 } else { 1 });
+        let dark = [0.0, f32::NEG_INFINITY, 1.0];
+        response.maps.push(std::array::from_fn(|layer| vec![dark[layer]; if layer < layers { points } else { 0 }]));
         for (lit, findings) in tiles {
-            lit.into_iter().for_each(|(at, gain)| response.maps[index][at] = gain);
+            for (at, values) in lit {
+                response.maps[index][..layers].iter_mut().zip(values).for_each(|(layer, value)| layer[at] = value);
+            }
             for finding in findings {
                 match finding {
-                    Finding::Noisy(_) => response.note(Finding::NoisyMap(index)),
+                    Finding::Noisy(_) | Finding::NoisyDaylight(_) => response.note(Finding::NoisyMap(index)),
                     Finding::Capped(_) => response.note(Finding::CappedMap(index)),
                     Finding::Scattering(_) => response.note(Finding::ScatteringInMap(index)),
-                    // A grid often has a point right at a scatterer, and nobody reads a link's gain off that.
-                    Finding::Floored(_) => {}
+                    // A grid often has a point right at a scatterer or a lamp, and nobody reads a link's gain off that.
+                    Finding::Floored(_) | Finding::LargeAperture(_) => {}
                     other => response.note(other),
                 }
             }

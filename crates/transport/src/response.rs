@@ -43,8 +43,9 @@ pub struct Response {
     /// [rx]
     pub receiver_bandwidth: Vec<f64>,
     pub connections: Connections,
-    /// [tx]
+    /// [tx], as is the next.
     pub emitter_bandwidth: Vec<f64>,
+    pub emitter_lit: Vec<f32>,
     /// [link, ray], as is the next.
     pub ray_gain: Vec<f32>,
     pub ray_delay: Vec<f32>,
@@ -54,10 +55,21 @@ pub struct Response {
     pub ray_aoa: Vec<f32>,
     /// [ray, xyz]
     pub ray_position: Vec<f64>,
-    /// Each [tx, y, x].
-    pub maps: Vec<Vec<f32>>,
+    /// For each map its gain, its SNR in dB and its outage, each [tx, y, x]. Without a receiver, the last two are empty.
+    pub maps: Vec<[Vec<f32>; 3]>,
+    /// Those of the lit links that carry a modulated signal, in the order of their pairs (detector, emitter).
+    pub(crate) signals: Vec<Signal>,
     /// The least of each kind.
     pub findings: Vec<Finding>,
+}
+
+/// The taps of a link, which the link budget needs even if they are not recorded.
+#[derive(Clone, Debug)]
+pub(crate) struct Signal {
+    pub pair: (usize, usize),
+    /// The number of the first tap. Light that comes too late for the delay axis is in a tap after its end.
+    pub first: usize,
+    pub taps: Vec<f32>,
 }
 
 /// Each field has an entry for each part: one component of one link.
@@ -77,8 +89,10 @@ pub struct Connections {
     pub sinr_db: Vec<f32>,
     pub ber: Vec<f64>,
     pub packet_error_rate: Vec<f64>,
-    /// 1 or 0.
+    /// 1 or 0, as is the next.
     pub outage: Vec<f32>,
+    pub active: Vec<f32>,
+    pub bit_rate: Vec<f64>,
 }
 
 impl Connections {
@@ -87,6 +101,8 @@ impl Connections {
         self.ber.clear();
         self.packet_error_rate.clear();
         self.outage.clear();
+        self.active.clear();
+        self.bit_rate.clear();
     }
 }
 
@@ -101,7 +117,7 @@ pub enum Finding {
     Overlap([usize; 2]),
     /// A link whose gain came out above 1, and was scaled down to that.
     Capped(usize),
-    /// A link whose detector, with its concentrator, is too large to count as a point.
+    /// A link whose detector, with its optics, is too large to count as a point.
     LargeAperture(usize),
     /// A detector whose daylight is less exact than stated after the most work allowed.
     NoisyDaylight(usize),
@@ -166,6 +182,7 @@ impl Response {
         links.iter().enumerate().for_each(|(place, &link)| places[link] = place);
         self.parts.link.iter_mut().for_each(|link| *link = places[*link]);
         parts.sort_by_key(|&part| self.parts.link[part]);
+        self.signals.sort_by_key(|signal| signal.pair);
         reorder(&mut self.links, &links);
         reorder(&mut self.parts.link, &parts);
         reorder(&mut self.parts.component, &parts);
@@ -179,6 +196,7 @@ impl Response {
         self.parts.link.extend(batch.parts.link.iter().map(|link| link + self.links.len()));
         self.parts.component.append(&mut batch.parts.component);
         self.links.append(&mut batch.links);
+        self.signals.append(&mut batch.signals);
         self.columns().into_iter().zip(batch.columns()).for_each(|(all, more)| all.append(more));
         batch.findings.into_iter().for_each(|finding| self.note(finding));
     }

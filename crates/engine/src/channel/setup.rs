@@ -6,11 +6,12 @@ use std::sync::atomic::AtomicBool;
 use vvlc_base::Result;
 use vvlc_geometry::Scenery;
 use vvlc_optics::simd::Kernel;
-use vvlc_optics::{AUTO_SCATTERINGS, Lobe, Material, Medium, Transform};
+use vvlc_optics::{AUTO_SCATTERINGS, Material, Medium, Transform};
 use vvlc_scenario::{Parameters, Reflector, Scenario, Scene};
 use vvlc_trace::Header;
 use vvlc_transport::{Budget, Map, Settings};
 
+use super::budget::budget;
 use crate::survey::cost::{Cost, effort};
 
 /// Waking other threads takes some tens of microseconds, several times in a snapshot.
@@ -46,9 +47,10 @@ impl Setup {
     pub fn new(scenario: Arc<Scenario>, header: &Arc<Header>, cost: Option<Cost>) -> Result<Self> {
         let (channel, output) = (&scenario.channel, scenario.output);
         let extinction = scenario.weather.extinction(channel.wavelength);
+        let scattering = scenario.weather.scattering(channel.wavelength);
         let settings = Settings {
             kernel: Kernel::chosen()?,
-            medium: Medium::new(channel.speed_of_light, channel.delay_step, extinction),
+            medium: Medium { scattering, ..Medium::new(channel.speed_of_light, channel.delay_step, extinction) },
             delay_step: channel.delay_step,
             taps: header.taps,
             has_delays: true,
@@ -73,24 +75,27 @@ impl Setup {
             only_lit: output.only_lit,
         };
         let links = (0..header.links()).map(|pair| header.tx_and_rx(pair)).collect();
-        let maps = scenario.maps.iter().map(map).collect();
+        let maps = scenario.maps.iter().map(|one| map(&scenario, one)).collect();
         let cost = cost.unwrap_or_else(|| Cost::of(&scenario));
         let is_slow = cost.seconds > SLOW_SECONDS;
-        let misses_fog = settings.phase.is_some() && extinction > 0.0 && channel.scatterings < AUTO_SCATTERINGS;
+        let misses_fog = settings.phase.is_some() && scattering > 0.0 && channel.scatterings < AUTO_SCATTERINGS;
         let points: usize = scenario.maps.iter().map(|map| map.grid.columns * map.grid.rows).sum();
         let checks = (FOG_CHECKED_LINKS / (cost.links + points).max(1)).clamp(1, FOG_CHECKS);
         let fog_checks = misses_fog.then(|| scenario.time.count.div_ceil(checks));
         let scenery = Arc::new(scenery(&scenario));
-        let budget = scenario.has_receivers().then(|| Arc::new(super::budget::budget(&scenario)));
+        let responses: Vec<_> = scenario.detectors().map(|(_, detector)| &detector.response).collect();
+        let budget = scenario.has_receivers().then(|| Arc::new(budget(&scenario, &responses, &scenario.connections)));
         let (header, plugins, stop) = (Arc::clone(header), Vec::new(), Arc::default());
         Ok(Self { scenario, plugins, header, settings, scenery, budget, links, maps, is_slow, fog_checks, stop })
     }
 }
 
-fn map(map: &vvlc_scenario::Map) -> Map {
-    let vvlc_scenario::Grid { first, step, columns, rows } = map.grid;
-    let Transform { position, axes } = Transform::new(first.extend(map.z), map.azimuth, map.elevation, 0.0);
-    Map { first: position, step, columns, rows, axes, lobe: Lobe::of_detector(map.area, map.fov) }
+fn map(scenario: &Scenario, vvlc_scenario::Map { grid, detector, .. }: &vvlc_scenario::Map) -> Map {
+    let (Transform { position, axes }, vvlc_scenario::Grid { step, columns, rows, .. }) =
+        (detector.mount.actor_from_device(), *grid);
+    let receiver =
+        detector.receiver.map(|own| (own, Arc::new(budget(scenario, &[&detector.response; Map::TILE], &[]))));
+    Map { first: position, step, columns, rows, axes, lobe: detector.lobe(), receiver }
 }
 
 fn scenery(scenario: &Scenario) -> Scenery {
@@ -108,7 +113,7 @@ fn scenery(scenario: &Scenario) -> Scenery {
                 scenery.add_building(component, one.material, &one.footprint, &one.courtyards, heights);
             }
             Reflector::Mesh(mesh) => meshes.push((component, mesh.model.clone())),
-            Reflector::Actor(..) => {}
+            Reflector::Actor(..) | Reflector::Panel(_) => {}
         }
     }
     meshes.into_iter().for_each(|(component, model)| scenery.add_mesh(component, model));

@@ -69,12 +69,16 @@ pub struct Connection {
     pub index: usize,
     /// The electrical signal-to-interference-and-noise ratio in dB.
     pub sinr_db: f64,
-    /// The bit error rate of on-off keying.
+    /// The bit error rate of its modulation, or else of on-off keying.
     pub ber: f64,
     /// The probability that a packet has a wrong bit.
     pub packet_error_rate: f64,
     /// Whether the bit error rate is above `channel.outage_ber`.
     pub is_in_outage: bool,
+    /// Whether a sender is lit and a detector is on the road.
+    pub is_active: bool,
+    /// The rate at which its bits are sent, per second.
+    pub bit_rate: f64,
 }
 
 /// One of the trace's datasets at one run and time.
@@ -152,6 +156,8 @@ impl Snapshot {
             ber: all.ber[index],
             packet_error_rate: all.packet_error_rate[index],
             is_in_outage: all.outage[index] > 0.0,
+            is_active: all.active[index] > 0.0,
+            bit_rate: all.bit_rate[index],
         })
     }
 

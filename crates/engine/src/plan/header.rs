@@ -37,7 +37,8 @@ pub fn header(study: &Study, first: &Scenario, shard: Option<Shard>, needs: &Fou
         let vvlc_scenario::Grid { first, step, columns, rows } = *grid;
         Grid { name: name.clone(), x: first.x, y: first.y, step, columns, rows }
     };
-    let maps = (0..first.maps.len()).map(Quantity::Map);
+    let layers = |map: usize| if first.maps[map].detector.receiver.is_some() { 3 } else { 1 };
+    let maps = (0..first.maps.len()).flat_map(|map| Quantity::of_map(map).into_iter().take(layers(map)));
     let mut header = Header {
         name: study.name().into(),
         description: study.description().into(),

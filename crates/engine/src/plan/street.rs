@@ -13,7 +13,9 @@ use vvlc_geometry::{Bounds, Mesh};
 use vvlc_motion::direction;
 use vvlc_optics::{MeasuredPattern, Pattern};
 use vvlc_scenario::{Emitter, Mount, Placement, Scatterers, Scenario, Study, Wall};
-use vvlc_trace::street::{Cover, Device, Dots, Fixture, FixtureKind, LobeOutline, Outfit, Street, Streets, spaced};
+use vvlc_trace::street::{
+    Cover, Device, Dots, Fixture, FixtureKind, LobeOutline, Outfit, Panel, Street, Streets, spaced,
+};
 
 /// How many combinations are described, and the JSON that those after the first may take.
 const COMBINATIONS: usize = 128;
@@ -78,6 +80,7 @@ fn street(scenario: &Scenario, combination: usize, beams: &mut Beams, covers: &m
     let outfits = scenario.actors.iter().map(|actor| Outfit {
         body: actor.body.map(|body| [body.length, body.width, body.height]),
         scatterers: actor.scatterers.as_ref().map(|cloud| dots(scenario, &actor.name, cloud, None)),
+        panels: actor.panels.iter().map(panel).collect(),
         ..Outfit::default()
     });
     let mut outfits: Vec<_> = outfits.collect();
@@ -93,6 +96,19 @@ fn street(scenario: &Scenario, combination: usize, beams: &mut Beams, covers: &m
         blockage: scenario.channel.blockage,
         fixtures: walls.chain(planes).chain(buildings).chain(meshes).enumerate().collect(),
         actors: outfits.into_iter().enumerate().collect(),
+    }
+}
+
+fn panel(panel: &vvlc_scenario::Panel) -> Panel {
+    // The report turns a steered one itself, from upright and facing forward.
+    let mount = if panel.steer.is_some() { Mount { azimuth: 0.0, elevation: 0.0, ..panel.mount } } else { panel.mount };
+    let (axes, half) = (mount.actor_from_device().axes, panel.size / 2.0);
+    let corner = |(left, up): (f64, f64)| flat((axes * DVec3::new(0.0, left * half.x, up * half.y)).truncate());
+    Panel {
+        name: panel.name.clone(),
+        offset: mount.offset.to_array().map(rounded),
+        corners: [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(corner),
+        steer: panel.steer.map(|ends| ends.map(|(actor, offset)| (actor, offset.to_array().map(rounded)))),
     }
 }
 

@@ -28,9 +28,7 @@ pub fn tap_count(scenario: &Scenario) -> usize {
 /// free path of 1/β, and is dropped after `scatterings` turns. Over this length, Poisson's law leaves at most 1% of it,
 /// and that has spread so far that a detector gets under 0.1% of its light from it.
 fn detour_in_fog(scenario: &Scenario) -> f64 {
-    scenario
-        .scattering()
-        .map_or(0.0, |extinction| (6.0 + 1.5 * scenario.channel.scatterings.min(16) as f64) / extinction)
+    scenario.scattering().map_or(0.0, |per_metre| (6.0 + 1.5 * scenario.channel.scatterings.min(16) as f64) / per_metre)
 }
 
 /// A bound in metres on every path that fog does not turn, wherever along its drive each actor is.
@@ -65,12 +63,18 @@ fn longest_path(scenario: &Scenario) -> f64 {
         corners.extend(building.footprint.iter().flat_map(|corner| heights.map(|z| corner.extend(z))));
     }
     corners.extend(scenario.meshes.iter().flat_map(|mesh| mesh.model.bounds().corners()));
-    for (actor, &drive) in scenario.actors.iter().zip(&drives).filter(|(actor, _)| actor.reflects()) {
+    for (actor, &drive) in
+        scenario.actors.iter().zip(&drives).filter(|(actor, _)| actor.reflects() || !actor.panels.is_empty())
+    {
         let body = actor.body.into_iter().flat_map(|body| {
             let corner = body.base.abs() + DVec3::new(body.length / 2.0, body.width / 2.0, 0.0);
             [corner.with_z(body.base.z + body.height), DVec3::Z * body.base.z]
         });
         let offsets = body.chain(actor.scatterers.iter().flat_map(extremes));
+        // A panel may be turned any way about its centre.
+        let panels =
+            actor.panels.iter().map(|panel| carried(drive, panel.mount.offset).grown(panel.size.length() / 2.0));
+        corners.extend(panels.flat_map(|bounds| bounds.corners()));
         corners.extend(offsets.fold(drive.bounds, |all, offset| all.union(carried(drive, offset))).corners());
     }
     // A sum of distances is convex, so it is largest at a corner.

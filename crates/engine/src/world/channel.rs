@@ -5,6 +5,7 @@
 use std::sync::{Arc, Mutex, OnceLock};
 
 use bevy_ecs::prelude::*;
+use glam::DVec3;
 use vvlc_base::lock;
 use vvlc_motion::State;
 use vvlc_optics::Lobe;
@@ -12,7 +13,7 @@ use vvlc_transport::{Device, Scene, Settings};
 
 use super::actor::{BodyMesh, Whereabouts, state_of};
 use super::devices::Scatterers;
-use super::{Actor, Body, Clock, Detector, Emitter, Mount};
+use super::{Actor, Body, Clock, Detector, Emitter, Mount, Panel};
 use crate::channel::setup::Setup;
 use crate::channel::snapshot::Snapshot;
 use crate::channel::solver::{Solver, with_all_taps};
@@ -64,7 +65,7 @@ impl Channel {
     }
 }
 
-type Devices = (Ref<'static, Mount>, AnyOf<(Ref<'static, Emitter>, Ref<'static, Detector>)>);
+type Devices = (Ref<'static, Mount>, AnyOf<(Ref<'static, Emitter>, Ref<'static, Detector>, &'static Panel)>);
 type Bodies = (&'static Actor, Ref<'static, Body>, Option<&'static BodyMesh>);
 
 /// The channel system. It takes both the scene and the poses, since each system adds to the cost of every run's schedule.
@@ -94,7 +95,7 @@ fn take_scene(
     clouds: Query<&Scatterers>,
 ) {
     let (mut parts, mut is_changed) = (clouds.iter().len(), channel.scene.is_none());
-    for (mount, (emitter, detector)) in &devices {
+    for (mount, (emitter, detector, _)) in &devices {
         parts += 1;
         is_changed |= mount.is_changed()
             || emitter.is_some_and(|one| one.is_changed())
@@ -117,10 +118,19 @@ fn take_scene(
     let Setup { header, settings, scenery, budget, maps, stop, .. } = &*channel.setup;
     let mut all = vec![Device::off(Lobe::Lambertian { order: 1.0 }); header.tx.len()];
     all.resize(header.tx.len() + header.rx.len(), Device::off(Lobe::of_detector(1.0, 1.0)));
-    for (mount, (emitter, detector)) in &devices {
+    let mut boxes = Vec::new();
+    for (mount, (emitter, detector, panel)) in &devices {
+        boxes.extend(panel.map(|&Panel { component, size, material, .. }| vvlc_transport::Body {
+            actor: mount.actor_index,
+            component,
+            size: DVec3::new(0.0, size.x, size.y),
+            material,
+            model: None,
+            panel: Some(mount.place.actor_from_device()),
+        }));
         let on = |lobe: &Lobe| Device {
             actor: mount.actor_index,
-            actor_from_device: mount.actor_from_device(),
+            actor_from_device: mount.place.actor_from_device(),
             is_on: true,
             ..Device::off(lobe.clone())
         };
@@ -136,18 +146,18 @@ fn take_scene(
             all[header.tx.len() + detector.index] = Device { receiver: detector.receiver, ..on(&detector.lobe) };
         }
     }
-    let boxes = bodies.iter().filter_map(|(actor, body, shape)| {
+    boxes.extend(bodies.iter().filter_map(|(actor, body, shape)| {
         Some(vvlc_transport::Body {
             actor: actor.index,
             component: actor.component?,
             size: body.size,
             material: body.material,
             model: shape.map(|shape| shape.0.clone()),
+            panel: None,
         })
-    });
-    let (mut boxes, mut clouds): (Vec<_>, Vec<_>) =
-        (boxes.collect(), clouds.iter().map(|cloud| Arc::clone(&cloud.0)).collect());
-    boxes.sort_unstable_by_key(|body| body.actor);
+    }));
+    let mut clouds: Vec<_> = clouds.iter().map(|cloud| Arc::clone(&cloud.0)).collect();
+    boxes.sort_unstable_by_key(|body| body.component);
     clouds.sort_unstable_by_key(|cloud| cloud.component);
     let settings = Settings { daylight: sky.map(|sky| sky.at(clock.time)), checks_fog, ..*settings };
     let scene =

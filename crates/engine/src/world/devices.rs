@@ -6,12 +6,12 @@ use std::sync::Arc;
 use bevy_ecs::prelude::*;
 use glam::DVec3;
 use vvlc_base::{Error, Result};
-use vvlc_optics::{Lobe, Receiver, Transform};
+use vvlc_optics::{Lobe, Receiver};
 use vvlc_scenario::limits::MAX_POWER;
 use vvlc_trace::Header;
 use vvlc_transport::Cloud;
 
-/// Where an emitter or a detector sits on its actor, and where it points.
+/// Where an emitter, a detector or a panel sits on its actor, and where it points.
 #[derive(Component, Clone, Copy, Debug)]
 pub struct Mount {
     pub(super) actor: Entity,
@@ -56,11 +56,6 @@ impl Mount {
         let [azimuth, elevation] = [azimuth, elevation].map(|angle| angle.to_degrees() as f32);
         let rule = "the azimuth must be a finite number, and the elevation from -90° to 90°";
         Err(Error::input(format!("{rule}, but they are {azimuth}° and {elevation}°")))
-    }
-
-    pub(super) fn actor_from_device(&self) -> Transform {
-        let vvlc_scenario::Mount { offset, azimuth, elevation, roll } = self.place;
-        Transform::new(offset, azimuth, elevation, roll)
     }
 }
 

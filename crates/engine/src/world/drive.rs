@@ -13,6 +13,9 @@ use super::Clock;
 /// The deceleration in m/s² above which a drive that was only sampled counts as braking. UN Regulation 13-H leaves
 /// the brake lights off up to 0.7 m/s² when an electric car slows by its motor.
 const BRAKING: f64 = 0.7;
+/// A recorded actor stands below this speed in m/s, as it does for SUMO. It is still parked within so many metres of its start.
+const STANDING: f64 = 0.1;
+const PARKED: f64 = 3.0;
 
 /// Where to put an actor. Angles are in radians.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -220,6 +223,21 @@ impl<'a> Mover<'a> {
             Self::Drive(Drive { course: Course::Driving(trajectory), .. }) => Some(trajectory.speed_and_heading(time)),
             Self::Drive(Drive { course: Course::Held(hold), .. }) => Some(hold.motion(time)),
             Self::Track(recorded) => recorded.track.smoothed(time),
+        }
+    }
+
+    /// Whether it stands after it has driven. Of a drive that was commanded, only the step before tells that.
+    pub fn has_stopped(self, time: f64, was_braking: bool) -> bool {
+        let Some(state) = self.on_road(time) else { return false };
+        match self {
+            Self::Drive(Drive { course: Course::Driving(trajectory), .. }) => {
+                state.speed == 0.0 && (was_braking || trajectory.has_driven(time))
+            }
+            Self::Drive(_) => state.speed == 0.0 && was_braking,
+            Self::Track(Recorded { track, .. }) => {
+                let has_driven = || track.nearest_pose(self.start()).position.distance(state.position) > PARKED;
+                track.brake_light(time).is_none() && state.speed.abs() < STANDING && has_driven()
+            }
         }
     }
 

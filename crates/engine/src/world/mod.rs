@@ -9,6 +9,7 @@ mod ground;
 #[cfg(test)]
 mod ground_tests;
 mod moving;
+mod panels;
 mod run;
 pub mod scatterers;
 mod spawn;
@@ -21,6 +22,7 @@ pub use actor::{Actor, Attitude, Body, Heading, OffRoad, Position, Velocity};
 pub use channel::Channel;
 pub use devices::{Detector, Emitter, Mount};
 pub use drive::{Drive, Pose};
+pub use panels::{Panel, Steered};
 pub use run::{Frames, Run};
 pub use spawner::Spawner;
 pub use step::{Clock, Step};

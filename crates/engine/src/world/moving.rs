@@ -42,18 +42,24 @@ pub fn swing_suspensions(clock: Res<Clock>, mut actors: Query<(Movers, &mut Susp
     }
 }
 
-/// An emitter with this is lit only while its actor brakes.
-#[derive(Component)]
-pub struct BrakeLight;
+/// An emitter with this is lit only while its actor brakes, and then until it drives off.
+#[derive(Component, Default)]
+pub struct BrakeLight {
+    was_braking: bool,
+}
 
 pub fn switch_brake_lights(
     clock: Res<Clock>,
-    mut lamps: Query<(&Mount, &mut Emitter), With<BrakeLight>>,
+    mut lamps: Query<(&Mount, &mut Emitter, &mut BrakeLight)>,
     actors: Query<Movers>,
 ) {
-    for (mount, mut lamp) in &mut lamps {
-        let is_braking =
-            actors.get(mount.actor()).ok().and_then(Mover::of).is_some_and(|mover| mover.is_braking(clock.time));
+    for (mount, mut lamp, mut light) in &mut lamps {
+        let is_braking = actors
+            .get(mount.actor())
+            .ok()
+            .and_then(Mover::of)
+            .is_some_and(|mover| mover.is_braking(clock.time) || mover.has_stopped(clock.time, light.was_braking));
+        light.was_braking = is_braking;
         // Any change would make the channel system take the scene anew.
         if lamp.is_lit() != is_braking {
             lamp.set_lit(is_braking);

@@ -14,6 +14,7 @@ use super::collisions::{Watch, watch_collisions};
 use super::drive::Mover;
 use super::ground::{Ground, Rider, ride_ground};
 use super::moving::{follow_drives, swing_suspensions, switch_brake_lights};
+use super::panels::steer_panels;
 use super::spawn::{Entities, spawn};
 use super::{Channel, Clock, Drive, Step};
 use crate::channel::{setup::Setup, snapshot::Snapshot};
@@ -137,6 +138,11 @@ fn schedule(scenario: &Scenario) -> Schedule {
     }
     if scenario.emitters().any(|(_, emitter)| emitter.is_brake_light) {
         schedule.add_systems(switch_brake_lights.after(follow_drives).in_set(Step::Move));
+    }
+    if scenario.actors.iter().flat_map(|actor| &actor.panels).any(|panel| panel.steer.is_some()) {
+        schedule.add_systems(
+            steer_panels.after(follow_drives).after(ride_ground).after(swing_suspensions).in_set(Step::Move),
+        );
     }
     schedule.add_systems(take_snapshot.in_set(Step::Snapshot));
     schedule

@@ -15,7 +15,9 @@ use super::drive::Recorded;
 use super::ground::{Ground, Rider};
 use super::moving::{BrakeLight, Suspension};
 use super::scatterers;
-use super::{Actor, Attitude, Body, Channel, Clock, Detector, Drive, Emitter, Heading, Mount, Position, Velocity};
+use super::{
+    Actor, Attitude, Body, Channel, Clock, Detector, Drive, Emitter, Heading, Mount, Panel, Position, Steered, Velocity,
+};
 use crate::channel::setup::Setup;
 
 /// The entities of a run, in the order of the trace's axes.
@@ -24,6 +26,8 @@ pub struct Entities {
     pub actors: Vec<Entity>,
     pub emitters: Vec<Entity>,
     pub detectors: Vec<Entity>,
+    /// Each comes with its number on the `component` axis.
+    pub panels: Vec<(usize, Entity)>,
 }
 
 /// Fills a `world` that has no actors.
@@ -34,10 +38,12 @@ pub fn spawn(world: &mut World, setup: &Arc<Setup>, draw: u64) -> Entities {
     if let Some(ground) = Ground::of(scenario) {
         world.insert_resource(ground);
     }
-    let mut components = vec![None; scenario.actors.len()];
+    let (mut components, mut of_panels) = (vec![None; scenario.actors.len()], Vec::new());
     for (component, reflector) in scenario.reflectors() {
-        if let Reflector::Actor(actor, _) = reflector {
-            components[actor] = Some(component);
+        match reflector {
+            Reflector::Actor(actor, _) => components[actor] = Some(component),
+            Reflector::Panel(_) => of_panels.push(component),
+            _ => {}
         }
         if let Some(cloud) = scatterers::cloud(scenario, draw, component, reflector) {
             world.spawn(Scatterers(Arc::new(cloud)));
@@ -82,14 +88,24 @@ pub fn spawn(world: &mut World, setup: &Arc<Setup>, draw: u64) -> Entities {
         };
         let mut entity = world.spawn((mount(actor, emitter.mount), lamp));
         if emitter.is_brake_light {
-            entity.insert(BrakeLight);
+            entity.insert(BrakeLight::default());
         }
         entities.emitters.push(entity.id());
     }
     for (index, (actor, detector)) in scenario.detectors().enumerate() {
-        let lobe = Lobe::of_detector(detector.area, detector.fov);
-        let photodiode = Detector { names: names(), index, lobe, receiver: detector.receiver };
+        let photodiode = Detector { names: names(), index, lobe: detector.lobe(), receiver: detector.receiver };
         entities.detectors.push(world.spawn((mount(actor, detector.mount), photodiode)).id());
+    }
+    let panels =
+        scenario.actors.iter().enumerate().flat_map(|(index, actor)| actor.panels.iter().map(move |one| (index, one)));
+    for ((actor, panel), component) in panels.zip(of_panels) {
+        let own = Panel { names: names(), component, size: panel.size, material: panel.material };
+        let mut entity = world.spawn((mount(actor, panel.mount), own));
+        if let Some(ends) = panel.steer {
+            let ends = ends.map(|(actor, offset)| (entities.actors[actor], offset));
+            entity.insert(Steered { ends, at_rest: (panel.mount.azimuth, panel.mount.elevation) });
+        }
+        entities.panels.push((component, entity.id()));
     }
     entities
 }

@@ -80,13 +80,13 @@ fn a_tilted_body_collides_where_it_leans() {
 }
 
 #[test]
-fn a_brake_light_is_lit_just_while_the_actor_slows() {
+fn a_brake_light_is_lit_while_the_actor_slows_and_once_it_has_stopped() {
     let plan = "actors.car={speed_changes: [{at: 1, to: 4, over: 1}, {to: 9, over: 1}, {at: 4, to: 0, over: 1}], \
                 emitters: {lamp: {lit: braking}}}";
     let mut run = run(&[plan, "time.step=0.5", "channel.max_delay=1 us"]);
     let lit =
         (0..13).filter_map(|_| run.step().snapshot().filter(|now| now.0.response.dc_gain[0] > 0.0).map(Snapshot::time));
-    assert_eq!(lit.collect::<Vec<_>>(), [1.0, 1.5, 4.0, 4.5]);
+    assert_eq!(lit.collect::<Vec<_>>(), [1.0, 1.5, 4.0, 4.5, 5.0, 5.5, 6.0]);
 }
 
 #[test]

@@ -96,7 +96,9 @@ impl Primitive {
     /// A body or a mesh.
     pub(crate) fn whole(object: &Object, material: usize, origin: DVec3) -> Self {
         let geometry = match object.form {
-            Form::Body { actor, ref cuboid } => Geometry::Body { actor, cuboid: LocalCuboid::new(cuboid, origin) },
+            Form::Body { actor, ref cuboid } | Form::Panel { actor, ref cuboid } => {
+                Geometry::Body { actor, cuboid: LocalCuboid::new(cuboid, origin) }
+            }
             Form::Mesh { actor, ref model } => Geometry::Mesh { actor, model: LocalModel::new(model, origin) },
             _ => unreachable!("the others are taken face by face"),
         };

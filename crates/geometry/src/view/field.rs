@@ -27,38 +27,37 @@ impl Field {
     /// The pyramid that stands for a detector's cone has so many `facets`.
     pub fn new(lobe: &Lobe, facets: u32) -> Self {
         let mut field = Self { walls: vec![DVec3::X], pyramid: Vec::new(), all_around: false, cos: 0.0, sin: 1.0 };
-        match lobe {
-            &Lobe::Aperture { fov, cos_fov, .. } if cos_fov > 1e-9 => {
-                (field.cos, field.sin) = (cos_fov, libm::sin(fov));
-                // A regular n-gon has the area of the unit circle if its radius is √(α/sin α), with α = 2π/n.
-                let step = TAU / f64::from(facets);
-                let radius = (step / direction(step).y).sqrt() * field.sin;
-                field.pyramid.extend((0..facets).map(|index| {
-                    let outward = direction(step * (f64::from(index) + 0.5)) * radius;
-                    DVec3::new(cos_fov, outward.x, outward.y)
-                }));
-            }
-            Lobe::Measured(table) => {
-                let span = |angles: &[f64]| (angles[0], angles[angles.len() - 1]);
-                let in_front = |(low, high): (f64, f64)| low >= -FRAC_PI_2 - 1e-9 && high <= FRAC_PI_2 + 1e-9;
-                let (horizontal, vertical) = (span(&table.pattern.horizontal), span(&table.pattern.vertical));
-                // In types A and B, the table ends at planes in one of its angles.
-                let wedge = |(low, high): (f64, f64), towards: DVec3| {
-                    [direction(low).perp(), -direction(high).perp()]
-                        .map(|normal| DVec3::X * normal.x + towards * normal.y)
-                };
-                match table.pattern.photometry {
-                    Photometry::C if in_front(vertical) => {}
-                    Photometry::A if in_front(horizontal) && in_front(vertical) => {
-                        field.walls.extend(wedge(horizontal, DVec3::NEG_Y))
-                    }
-                    Photometry::B if in_front(horizontal) && in_front(vertical) => {
-                        field.walls.extend(wedge(vertical, DVec3::Z))
-                    }
-                    _ => (field.walls, field.all_around) = (Vec::new(), true),
+        if let &Lobe::Aperture { fov, cos_fov, .. } = lobe
+            && cos_fov > 1e-9
+        {
+            (field.cos, field.sin) = (cos_fov, libm::sin(fov));
+            // A regular n-gon has the area of the unit circle if its radius is √(α/sin α), with α = 2π/n.
+            let step = TAU / f64::from(facets);
+            let radius = (step / direction(step).y).sqrt() * field.sin;
+            field.pyramid.extend((0..facets).map(|index| {
+                let outward = direction(step * (f64::from(index) + 0.5)) * radius;
+                DVec3::new(cos_fov, outward.x, outward.y)
+            }));
+        }
+        if let Some(table) = lobe.table() {
+            let span = |angles: &[f64]| (angles[0], angles[angles.len() - 1]);
+            let in_front = |(low, high): (f64, f64)| low >= -FRAC_PI_2 - 1e-9 && high <= FRAC_PI_2 + 1e-9;
+            let (horizontal, vertical) = (span(&table.pattern.horizontal), span(&table.pattern.vertical));
+            // In types A and B, the table ends at planes in one of its angles.
+            let wedge = |(low, high): (f64, f64), towards: DVec3| {
+                [direction(low).perp(), -direction(high).perp()].map(|normal| DVec3::X * normal.x + towards * normal.y)
+            };
+            match table.pattern.photometry {
+                Photometry::C if in_front(vertical) => {}
+                Photometry::A if in_front(horizontal) && in_front(vertical) => {
+                    field.walls.extend(wedge(horizontal, DVec3::NEG_Y))
                 }
+                Photometry::B if in_front(horizontal) && in_front(vertical) => {
+                    field.walls.extend(wedge(vertical, DVec3::Z))
+                }
+                _ if lobe.is_detector() => {}
+                _ => (field.walls, field.all_around) = (Vec::new(), true),
             }
-            _ => {}
         }
         field
     }

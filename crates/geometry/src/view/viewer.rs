@@ -137,11 +137,12 @@ impl Viewer {
             self.shading.keep_within_field(eye, face, view);
             if let Some(extent) = view.pieces[first..].iter().map(|piece| piece.extent).reduce(Extent::union) {
                 let end = face.world_from_face().inward(eye.pose.position).as_vec3();
-                let greatest_brdf = space.object(key.0).material.greatest_brdf() as f32;
+                let material = &space.object(key.0).material;
                 view.seen.push(Seen {
                     key,
                     end,
-                    greatest_brdf,
+                    greatest_brdf: material.greatest_brdf() as f32,
+                    grain: material.grain as f32,
                     ceiling: 1.0,
                     pieces: first..view.pieces.len(),
                     extent,
@@ -254,7 +255,7 @@ impl Viewer {
     fn add(&mut self, space: Space, index: usize, nearest: f64, looker @ Eye { pose: end, .. }: Eye, blockage: bool) {
         let (Self { shading, horizon, glimpses, rough, .. }, object) = (self, space.object(index));
         let (eye, component, compass) = (end.position, object.component, Compass::of(end));
-        let is_body = matches!(object.form, Form::Body { .. });
+        let is_body = !object.has_fixed_faces();
         let outside_body = matches!(&object.form, Form::Body { cuboid, .. } if cuboid.sides_facing(eye) != [0.0; 3]);
         let (first_glimpse, mut any_visible, mut silhouette) = (glimpses.len(), false, Bearings::NONE);
         // The faces of a wall or a plane cannot hide each other.

@@ -26,8 +26,10 @@ pub struct Seen {
     pub key: (usize, usize),
     /// Where the end is, in the frame of the face.
     pub end: Vec3,
-    /// A bound per steradian on the face's BRDF.
+    /// A bound per steradian on the face's BRDF, without its grain.
     pub greatest_brdf: f32,
+    /// That of its material.
+    pub grain: f32,
     /// The highest [`Piece::ceiling`] of its pieces.
     pub ceiling: f32,
     /// Of [`View::pieces`].

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use vvlc_optics::Material;
+use glam::{DVec2, DVec3};
+use vvlc_optics::{Material, Transform};
 
 use crate::{Bounds, Cuboid, Model};
 
-/// A wall, a plane, a building, a body or a mesh.
+/// A wall, a plane, a building, a body, a panel or a mesh.
 #[derive(Clone, Debug)]
 pub struct Object {
     /// The number under which its light is booked.
@@ -33,6 +34,13 @@ pub enum Form {
         /// Where it stands.
         cuboid: Cuboid,
     },
+    /// A rectangle that an actor carries, which reflects on both sides.
+    Panel {
+        /// Who carries it.
+        actor: usize,
+        /// A box without length, whose face 0 it is.
+        cuboid: Cuboid,
+    },
     /// Only rays and legs meet its triangles. A [`View`](crate::View) knows its [`Model::hull`].
     Mesh {
         /// Whose body it is.
@@ -49,6 +57,14 @@ impl Object {
         Self { component, material, bounds: cuboid.bounds(), form: Form::Body { actor, cuboid } }
     }
 
+    /// A panel of an `actor`, with a `size` (width, height). It is centred on `pose`, and faces along its x axis.
+    #[inline]
+    pub fn panel(component: usize, material: Material, actor: usize, pose: &Transform, size: DVec2) -> Self {
+        let axes = [pose.axes.x_axis, pose.axes.y_axis, pose.axes.z_axis];
+        let cuboid = Cuboid { centre: pose.position, axes, half: DVec3::new(0.0, size.x, size.y) / 2.0 };
+        Self { component, material, bounds: cuboid.bounds(), form: Form::Panel { actor, cuboid } }
+    }
+
     /// It is a part of the scenery, unless it is the body of an `actor`.
     pub fn mesh(component: usize, actor: Option<usize>, model: Model) -> Self {
         let material = model.materials.iter().copied().find(Material::reflects).unwrap_or(Material::BLACK);
@@ -56,14 +72,20 @@ impl Object {
         Self { component, material, bounds, form: Form::Mesh { actor, model: Box::new(model) } }
     }
 
-    /// Whose body it is.
+    /// Whose body or panel it is.
     #[inline]
     pub fn actor(&self) -> Option<usize> {
         match self.form {
-            Form::Body { actor, .. } => Some(actor),
+            Form::Body { actor, .. } | Form::Panel { actor, .. } => Some(actor),
             Form::Mesh { actor, .. } => actor,
             _ => None,
         }
+    }
+
+    /// Whether its faces are the scenery's.
+    #[inline]
+    pub fn has_fixed_faces(&self) -> bool {
+        matches!(self.form, Form::Sheet(_) | Form::Solid(_))
     }
 
     /// Those that it has in the scenery.
@@ -76,7 +98,7 @@ impl Object {
         if let Form::Mesh { model, .. } = &self.form { Some(model) } else { None }
     }
 
-    /// An actor's devices see through its own body.
+    /// An actor's devices see through its own body and panels.
     #[inline]
     pub fn is_body_of(&self, owner: usize) -> bool {
         self.actor() == Some(owner)
@@ -89,6 +111,6 @@ impl Object {
 
     /// Whether the backs of its faces reflect too.
     pub fn is_two_sided(&self) -> bool {
-        matches!(self.form, Form::Sheet(_) | Form::Mesh { .. })
+        matches!(self.form, Form::Sheet(_) | Form::Panel { .. } | Form::Mesh { .. })
     }
 }

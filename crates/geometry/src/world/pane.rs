@@ -92,6 +92,7 @@ pub fn add_panes((index, object): (usize, &Object), fixed: &[Face], panes: &mut 
         Form::Sheet(faces) | Form::Solid(faces) => {
             faces.clone().for_each(|number| add(number, fixed[number], &object.material, DULL));
         }
+        Form::Panel { cuboid, .. } => add(0, cuboid.face(0), &object.material, DULL),
         Form::Body { cuboid, .. } => (0..6).for_each(|number| add(number, cuboid.face(number), &object.material, DULL)),
     }
 }

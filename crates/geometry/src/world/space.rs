@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
+use super::overlaps::common;
 use super::pane::add_panes;
 use crate::shape::face::ON_SURFACE;
 use crate::shape::hierarchy::Hierarchy;
@@ -52,7 +53,7 @@ impl<'a> Space<'a> {
     #[inline]
     pub fn face(&self, object: &Object, number: usize) -> Face {
         match &object.form {
-            Form::Body { cuboid, .. } => cuboid.face(number),
+            Form::Body { cuboid, .. } | Form::Panel { cuboid, .. } => cuboid.face(number),
             _ => self.scenery.faces[number],
         }
     }
@@ -85,6 +86,7 @@ impl<'a> Space<'a> {
         };
         match &object.form {
             Form::Mesh { .. } => {}
+            Form::Panel { cuboid, .. } => offer(0, &cuboid.face(0), true),
             Form::Sheet(faces) | Form::Solid(faces) => {
                 // A building may have no floor, and is then open from below.
                 both_sides |= object.bounds.nearest(eye) <= 2.0 * ON_SURFACE || eye.z < object.bounds.low.z;
@@ -112,6 +114,27 @@ impl<'a> Space<'a> {
             });
         }
         blocked
+    }
+
+    /// The component of another object that has a face in the plane of a `panel`, and covers a part of it.
+    pub fn coplanar_with(&self, panel: &Object) -> Option<usize> {
+        let (own, mut found) = (self.face(panel, 0), None);
+        for (hierarchy, first) in self.hierarchies() {
+            hierarchy.search(&panel.bounds.grown(ON_SURFACE), |item| {
+                let other = self.object(first + item);
+                let mut faces = match other.form {
+                    Form::Body { .. } => 0..6,
+                    Form::Panel { .. } => 0..1,
+                    _ => other.faces(),
+                };
+                if other.component != panel.component
+                    && faces.any(|face| common(&own, &self.face(other, face), ON_SURFACE).is_some())
+                {
+                    found = Some(other.component.min(found.unwrap_or(usize::MAX)));
+                }
+            });
+        }
+        found
     }
 
     /// Those of the scenery, and then those of the bodies, which are kept in `moving`.

@@ -29,6 +29,8 @@ pub struct Options {
     pub photometry: Option<Photometry>,
     /// Whether a table of type A or B that starts at V = 0° stands for its mirror image too.
     pub mirror_down: Option<bool>,
+    /// Whether left and right are swapped.
+    pub mirror_sideways: bool,
 }
 
 /// What a photometric file says.
@@ -56,6 +58,9 @@ pub fn read(path: &Path, options: Options) -> Result<Lamp> {
     // LM-63 lets V start at 0°, but gives that no meaning, as it does for H.
     let is_upper_half = pattern.photometry != Photometry::C && pattern.vertical[0] == 0.0;
     let is_lit_at_edge = pattern.values.iter().step_by(pattern.vertical.len()).any(|&value| value > 0.0);
+    if options.mirror_sideways {
+        pattern = pattern.mirrored_sideways();
+    }
     match options.mirror_down {
         Some(true) if is_upper_half => pattern = table::mirrored_down(pattern),
         Some(true) => {

@@ -226,7 +226,7 @@ fn a_doubtful_csv_table_is_refused_or_warned_of() {
 fn an_upper_half_is_mirrored_only_on_request() {
     let half = ies(3, &[-20.0, 20.0], &[0.0, 10.0, 30.0], |_, v| 1.0 - v);
     let below = |mirror_down| {
-        let lamp = lamp(&half, Options { mirror_down, photometry: None }).unwrap();
+        let lamp = lamp(&half, Options { mirror_down, ..Options::default() }).unwrap();
         let [up, down] = [0.3, -0.3].map(|z| lamp.pattern.intensity(DVec3::new(1.0, 0.1, z).normalize()));
         ((down / up * 1e9).round() / 1e9, lamp.warnings.len())
     };

@@ -45,6 +45,12 @@ impl Beam {
         self.built().0.clone()
     }
 
+    /// The same for left-hand traffic.
+    pub fn mirrored_pattern(self) -> Arc<MeasuredPattern> {
+        static MIRRORED: [OnceLock<Arc<MeasuredPattern>>; 8] = [const { OnceLock::new() }; 8];
+        MIRRORED[self as usize].get_or_init(|| Arc::new(self.built().0.mirrored_sideways())).clone()
+    }
+
     /// The flux of the lamp that it models.
     pub fn lumens(self) -> f64 {
         self.built().1

@@ -3,12 +3,14 @@
 mod angle_grid;
 mod ceiling;
 mod sampler;
+mod shaped;
 mod table;
 
 use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
 
 use glam::{DVec3, Mat3, Vec4};
+pub use shaped::Shape;
 pub use table::PatternTable;
 
 use super::simd::*;
@@ -29,7 +31,7 @@ pub enum Lobe {
     },
     /// A lamp with a table of intensities.
     Measured(Arc<PatternTable>),
-    /// A flat detector.
+    /// A detector.
     Aperture {
         /// In m².
         area: f64,
@@ -39,6 +41,8 @@ pub enum Lobe {
         cos_fov: f64,
         /// 2·(1 − cos) of it, which keeps its digits for a narrow view.
         chord_squared: f64,
+        /// What replaces the cosine within its field of view.
+        shape: Option<Shape>,
     },
 }
 
@@ -63,7 +67,41 @@ impl Lobe {
 
     /// A flat detector with an `area` in m², and a field of view of `fov` radians from its axis.
     pub fn of_detector(area: f64, fov: f64) -> Self {
-        Self::Aperture { area, fov, cos_fov: libm::cos(fov), chord_squared: (2.0 * libm::sin(fov / 2.0)).powi(2) }
+        let chord_squared = (2.0 * libm::sin(fov / 2.0)).powi(2);
+        Self::Aperture { area, fov, cos_fov: libm::cos(fov), chord_squared, shape: None }
+    }
+
+    /// The same with a `pattern` in place of its cosine, if there is one.
+    #[must_use]
+    pub fn with_pattern(mut self, pattern: Option<&Pattern>) -> Self {
+        if let Self::Aperture { fov, shape, .. } = &mut self {
+            *shape = pattern.map(|pattern| Shape::new(pattern, *fov));
+        }
+        self
+    }
+
+    /// Whether it is a detector that follows the cosine.
+    #[inline]
+    pub fn is_flat(&self) -> bool {
+        matches!(self, Self::Aperture { shape: None, .. })
+    }
+
+    /// Its table, if it has one.
+    #[inline]
+    pub fn table(&self) -> Option<&PatternTable> {
+        match self {
+            Self::Measured(table) | Self::Aperture { shape: Some(Shape::Table { table, .. }), .. } => Some(table),
+            _ => None,
+        }
+    }
+
+    /// The power of the cosine that it follows, unless it has a table.
+    #[inline]
+    fn order(&self) -> f64 {
+        match *self {
+            Self::Lambertian { order } | Self::Aperture { shape: Some(Shape::Power(order)), .. } => order,
+            _ => 1.0,
+        }
     }
 
     /// Whether it takes light in.
@@ -78,7 +116,9 @@ impl Lobe {
         match self {
             &Self::Lambertian { order } => Pattern::Lambertian { order }.intensity(direction),
             Self::Measured(table) => table.pattern.intensity(direction),
-            &Self::Aperture { area, cos_fov, .. } => effective_area(area, cos_fov, direction.x),
+            &Self::Aperture { area, cos_fov, shape: None, .. } => effective_area(area, cos_fov, direction.x),
+            Self::Aperture { cos_fov, .. } if direction.x < *cos_fov => 0.0,
+            Self::Aperture { area, shape: Some(shape), .. } => area * shape.share(direction),
         }
     }
 
@@ -104,6 +144,7 @@ impl Lobe {
     pub fn total(&self) -> f64 {
         match self {
             Self::Lambertian { .. } | Self::Measured(_) => 1.0,
+            Self::Aperture { area, fov, shape: Some(shape), .. } => area * shape.solid_angle(*fov),
             Self::Aperture { area, cos_fov, .. } => area * std::f64::consts::PI * (1.0 - cos_fov) * (1.0 + cos_fov),
         }
     }
@@ -113,7 +154,7 @@ impl Lobe {
     pub fn cosine_down_to(&self) -> Option<f32> {
         match *self {
             Self::Lambertian { order: 1.0 } => Some(0.0),
-            Self::Aperture { fov, cos_fov, .. } if fov >= NARROW_FOV => Some(cos_fov as f32),
+            Self::Aperture { fov, cos_fov, shape: None, .. } if fov >= NARROW_FOV => Some(cos_fov as f32),
             _ => None,
         }
     }
@@ -122,7 +163,7 @@ impl Lobe {
     /// The columns of `axes` are forward, left and up.
     #[inline(always)]
     pub fn within_field<S: Simd, const N: usize>(&self, axes: &Mat3, mut directions: [Vectors<S>; N]) -> [Lanes<S>; N] {
-        if let Self::Measured(table) = self {
+        if let Some(table) = self.table() {
             for way in &mut directions {
                 *way = way.inward(axes);
             }
@@ -130,11 +171,9 @@ impl Lobe {
         }
         let mut shares = [directions[0].x; N];
         for (share, direction) in shares.iter_mut().zip(directions) {
-            *share = match *self {
-                Self::Lambertian { order } if order != 1.0 => {
-                    power_of_complement(chord_squared(axes, direction) * 0.5, order as f32)
-                }
-                _ => direction.along(axes.x_axis).at_least(0.0),
+            *share = match self.order() {
+                1.0 => direction.along(axes.x_axis).at_least(0.0),
+                order => power_of_complement(chord_squared(axes, direction) * 0.5, order as f32),
             };
         }
         shares
@@ -156,10 +195,9 @@ impl Lobe {
     /// The radians across its brightest part, if that is narrow enough to hide between the samples of a patch.
     #[inline(always)]
     pub fn spot_size(&self) -> Option<f32> {
-        match *self {
-            Self::Lambertian { order } if order > BROAD_ORDER => Some(2.0 / (order as f32).sqrt()),
-            Self::Measured(ref table) => Some(table.spot_size),
-            _ => None,
+        match self.table() {
+            Some(table) => Some(table.spot_size),
+            None => (self.order() > BROAD_ORDER).then(|| 2.0 / (self.order() as f32).sqrt()),
         }
     }
 
@@ -168,10 +206,9 @@ impl Lobe {
     #[inline(always)]
     pub fn ceiling<S: Simd>(&self, simd: S, corners: [Vec4; 3]) -> f32 {
         let window = ceiling::Window::around(corners);
-        match self {
-            Self::Lambertian { order } => window.nearest_cosine().powf(*order as f32),
-            Self::Measured(table) => table.ceiling(simd).over(simd, &window),
-            Self::Aperture { .. } => 1.0,
+        match self.table() {
+            Some(table) => table.ceiling(simd).over(simd, &window),
+            None => window.nearest_cosine().powf(self.order() as f32),
         }
     }
 
@@ -190,6 +227,7 @@ impl Lobe {
                     }
                 }
                 Self::Measured(table) => table.draw(polar, around),
+                Self::Aperture { shape: Some(shape), .. } => shape.draw(self, polar, around),
                 Self::Aperture { cos_fov, .. } => {
                     let direction = about_x(polar * (1.0 - cos_fov * cos_fov) as f32, around);
                     Drawn { direction, share: direction.x, weight }

@@ -1,13 +1,16 @@
 //! A measured pattern, laid out for look-up on lanes.
 
+use std::f64::consts::TAU;
 use std::sync::{Arc, Mutex, OnceLock, Weak};
+
+use glam::DVec3;
 
 use super::Drawn;
 use super::angle_grid::AngleGrid;
 use super::ceiling::Ceiling;
 use super::sampler::Sampler;
 use crate::simd::*;
-use crate::{MeasuredPattern, Photometry};
+use crate::{MeasuredPattern, Photometry, direction};
 use vvlc_base::lock;
 
 /// Radians. However broad a lamp's brightest part is, it may have lesser spots of this size.
@@ -27,6 +30,8 @@ pub struct PatternTable {
     cells: Vec<[f32; 4]>,
     ceiling: OnceLock<Ceiling>,
     sampler: OnceLock<Sampler>,
+    /// Each field of view that has been asked for, with the flux within it.
+    cones: Mutex<Vec<(f64, f64)>>,
 }
 
 impl PatternTable {
@@ -65,7 +70,36 @@ impl PatternTable {
                 .collect(),
             ceiling: OnceLock::new(),
             sampler: OnceLock::new(),
+            cones: Mutex::default(),
         }
+    }
+
+    /// The share of its flux that lies within `fov` radians of its axis, by the midpoint rule.
+    pub(super) fn flux_within(&self, fov: f64) -> f64 {
+        const RINGS: u32 = 300;
+        const SECTORS: u32 = 128;
+        const KEPT: usize = 16;
+        let cones = &mut *lock(&self.cones);
+        if let Some(&(_, flux)) = cones.iter().find(|(known, _)| *known == fov) {
+            return flux;
+        }
+        // The rings crowd about the axis, where a narrow pattern has its light.
+        let ring = |ring: u32| {
+            let [inner, middle, outer] =
+                [0.0, 0.5, 1.0].map(|part| fov * ((f64::from(ring) + part) / f64::from(RINGS)).powi(2));
+            let (polar, width) = (direction(middle), TAU / f64::from(SECTORS));
+            let ways = (0..SECTORS).map(|sector| direction(width * (f64::from(sector) + 0.5)) * polar.y);
+            let sum: f64 = ways.map(|way| self.pattern.intensity(DVec3::new(polar.x, way.x, way.y))).sum();
+            sum * width * polar.y * (outer - inner)
+        };
+        cones.truncate(KEPT);
+        cones.insert_mut(0, (fov, (0..RINGS).map(ring).sum())).1
+    }
+
+    /// Directions that follow it nearly, each with the reciprocal of its density per steradian.
+    #[inline(always)]
+    pub(super) fn directions<S: Simd>(&self, vertical: Lanes<S>, horizontal: Lanes<S>) -> (Vectors<S>, Lanes<S>) {
+        self.sampler.get_or_init(|| Sampler::new(&self.pattern)).draw(&self.pattern, vertical, horizontal)
     }
 
     /// The share of the peak along directions of any length, given as (forward, left, up).
@@ -104,8 +138,7 @@ impl PatternTable {
     #[inline(always)]
     pub(super) fn draw<S: Simd>(&self, vertical: Lanes<S>, horizontal: Lanes<S>) -> Drawn<S> {
         vectorized!(vertical.simd, {
-            let (direction, spread) =
-                self.sampler.get_or_init(|| Sampler::new(&self.pattern)).draw(&self.pattern, vertical, horizontal);
+            let (direction, spread) = self.directions(vertical, horizontal);
             let [share] = self.look_up([direction]);
             Drawn { direction, share, weight: share * spread * self.peak as f32 }
         })

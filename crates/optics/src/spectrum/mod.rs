@@ -92,6 +92,11 @@ impl Spectrum {
         PEAK_EFFICACY * self.mean_of(&PHOTOPIC, EVERYWHERE)
     }
 
+    /// Its largest value.
+    pub fn peak(&self) -> f64 {
+        self.0.iter().map(|point| point.1).fold(0.0, f64::max)
+    }
+
     fn span(&self) -> Band {
         [self.0[0].0, self.0[self.0.len() - 1].0]
     }

@@ -7,7 +7,7 @@ function berFigure(id, view, series, marks) {
   const floor = Math.max(-300, Math.min(-12, Math.floor(threshold) - 3));
   return curveFigure(id, "Bit error rate", view, {
     y: {
-      label: "BER of on-off keying",
+      label: id === "ber" ? "BER of on-off keying" : "BER",
       range: [floor, 0],
       finest: 1,
       text: (power) => (power ? `${power === floor ? "≤" : ""}1e${fixed(power, 0)}` : "1"),

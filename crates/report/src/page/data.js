@@ -54,7 +54,7 @@ function gridOf(packed) {
 }
 
 /** Between its key poses an actor moves evenly. `places` are those of the key poses. */
-function actorOf({ name, poses, outfit, ...packed }) {
+function actorOf({ name, index, poses, outfit, ...packed }) {
   const curves = Object.fromEntries(["speed", "pitch", "roll", "z"].map((key) => [key, curveOf(packed[key])]));
   const values = floats(poses);
   const keys = upTo(values.length / 4).map((index) => values.subarray(4 * index, 4 * index + 4));
@@ -69,7 +69,7 @@ function actorOf({ name, poses, outfit, ...packed }) {
     return Number.isNaN(x) ? null : { x, y, z, ...angles, passed: next };
   };
   const places = keys.map(([, x, y]) => [x, y]);
-  return { name, emitters: [], detectors: [], ...outfit, places, poseAt, ...curves };
+  return { name, index, emitters: [], detectors: [], ...outfit, places, poseAt, ...curves };
 }
 
 /** One link in one run: all that the figures over time draw. A trace that has only maps has no link. */

@@ -1,7 +1,7 @@
 // Lays the page out, and keeps every figure at the chosen run, link and time.
 
 const state = { run: 0, link: rankedLinks[0], service: 0, snapshot: 0, zoom: 1, shift: [0, 0] };
-Object.assign(state, { against: 0, map: 0, layer: 0, overlay: 0, component: null, picked: {} });
+Object.assign(state, { against: 0, map: 0, mapResult: 0, layer: 0, overlay: 0, component: null, picked: {} });
 const X_AXES = [null, "distance", "log distance"];
 let view;
 let figures = [];
@@ -148,7 +148,7 @@ function layOut() {
     runPart(connections),
     detectors.length > 0 && {
       title: "Connections",
-      note: `Into ${detectors[state.service]}, with interference. The table's figures are over ${scope}.`,
+      note: `Into ${detectors[state.service]}, with interference. The table's figures are over ${scope} at which a sender is lit.`,
       tools: [detectors.length > 1 && chooser("Into", detectors, state.service, (service) => choose({ service }))],
       rows: [connections],
       follow: connectionTable(view, state.service),

@@ -123,6 +123,31 @@ function drawScatterers(sheet, view, { name, scatterers }, pose) {
   sheet.cloud(pose ? scatterers.points.map((offset) => placed(pose, offset)) : scatterers.points, colour);
 }
 
+/** Each as seen from above, and at least a few pixels wide. A steered one also shows the way of its light. */
+function drawPanels(sheet, view, actor, pose, bin) {
+  for (const { name, offset, corners, steer } of actor.panels ?? []) {
+    const centre = placed(pose, offset);
+    const ends = steer?.map(([index, at]) => {
+      const own = view.actors.find((one) => one.index === index)?.poseAt(bin);
+      return own && placed(own, at);
+    });
+    let facing = pose;
+    if (ends?.every(Boolean)) {
+      const [from, to] = ends.map(([x, y]) => Math.atan2(y - centre[1], x - centre[0]));
+      facing = { pitch: 0, roll: 0, heading: Math.atan2(Math.sin(from) + Math.sin(to), Math.cos(from) + Math.cos(to)) };
+      const way = sheet.line([ends[0], centre, ends[1]]);
+      sheet.add(stroke(way, "#fff3d1", 1.2, { class: "steered", "stroke-dasharray": "5 4", opacity: 0.8 }));
+    }
+    const pixels = sizeOf(boundsOf(corners)) * sheet.scale;
+    // A plate on a car that is only a dot would hide that car.
+    if (actor.body && pixels < 2) continue;
+    const grown = Math.max(1, (actor.body ? 4 : 14) / pixels);
+    const outline = corners.map((corner) => turned(facing, corner).map((part, axis) => centre[axis] + grown * part));
+    const colour = view.components.find((component) => component.name === name)?.colour ?? "white";
+    sheet.add(stroke(`${sheet.line(outline)}Z`, colour, 3, { class: "panel", fill: colour }));
+  }
+}
+
 function drawMoment(sheet, view, allFixtures, snapshot) {
   const bin = Math.floor(snapshot / view.bins.stride);
   const fixtures = allFixtures.filter(({ bounds }) => sheet.sees(bounds));
@@ -152,6 +177,7 @@ function drawMoment(sheet, view, allFixtures, snapshot) {
   for (const { actor, pose, colour } of present) {
     drawScatterers(sheet, view, actor, pose);
     const gap = sheet.actor(actor, pose, colour);
+    drawPanels(sheet, view, actor, pose, bin);
     // A name goes behind its actor, out of the light.
     sheet.name([pose.x, pose.y], actor.name, colour, gap, Math.sin(pose.heading) > 0.7);
   }
@@ -179,7 +205,7 @@ function planFigure(view, state) {
     const box = { right: width - bar, top: 0.3 * height, bottom: height - 45 };
     const panel = { x: box.right, y: box.top - 14, width: bar - 6, height: box.bottom - box.top + 28, rx: 8 };
     sheet.add(svg("rect", { ...panel, fill: NIGHT, opacity: 0.85 }));
-    drawColourBar(figure, box, view.map.range, "DC gain (dB)", { fill: CHALK });
+    drawColourBar(figure, box, view.map.range, `${view.map.name} (dB)`, { fill: CHALK });
   };
   const look = (zoom, shift) => {
     Object.assign(state, { zoom: clamp(zoom, 1e-3, 1e4), shift });
@@ -232,6 +258,7 @@ function planNotes({ run: { plan, combination, draw }, actors, map }) {
       [...actors, ...plan.fixtures].some((owner) => owner.scatterers?.random) &&
       "Random scatterers are shown in realization 0 only.",
     linksHeld() && "Lines of sight are drawn only for the links that this page holds.",
-    map?.rows.stride > 1 && `A cell of the map is the mean gain of ${map.rows.stride} × ${map.rows.stride} points.`,
+    map?.needed != null && `The map has no colour where it is in outage, below ${fixed(map.needed, 1)} dB.`,
+    map?.rows.stride > 1 && `A cell of the map is the mean of ${map.rows.stride} × ${map.rows.stride} points.`,
   ].filter(Boolean);
 }

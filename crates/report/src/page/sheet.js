@@ -167,7 +167,7 @@ class Sheet {
       );
     } else if (actor.body) shape.append(svg("circle", { r: 2.8 }));
     else if (isMast(actor)) shape.append(...this.mast(actor, colour));
-    else if (!actor.scatterers)
+    else if (!actor.scatterers && !actor.panels)
       shape.append(svg("path", { d: "M9 0L-7 7L-3.5 0L-7 -7Z", stroke: NIGHT, "stroke-linejoin": "round" }));
     this.add(shape);
     this.targets.push({ x, y, actor, pose, reach: Math.max(14, length / 2) });

@@ -24,6 +24,7 @@ pub fn actor(
     };
     let (body, model) =
         keys.body.as_ref().map(|own| body(own, keys.r#type.as_deref(), inputs, warnings)).transpose()?.unzip();
+    let model = model.flatten();
     let stands = keys.speed == 0.0 && keys.speed_changes.is_empty() && keys.track.is_none();
     let is_on_a_mast = stands && body.is_none() && keys.position.z != 0.0;
     Ok(Actor {
@@ -33,10 +34,21 @@ pub fn actor(
         roll: keys.roll.to_radians(),
         suspension: keys.suspension.as_ref().map(|keys| drives::suspension(keys, time)).transpose()?,
         body,
-        model: model.flatten(),
+        panels: each(&keys.panels, |own, keys| {
+            panels::panel(format!("{name}/{own}"), keys, (body, model.as_ref()), inputs, warnings)
+        })?,
+        model,
         rides: has_ground && keys.on_ground.unwrap_or(!is_on_a_mast),
-        emitters: each(&keys.emitters, |name, keys| emitters::emitter(name, keys, inputs.files, warnings))?,
-        detectors: each(&keys.detectors, |name, keys| detectors::detector(name, keys, inputs.files, warnings))?,
+        emitters: each(&keys.emitters, |name, keys| emitters::emitter(name, keys, inputs, warnings))?,
+        detectors: each(&keys.detectors, |name, keys| {
+            detectors::detector(
+                name,
+                mount(keys.offset, keys.azimuth, keys.elevation, keys.roll),
+                &keys.sensor.0,
+                inputs,
+                warnings,
+            )
+        })?,
         scatterers: keys.scatterers.as_deref().map(scatterers),
     })
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_3;
 
-use vvlc_optics::{Receiver, Sky, Spectrum, Transform};
+use vvlc_optics::{Receiver, Sky, Spectrum};
 
 use super::*;
 
@@ -17,7 +17,7 @@ const SHALLOW: f64 = 0.3;
 pub fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Warnings) {
     for (actor, (_, keys)) in scenario.actors.iter().zip(root.actors.iter()) {
         for (detector, keys) in with_keys(&actor.detectors, |one| &one.name, &keys.detectors) {
-            let sees_daylight = scenario.daylight.is_some() && keys.ambient.is_none();
+            let sees_daylight = scenario.daylight.is_some() && keys.sensor.0.ambient.is_none();
             // A detector at the centre of a car is a usual stand-in for one at its end, unless light comes from above.
             if let Some((depth, _)) = view_through(actor, detector).filter(|&(_, is_upward)| is_upward || sees_daylight)
             {
@@ -29,15 +29,18 @@ pub fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Wa
             }
         }
     }
-    if !scenario.has_receivers() {
+    if !scenario.has_receivers() && scenario.maps.iter().all(|map| map.detector.receiver.is_none()) {
         return;
     }
     let (mut emitters, mut detectors) = (Vec::new(), Vec::new());
     for (actor, (_, keys)) in scenario.actors.iter().zip(root.actors.iter()) {
         emitters.extend(with_keys(&actor.emitters, |one| &one.name, &keys.emitters));
         let own = with_keys(&actor.detectors, |one| &one.name, &keys.detectors);
-        detectors.extend(own.filter_map(|(one, keys)| Some((one, one.receiver?, keys))));
+        detectors.extend(own.filter_map(|(one, keys)| Some((one, one.receiver?, &keys.sensor.0))));
     }
+    let of_maps = scenario.maps.iter().zip(&root.maps);
+    detectors
+        .extend(of_maps.filter_map(|(map, (_, keys))| Some((&map.detector, map.detector.receiver?, &keys.sensor.0))));
 
     let default_powers = emitters.iter().filter_map(|(_, keys)| {
         let real = format!("{} W", roughly(keys.overlooked_power()?));
@@ -49,14 +52,27 @@ pub fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Wa
     });
     warnings.add_first(default_powers, "emitter");
 
-    let fastest = detectors.iter().map(|(_, receiver, _)| receiver.bandwidth).fold(0.0, f64::max);
-    let slow =
-        emitters.iter().filter_map(|(_, keys)| keys.bandwidth.as_ref().filter(|led| led.value < fastest)).map(|led| {
-            let cause = format!("the LED is slower than a receiver of {} MHz", show(fastest / 1e6));
-            let remedy =
-                "SNR and BER leave that out, so lower the receiver's `bandwidth`, or count errors with `vvlc.transmit`";
-            (&led.node, format!("{cause}; {remedy}"))
-        });
+    // Where there are connections, they are the result, and a modulation takes its lamps' bandwidths into account.
+    let mut fastest = vec![
+        if scenario.connections.is_empty() {
+            detectors.iter().map(|(_, own, _)| own.bandwidth).fold(0.0, f64::max)
+        } else {
+            0.0
+        };
+        emitters.len()
+    ];
+    let rates: Vec<_> = scenario.detectors().map(|(_, one)| one.receiver.map_or(0.0, |own| own.bandwidth)).collect();
+    for connection in scenario.connections.iter().filter(|connection| connection.modulation.is_none()) {
+        let rate = connection.detectors.iter().map(|&rx| rates[rx]).fold(0.0, f64::max);
+        connection.emitters.iter().for_each(|&tx| fastest[tx] = fastest[tx].max(rate));
+    }
+    let slow = emitters.iter().zip(fastest).filter_map(|((_, keys), fastest)| {
+        let led = keys.bandwidth.as_ref().filter(|led| led.value < fastest)?;
+        let cause = format!("the LED is slower than a receiver of {} MHz", show(fastest / 1e6));
+        let remedy =
+            "SNR and BER leave that out, so use a connection with a `modulation`, or lower the receiver's `bandwidth`";
+        Some((&led.node, format!("{cause}; {remedy}")))
+    });
     warnings.add_first(slow, "emitter");
 
     let is_selective = detectors.iter().any(|(detector, ..)| detector.response.is_selective());
@@ -86,7 +102,7 @@ pub fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Wa
         let error = 10.0 * libm::log10(noise(preset) / noise(preset * share));
         let message = format!(
             "the ambient preset of {:.0} µA suits a bare photodiode of 1 cm^2 with a wide view; this one takes in {} \
-             times as much, so its noise is about {:.0} dB too {}; give `ambient` in µA, or the scenario a `daylight`",
+             times as much, so its noise is about {:.0} dB too {}; give `ambient` in lx, or the scenario a `daylight`",
             preset * 1e6,
             roughly(share),
             error.abs(),
@@ -100,7 +116,7 @@ pub fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Wa
 /// How far a detector looks through its own body, if that is more than a pane's depth, and whether through its roof.
 fn view_through(actor: &Actor, detector: &Detector) -> Option<(f64, bool)> {
     let (body, mount) = (actor.body?, detector.mount);
-    let axis = Transform::new(mount.offset, mount.azimuth, mount.elevation, 0.0).axes.x_axis;
+    let axis = mount.actor_from_device().axes.x_axis;
     // The box is a little smaller than the body, so that a detector on a face is outside it.
     let half = DVec3::new(body.length, body.width, body.height) / 2.0 - 0.01;
     let from_centre = mount.offset - body.base - DVec3::Z * body.height / 2.0;
@@ -134,6 +150,5 @@ fn share_of_preset(detector: &Detector, receiver: &Receiver) -> f64 {
         vvlc_optics::SpectralResponse { passband, ..detector.response.clone() }.capture(&daylight).responsivity
     };
     let passed = detector.response.passband.map_or(1.0, |band| current(Some(band)) / current(None));
-    let view = (libm::sin(detector.fov) / libm::sin(PRESET_FOV)).powi(2) * receiver.concentration(detector.fov);
-    detector.area / PRESET_AREA * view * receiver.filter_gain * passed
+    receivers::even_light(detector, receiver) / (PRESET_AREA * libm::sin(PRESET_FOV).powi(2)) * passed
 }

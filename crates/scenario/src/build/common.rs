@@ -13,6 +13,8 @@ pub struct Inputs<'a> {
     pub materials: &'a [(String, Material)],
     /// The paths of the swept and the random keys.
     pub varied: &'a [&'a [Arc<str>]],
+    /// Whether traffic keeps to the left.
+    pub keeps_left: bool,
 }
 
 impl<'a> Inputs<'a> {
@@ -31,6 +33,6 @@ pub fn by_name<T: Copy>(named: &[(&str, T)], word: &str) -> Option<T> {
 }
 
 /// The angles are in degrees.
-pub fn mount(offset: DVec3, azimuth: f64, elevation: f64) -> Mount {
-    Mount { offset, azimuth: azimuth.to_radians(), elevation: elevation.to_radians(), roll: 0.0 }
+pub fn mount(offset: DVec3, azimuth: f64, elevation: f64, roll: f64) -> Mount {
+    Mount { offset, azimuth: azimuth.to_radians(), elevation: elevation.to_radians(), roll: roll.to_radians() }
 }

@@ -1,12 +1,14 @@
 //! Builds the connections.
 
-use vvlc_optics::Combining;
+use vvlc_optics::{Combining, Modulation};
 
 use super::selection::{Labels, Selection};
 use super::*;
 
 /// Optimal combining takes time by the square of this, for each interferer.
 const MOST_COMBINED: usize = 256;
+/// With so many, rounding a delay to its tap moves at most a twentieth of an echo into another chip.
+const TAPS_PER_CHIP: f64 = 10.0;
 
 /// Patterns are matched against all devices, so that one which `channel` leaves out does not go missing in silence.
 pub fn connections(
@@ -47,7 +49,14 @@ pub fn connections(
             interferers: named.map(|numbers| emitters.split(numbers).0),
             combining: keys.combine,
             packet_bits: keys.packet_bits,
+            modulation: keys.modulation.as_ref().and_then(|name| by_name(&Modulation::NAMED, name)),
+            has_equalizer: keys.equalizer.as_ref().is_some_and(|name| name.value == "dfe"),
         };
+        if let Some(equalizer) =
+            keys.equalizer.as_ref().filter(|_| connection.has_equalizer && keys.modulation.is_none())
+        {
+            return Err(equalizer.error("without a `modulation`, chips do not interfere and there is nothing to equalize\ngive one, such as `ook`"));
+        }
         match connection.detectors.len() {
             count if count > MOST_COMBINED && connection.combining == Combining::Optimal => {
                 Err(keys.to.error(format!("{count} detectors are over the limit of {MOST_COMBINED} for `optimal`")))
@@ -59,6 +68,28 @@ pub fn connections(
         warnings.add_first(lost.iter().map(|(node, message)| (node, message.clone())), "connection");
     }
     Ok(connections)
+}
+
+/// A modulated connection has one chip rate, whose chips the taps must resolve.
+pub fn check_chips(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Warnings) -> Result<()> {
+    let rates: Vec<_> = scenario.detectors().map(|(_, one)| one.receiver.map_or(0.0, |own| own.bandwidth)).collect();
+    let has_echoes =
+        scenario.scattering().is_some() || (scenario.channel.bounces > 0 && scenario.reflectors().next().is_some());
+    let mut coarse = Vec::new();
+    for (connection, (_, keys)) in scenario.connections.iter().zip(&root.connections) {
+        let (Some(modulation), rate) = (&keys.modulation, rates[connection.detectors[0]]) else { continue };
+        if let Some(other) = connection.detectors.iter().map(|&rx| rates[rx]).find(|&other| other != rate) {
+            let cause = format!("its detectors have the bandwidths {} and {} MHz", show(rate / 1e6), show(other / 1e6));
+            return Err(modulation.error(format!("{cause}, but chips are sent at one rate\ngive them one `bandwidth`")));
+        }
+        if has_echoes && rate * scenario.channel.delay_step * TAPS_PER_CHIP > 1.001 {
+            let (cause, step) =
+                ("the taps are too coarse to show how chips interfere", roughly(1e9 / (rate * TAPS_PER_CHIP)));
+            coarse.push((&modulation.node, format!("{cause}; lower `channel.delay_step` to {step} ns")));
+        }
+    }
+    warnings.add_first(coarse.into_iter(), "connection");
+    Ok(())
 }
 
 fn ends(labels: &Labels, patterns: &Patterns) -> Result<Vec<usize>> {

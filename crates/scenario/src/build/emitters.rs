@@ -4,16 +4,16 @@ use vvlc_import::lamp;
 use vvlc_import::spectrum::Measure;
 use vvlc_optics::{Beam, Pattern, Spectrum, order_of_half_angle};
 
-use super::detectors::check_bandwidth;
+use super::receivers::check_bandwidth;
 use super::*;
 use crate::schema::Quantity;
 
 /// Below this many lm/W a lamp is all but invisible, and its lumens say little of its watts.
 const LEAST_EFFICACY: f64 = 1.0;
 
-impl EmitterKeys {
+impl PatternKeys {
     fn beam(&self) -> Option<Beam> {
-        by_name(&Beam::NAMED, self.pattern.builtin.as_ref()?)
+        by_name(&Beam::NAMED, self.builtin.as_ref()?)
     }
 }
 
@@ -21,27 +21,28 @@ impl Placed<EmitterKeys> {
     /// The watts of the real lamp, if this is a built-in one that is left at the default power.
     pub fn overlooked_power(&self) -> Option<f64> {
         // A default stands at the place of the map that lacks it.
-        let beam = self.beam().filter(|_| self.power.place.is_at(&self.node.place) && self.power.text() == "1")?;
+        let beam =
+            self.pattern.beam().filter(|_| self.power.place.is_at(&self.node.place) && self.power.text() == "1")?;
         Some(beam.lumens() / beam.spectrum().luminous_efficacy())
     }
 }
 
-pub fn emitter(name: &str, keys: &EmitterKeys, files: &Files, warnings: &mut Warnings) -> Result<Emitter> {
-    let (pattern, lumens) = pattern(keys, files)?;
+pub fn emitter(name: &str, keys: &EmitterKeys, inputs: Inputs, warnings: &mut Warnings) -> Result<Emitter> {
+    let (files, (pattern, lumens)) = (inputs.files, pattern(&keys.pattern, inputs)?);
     let spectrum = match keys.spectrum.as_ref() {
         Some(SpectrumKeys { file: Some(file), .. }) => {
             Some(files.spectrum(file, Measure::Power).map_err(|error| file.error(error))?)
         }
         Some(&SpectrumKeys { peak: Some(peak), width, .. }) => Some(Spectrum::gaussian(peak, width)),
         Some(SpectrumKeys { led, .. }) => led.as_deref().and_then(Spectrum::of_led),
-        None => keys.beam().map(Beam::spectrum),
+        None => keys.pattern.beam().map(Beam::spectrum),
     };
     if let Some(bandwidth) = &keys.bandwidth {
         check_bandwidth(bandwidth, warnings);
     }
     Ok(Emitter {
         name: name.to_owned(),
-        mount: Mount { roll: keys.roll.to_radians(), ..mount(keys.offset, keys.azimuth, keys.elevation) },
+        mount: mount(keys.offset, keys.azimuth, keys.elevation, keys.roll),
         is_brake_light: keys.lit.as_deref() == Some("braking"),
         power: watts(&keys.power, &pattern, lumens, spectrum.as_ref()).map_err(|cause| keys.power.error(cause))?,
         bandwidth: keys.bandwidth.as_deref().copied().unwrap_or(f64::INFINITY),
@@ -51,14 +52,20 @@ pub fn emitter(name: &str, keys: &EmitterKeys, files: &Files, warnings: &mut War
 }
 
 /// Gives the pattern, and the lamp's own flux in lumens if that is known.
-fn pattern(emitter: &EmitterKeys, files: &Files) -> Result<(Pattern, Option<f64>)> {
-    let keys = &emitter.pattern;
+pub fn pattern(keys: &PatternKeys, inputs: Inputs) -> Result<(Pattern, Option<f64>)> {
     if let Some(file) = &keys.file {
-        let options = lamp::Options { photometry: keys.r#type, mirror_down: keys.mirror_down };
-        let (table, lumens) = files.lamp(file, options).map_err(|error| file.error(error))?;
+        let options = lamp::Options {
+            photometry: keys.r#type,
+            mirror_down: keys.mirror_down,
+            mirror_sideways: keys.mirror_sideways == Some(true),
+        };
+        let (table, lumens) = inputs.files.lamp(file, options).map_err(|error| file.error(error))?;
         return Ok((Pattern::Measured(table), lumens));
     }
-    Ok(match (emitter.beam(), keys.half_angle) {
+    Ok(match (keys.beam(), keys.half_angle) {
+        (Some(beam), _) if keys.mirror_sideways.unwrap_or(inputs.keeps_left) => {
+            (Pattern::Measured(beam.mirrored_pattern()), Some(beam.lumens()))
+        }
         (Some(beam), _) => (Pattern::Measured(beam.pattern()), Some(beam.lumens())),
         (_, Some(angle)) => (Pattern::Lambertian { order: order_of_half_angle(angle.to_radians()) }, None),
         _ => (Pattern::Lambertian { order: keys.order }, None),

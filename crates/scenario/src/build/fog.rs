@@ -4,7 +4,7 @@ use vvlc_optics::{AUTO_SCATTERINGS, Phase, Weather};
 
 use super::*;
 
-/// Rain only attenuates.
+/// Rain and snow only attenuate.
 pub fn phase(keys: &WeatherKeys) -> Option<Phase> {
     const USUAL_DROPLET: f64 = 10e-6;
     let droplets = || Phase::of_droplets(keys.droplet.unwrap_or(USUAL_DROPLET));
@@ -12,10 +12,13 @@ pub fn phase(keys: &WeatherKeys) -> Option<Phase> {
 }
 
 pub fn weather(keys: &WeatherKeys) -> Weather {
-    (keys.visibility.map(Weather::Visibility))
-        .or(keys.rain.map(Weather::Rain))
-        .or(keys.extinction.map(Weather::Extinction))
-        .unwrap_or(Weather::Clear)
+    Weather {
+        visibility: keys.visibility,
+        fog: keys.extinction.unwrap_or(0.0),
+        rain: keys.rain.unwrap_or(0.0),
+        snow: keys.snow,
+        is_snow_wet: keys.snow_kind.as_ref().is_some_and(|kind| kind.value == "wet"),
+    }
 }
 
 pub fn scatterings(keys: &ChannelKeys) -> usize {
@@ -26,11 +29,17 @@ pub fn scatterings(keys: &ChannelKeys) -> usize {
 pub fn warn(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Warnings) {
     let (scatterings, weather) = (root.channel.scatterings.as_ref(), root.weather.as_ref());
     if let Some(scatterings) = scatterings.filter(|_| scenario.channel.scatterings > 0 && scenario.phase.is_none()) {
-        let cause =
-            if matches!(scenario.weather, Weather::Rain(_)) { "rain only attenuates" } else { "the air is clear" };
+        let cause = match scenario.weather {
+            Weather { snow, .. } if snow > 0.0 => "snow only attenuates",
+            Weather { rain, .. } if rain > 0.0 => "rain only attenuates",
+            _ => "the air is clear",
+        };
         warnings.add(scatterings, format!("{cause}, so no light is scattered; for fog, give `weather.visibility`"));
     }
     let Some(weather) = weather else { return };
+    if let Some(kind) = weather.snow_kind.as_ref().filter(|_| weather.node.get("snow").is_none()) {
+        warnings.add(&kind.node, "it has no effect without `snow`");
+    }
     let unused = ["droplet", "asymmetry"].into_iter().find_map(|key| weather.node.get(key));
     if let Some(node) = unused.filter(|_| scatterings.is_none()) {
         warnings.add(node, "it has no effect without `channel.scatterings`");

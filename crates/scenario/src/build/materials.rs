@@ -1,6 +1,6 @@
 //! Builds the material of a surface.
 
-use vvlc_optics::Gloss;
+use vvlc_optics::{Gloss, Retro};
 
 use super::*;
 
@@ -9,35 +9,110 @@ const USUAL_INDEX: f64 = 1.5;
 /// The share of even light from all sides that a surface may return without a warning: 0.1 dB too much.
 const MOST_RETURNED: f64 = 1.023;
 
+/// A smooth surface with more `reflectivity` than this is probably meant as a mirror.
+const MIRROR_LIKE: f64 = 0.6;
+
 impl SurfaceKeys {
     pub fn is_empty(&self) -> bool {
-        self.material.is_none() && self.reflectivity.is_none() && self.roughness.is_none()
+        self.material.is_none() && self.reflectivity.is_none() && self.roughness.is_none() && !self.can_be_black()
+    }
+
+    /// Whether it has a lobe that makes sense without a matt one.
+    fn can_be_black(&self) -> bool {
+        self.specular.or(self.grain).or(self.retroreflection).is_some()
+    }
+
+    fn gloss(&self, usual: Option<Gloss>) -> Result<Option<Gloss>> {
+        if let Some(alpha) =
+            self.roughness.as_ref().filter(|alpha| 0.0 < alpha.value && alpha.value < Gloss::LEAST_ROUGHNESS)
+        {
+            return Err(alpha.error(format!("it must be 0 for a mirror, or at least {}", Gloss::LEAST_ROUGHNESS)));
+        }
+        let specular = self.specular.or(usual.and_then(|gloss| gloss.specular));
+        let roughness =
+            self.roughness.as_deref().copied().or(usual.map(|gloss| gloss.roughness)).or(specular.map(|_| 0.0));
+        match (&self.refractive_index, roughness, specular) {
+            (Some(index), None, _) => {
+                Err(index.error("it has an effect only on a glossy surface; give a `roughness` too, or 0 for a mirror"))
+            }
+            (Some(index), _, Some(_)) => {
+                Err(index.error("it has no effect on a metal, whose reflectance is its `specular`"))
+            }
+            (index, ..) => {
+                let refractive_index =
+                    index.as_deref().copied().or(usual.map(|gloss| gloss.refractive_index)).unwrap_or(USUAL_INDEX);
+                Ok(roughness.map(|roughness| Gloss { roughness, refractive_index, specular }))
+            }
+        }
+    }
+
+    fn retro(&self, usual: Option<Retro>) -> Result<Option<Retro>> {
+        let coefficient = self.retroreflection.or(usual.map(|retro| retro.coefficient));
+        if let (None, Some(angle)) = (coefficient, &self.divergence) {
+            return Err(angle.error("it has an effect only on a retroreflector; give a `retroreflection` too"));
+        }
+        let divergence =
+            self.divergence.as_ref().map(|angle| angle.to_radians()).or(usual.map(|retro| retro.divergence));
+        let divergence = divergence.unwrap_or(Retro::USUAL_DIVERGENCE);
+        Ok(coefficient.filter(|&coefficient| coefficient > 0.0).map(|coefficient| Retro { coefficient, divergence }))
     }
 }
 
 pub fn material(keys: &Placed<SurfaceKeys>, inputs: Inputs, warnings: &mut Warnings) -> Result<Material> {
     let named = keys.material.as_ref().map(|name| named(name, inputs)).transpose()?;
-    let reflectivity = keys.reflectivity.or(named.map(|named| named.reflectivity));
-    let reflectivity =
-        reflectivity.ok_or_else(|| keys.error("missing key `reflectivity`\ngive it, or a `material`"))?;
-    let usual = named.and_then(|named| named.gloss);
-    if let Some(alpha) =
-        keys.roughness.as_ref().filter(|alpha| 0.0 < alpha.value && alpha.value < Gloss::LEAST_ROUGHNESS)
+    if named.is_none() && keys.reflectivity.is_none() && !keys.can_be_black() {
+        return Err(keys.error("missing key `reflectivity`\ngive it, or a `material`"));
+    }
+    let usual = named.unwrap_or(Material::BLACK);
+    let material = Material {
+        reflectivity: keys.reflectivity.unwrap_or(usual.reflectivity),
+        gloss: keys.gloss(usual.gloss)?,
+        grain: keys.grain.unwrap_or(usual.grain),
+        retro: keys.retro(usual.retro)?,
+        custom: usual.custom,
+    };
+    // Named materials are known to be sound, and a town has thousands of them.
+    if keys.reflectivity.is_some()
+        || keys.roughness.is_some()
+        || keys.refractive_index.is_some()
+        || keys.divergence.is_some()
+        || keys.can_be_black()
     {
-        return Err(alpha.error(format!("it must be 0 for a mirror, or at least {}", Gloss::LEAST_ROUGHNESS)));
+        warn(keys, &material, warnings);
     }
-    let roughness = keys.roughness.as_deref().copied().or(usual.map(|gloss| gloss.roughness));
-    if let (None, Some(index)) = (roughness, &keys.refractive_index) {
-        return Err(index.error("it has an effect only on a glossy surface; give a `roughness` too, or 0 for a mirror"));
+    Ok(material)
+}
+
+fn warn(keys: &Placed<SurfaceKeys>, material: &Material, warnings: &mut Warnings) {
+    let is_glass =
+        material.is_mirror() && keys.material.is_none() && keys.specular.is_none() && keys.refractive_index.is_none();
+    if is_glass
+        && (material.reflectivity > MIRROR_LIKE || keys.node.trail.to_string().to_lowercase().ends_with("mirror"))
+    {
+        let cause = "`reflectivity` is that of a matt lobe, and `roughness: 0` adds only the 4% sheen of glass";
+        return warnings.add(
+            &keys.node,
+            format!(
+                "{cause}; for a mirror give `material: mirror` or `specular`, and for a glaze its `refractive_index`"
+            ),
+        );
     }
-    let index = keys.refractive_index.as_deref().copied().or(usual.map(|gloss| gloss.refractive_index));
-    let gloss = roughness.map(|roughness| Gloss { roughness, refractive_index: index.unwrap_or(USUAL_INDEX) });
-    if let Some(share) = gloss.map(|gloss| reflectivity + glossy_share(gloss)).filter(|&share| share > MOST_RETURNED) {
-        let cause =
-            format!("the diffuse and the glossy lobe add up to about {:.0}% of the light that arrives", 100.0 * share);
-        warnings.add(&keys.node, format!("{cause}, and to more at grazing angles; lower the `reflectivity`"));
+    // A retroreflector returns most along its normal, and the other lobes return most at a grazing angle.
+    let back = Material::SHARE_OF_GRAIN * material.grain + material.retro.map_or(0.0, |retro| retro.share());
+    let share = material.reflectivity + back + material.gloss.map_or(0.0, glossy_share);
+    if share > MOST_RETURNED {
+        let remedy = match material.gloss.and_then(|gloss| gloss.specular) {
+            Some(_) => "lower the `reflectivity`, which is the matt lobe's, or the `specular`",
+            None if material.retro.is_some() => "lower the `reflectivity`, the `retroreflection` or its `divergence`",
+            None if material.grain > 0.0 => "lower the `reflectivity` or the `grain`",
+            None => "lower the `reflectivity`",
+        };
+        let cause = format!(
+            "the lobes add up to about {:.0}% of the light that arrives, which no surface returns",
+            100.0 * share
+        );
+        warnings.add(&keys.node, format!("{cause}; {remedy}"));
     }
-    Ok(Material { reflectivity, gloss, custom: named.and_then(|named| named.custom) })
 }
 
 /// A plugin's material goes before a built-in one of the same name.

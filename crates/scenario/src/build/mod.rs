@@ -15,6 +15,8 @@ mod maps;
 mod materials;
 mod mesh_doubts;
 mod meshes;
+mod panels;
+mod receivers;
 mod scenario;
 mod selection;
 mod sizes;

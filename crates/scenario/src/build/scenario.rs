@@ -1,10 +1,11 @@
 //! Builds the whole scenario from its parts.
 
 use super::*;
-use vvlc_optics::{Floor, Weather};
+use vvlc_optics::Floor;
 
 pub fn scenario(checked: &Node, inputs: Inputs, warnings: &mut Warnings) -> Result<Scenario> {
     let root = &Placed::<ScenarioKeys>::read(checked);
+    let inputs = Inputs { keeps_left: root.traffic_side.as_deref() == Some("left"), ..inputs };
     check_names(root)?;
     let time = time_grid(&root.time, warnings)?;
     tracks::check_traffic_window(&root.time, inputs)?;
@@ -16,6 +17,7 @@ pub fn scenario(checked: &Node, inputs: Inputs, warnings: &mut Warnings) -> Resu
     let mut actors =
         each(&root.actors, |name, keys| actors::actor(name, keys, time, &paths, has_ground, inputs, warnings))?;
     let walls = each(&root.walls, |name, keys| street::wall(name, keys, &actors, inputs, warnings))?;
+    panels::steer(root, &mut actors)?;
     let selection = selection::select(root, &mut actors)?;
     let sky = |keys| daylight::sky(keys, time, root.weather.is_some(), warnings);
     let daylight = root.daylight.as_ref().map(sky).transpose()?;
@@ -23,7 +25,7 @@ pub fn scenario(checked: &Node, inputs: Inputs, warnings: &mut Warnings) -> Resu
         seed: root.seed,
         time,
         channel: channel(&root.channel),
-        weather: root.weather.as_deref().map_or(Weather::Clear, fog::weather),
+        weather: root.weather.as_deref().map(fog::weather).unwrap_or_default(),
         phase: root.weather.as_deref().and_then(fog::phase),
         daylight,
         output: Output {
@@ -38,18 +40,21 @@ pub fn scenario(checked: &Node, inputs: Inputs, warnings: &mut Warnings) -> Resu
         buildings: each(&root.buildings, |name, keys| street::building(name, keys, inputs, warnings))?,
         meshes,
         connections: connections::connections(root, &selection, warnings)?,
-        maps: maps::maps(&root.maps, warnings)?,
+        maps: maps::maps(&root.maps, inputs, warnings)?,
         actors,
     };
     footing::settle(&mut scenario, root, warnings);
-    detectors::complete_receivers(&mut scenario);
+    receivers::complete(&mut scenario);
+    connections::check_chips(&scenario, root, warnings)?;
     assumptions::check(&scenario, root, warnings);
     if scenario.channel.bounces == 0 && !scenario.channel.line_of_sight && scenario.scattering().is_none() {
         warnings.add(&root.channel.bounces.node, "with no bounce and no line of sight, every link is dark");
     }
-    if let Some(floor) =
-        root.channel.floor.as_ref().filter(|floor| floor.text() == "noise" && !scenario.has_receivers())
-    {
+    if let Some(floor) = root.channel.floor.as_ref().filter(|floor| {
+        floor.text() == "noise"
+            && !scenario.has_receivers()
+            && scenario.maps.iter().all(|map| map.detector.receiver.is_none())
+    }) {
         warnings
             .add(floor, "no detector has a receiver, so there is no noise and no floor; give a gain, such as -100 dB");
     }
@@ -76,6 +81,15 @@ fn check_names(root: &Placed<ScenarioKeys>) -> Result<()> {
         if let Some(first) = groups.insert(name, group) {
             let rule = "names are unique across walls, planes, buildings, meshes and actors";
             return Err(node.error(format!("the name `{name}` is already used in `{first}`\n{rule}")));
+        }
+    }
+    let mut panels = std::collections::HashSet::new();
+    for (actor, keys) in root.actors.iter() {
+        for (name, keys) in &keys.panels {
+            let full = format!("{actor}/{name}");
+            if groups.contains_key(full.as_str()) || !panels.insert(full.clone()) {
+                return Err(keys.error(format!("two components would both be called `{full}`")));
+            }
         }
     }
     Ok(())

@@ -30,7 +30,7 @@ pub fn wall(
     }
     if let Some(cloud) = &keys.scatterers {
         if !wall.material.is_matt() {
-            let cause = "a wall with point scatterers reflects only through them, so it cannot be glossy";
+            let cause = "a wall with point scatterers reflects only through them, so it can only be matt";
             return Err(cloud.error(format!("{cause}\nset `scatterers: null`, or give only a `reflectivity`")));
         }
         let placement = match (&cloud.points, &cloud.von_mises) {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::check::{check, check_written, with_absolute_paths};
 use super::merge::{merge, open, slot};
 use crate::files::Participant;
-use crate::keys::{EQUIP, ROOT};
+use crate::keys::{EQUIP, MOUNTED, ROOT};
 use crate::patterns::Names;
 use crate::scenes::Parameters;
 use crate::schema::Kind;
@@ -87,10 +87,10 @@ fn as_equipment(node: &Node, copies: &mut Vec<[Arc<Document>; 2]>) -> Node {
     Node::new(value, place)
 }
 
-/// An entry may remove a lamp or a detector that only some of its actors have.
+/// An entry may remove a lamp, a detector or a panel that only some of its actors have.
 fn forgive_nulls(actor: &mut Node) {
     let has_null = |group: &Node| group.entries().any(|(_, mount)| matches!(mount.value, Value::Null(None)));
-    for group in ["emitters", "detectors"] {
+    for group in MOUNTED {
         if let Some(mounts) = open(actor).get_mut(group).filter(|mounts| has_null(mounts)).and_then(Node::as_map_mut) {
             mounts.retain(|_, mount| !matches!(mount.value, Value::Null(None)));
         }

@@ -46,13 +46,18 @@ pub fn slot<'a>(map: &'a mut Map, key: &Arc<str>, newcomer: &Node) -> &'a mut No
 }
 
 pub fn displace(map: &mut Map, key: &str, kind: Option<Kind>) {
-    for rival in kind.map(|kind| kind.rivals(key)).unwrap_or_default() {
+    let rivals = kind.map(|kind| kind.rivals(key)).unwrap_or_default();
+    let is_new = rivals.iter().chain([&key]).all(|&name| map.get(name).is_none_or(Node::is_null));
+    for rival in rivals {
         if let Some(node) = map.get_mut(rival) {
             remove(node);
         }
     }
-    let Some(Kind::Table(table)) = kind else { return };
-    for &supplied in table.key(key).map_or(&[][..], |key| key.supplies) {
+    let Some(declared) = kind.and_then(|kind| kind.key(key)) else { return };
+
+    let replaced = if is_new { declared.replaces } else { &[] };
+    map.iter_mut().filter(|(name, _)| replaced.contains(&&***name)).for_each(|(_, node)| remove(node));
+    for &supplied in declared.supplies {
         if let Some(node) = map.get_mut(supplied).filter(|node| node.place.is_supplied()) {
             remove(node);
         }

@@ -1,4 +1,4 @@
-//! Ready-made actors: `type: car` gives a body, and places for lamps and detectors that follow its size.
+//! Ready-made actors: `type: car` gives a body, and places for lamps, detectors and number plates that follow its size.
 
 use std::collections::HashMap;
 
@@ -66,6 +66,11 @@ const DETECTORS: [(&str, [f64; 2], f64); 5] = [
     ("roof", [0.0, 0.0], 0.0),
 ];
 
+/// Each number plate has the end that it is on, and the height of its centre on a body of the usual height.
+const PLATES: [(&str, f64, f64); 2] = [("front_plate", 1.0, 0.4), ("rear_plate", -1.0, 0.6)];
+/// The width and the height of a European plate, and how far it stands off the body, in metres.
+const PLATE: [f64; 3] = [0.52, 0.11, 0.01];
+
 /// Lays each actor that has a `type` over what that type supplies.
 pub fn expand(root: &mut Node, files: &Files) -> Result<()> {
     if root.entries_of("actors").all(|(_, actor)| actor.get("type").is_none()) {
@@ -92,7 +97,7 @@ pub fn is_implied(actor: &Node) -> bool {
     actor.get("track").is_some_and(|track| track.get("sumo").is_some())
 }
 
-/// The lamps and detectors that have been made, by name. Actors of one model and size share them.
+/// The lamps, detectors and plates that have been made, by name. Actors of one model and size share them.
 type Shelf = HashMap<&'static str, Value>;
 type Stock = HashMap<(usize, [[u64; 3]; 2]), Shelf>;
 
@@ -128,6 +133,10 @@ impl Workshop<'_> {
         self.mount(open(actor), "emitters", &lamps, shelf, |index| self.lamp(&self.model.lamps[index], bounds))?;
         self.mount(open(actor), "detectors", &DETECTORS.map(|(name, ..)| name), shelf, |index| {
             self.detector(index, bounds)
+        })?;
+        let plates = if lamps.len() == VEHICLE_LAMPS.len() { &PLATES[..] } else { &[] };
+        self.mount(open(actor), "panels", &Vec::from_iter(plates.iter().map(|plate| plate.0)), shelf, |index| {
+            self.plate(index, bounds)
         })
     }
 
@@ -148,6 +157,11 @@ impl Workshop<'_> {
                     let mut whole =
                         written.with(shelf.entry(names[index]).or_insert_with(|| supply(index).value).clone());
                     if written.entries().next().is_some() {
+                        // As with a scene's keys, a `lens` or a `material` takes the place of what it supplies.
+                        let keys =
+                            written.entries().filter(|(_, node)| !node.is_null()).filter_map(|(key, _)| kind?.key(key));
+                        keys.flat_map(|key| key.supplies)
+                            .for_each(|&supplied| drop(open(&mut whole).shift_remove(supplied)));
                         merge(&mut whole, written, kind);
                     }
                     *written = whole;
@@ -188,6 +202,18 @@ impl Workshop<'_> {
             ("elevation", self.number(elevation)),
             ("area", self.word("1 cm^2")),
             ("fov", self.number(60.0)),
+        ])
+    }
+
+    fn plate(&self, index: usize, bounds: Bounds) -> Node {
+        let ((_, end, usual), [width, height, gap]) = (PLATES[index], PLATE);
+        let forward = bounds.centre().x + end * (bounds.half_size().x + gap);
+        self.map([
+            ("offset", self.point([tidy(forward), bounds.centre().y, self.height(usual, bounds.high.z)])),
+            ("azimuth", self.number(90.0 - 90.0 * end)),
+            ("width", self.number(width)),
+            ("height", self.number(height)),
+            ("material", self.word("number_plate")),
         ])
     }
 

@@ -19,8 +19,12 @@ const EMITTERS: Key =
     optional(Kind::Named(&EmitterKeys::KIND), "Its lamps, by name").elsewhere(&["lamps", "lights", "leds"]);
 const DETECTORS: Key =
     optional(Kind::Named(&DetectorKeys::KIND), "Its photodiodes, by name").elsewhere(&["receivers", "photodiodes"]);
+const PANELS: Key = optional(Kind::Named(&PanelKeys::KIND), "Its number plates, signs and mirrors, by name")
+    .elsewhere(&["plates", "signs", "mirrors"]);
 const OWN_SCATTERERS: Key = optional(ActorScattererKeys::KIND, "Point scatterers that move with it");
 
+/// The keys of an actor whose entries it carries, each at a place of its own.
+pub const MOUNTED: [&str; 3] = ["emitters", "detectors", "panels"];
 pub const EQUIP: Key = optional(Kind::Named(&OutfitKeys::KIND), "Entries that each equip many actors at once, by name")
     .elsewhere(&["equipment", "fleet", "fleets", "groups"]);
 
@@ -50,6 +54,7 @@ tables! {
         on_ground: Option<bool> = optional(Kind::Flag, "Whether it rides on the meshes marked `ground`; by default all do but a fixed, raised one without a body"),
         emitters: Named<EmitterKeys> = EMITTERS,
         detectors: Named<DetectorKeys> = DETECTORS,
+        panels: Named<PanelKeys> = PANELS,
         scatterers: Option<Placed<ActorScattererKeys>> = OWN_SCATTERERS,
     }
     .choosing(&[
@@ -67,6 +72,7 @@ tables! {
         body = OWN_BODY,
         emitters = EMITTERS,
         detectors = DETECTORS,
+        panels = PANELS,
         scatterers = OWN_SCATTERERS,
     }
 
@@ -141,6 +147,22 @@ tables! {
         materials: Named<SurfaceKeys> = MATERIALS,
     }
     .choosing(&[&[&["length", "width", "height"], &["mesh", "up", "scale", "heading", "offset", "materials"]]])
+
+    pub struct PanelKeys {
+        offset: DVec3 = Key { about: "Of its centre from the actor's origin: forward, left, up", ..OFFSET },
+        azimuth: f64 = Key { about: "Of its normal, anticlockwise from the actor's heading", ..AZIMUTH },
+        elevation: f64 = Key { about: "Of its normal, above the horizontal", ..ELEVATION },
+        roll: f64 = ROLL,
+        width: f64 = required(SIZE, "From side to side"),
+        height: f64 = required(SIZE, "From bottom to top"),
+        surface: Inline<SurfaceKeys> = SURFACE,
+        steer: Option<SteerKeys> = optional(SteerKeys::KIND, "Turns it at each snapshot, to mirror one emitter into one detector"),
+    }
+
+    pub struct SteerKeys {
+        from: Placed<String> = required(Kind::Text, "The emitter, as actor/emitter"),
+        to: Placed<String> = required(Kind::Text, "The detector, as actor/detector"),
+    }
 
     pub struct ActorScattererKeys {
         count: usize = SCATTERER_COUNT,

@@ -1,6 +1,6 @@
 //! The keys of the link budget: powers, spectra, daylight and connections.
 
-use vvlc_optics::{Combining, Spectrum};
+use vvlc_optics::{Combining, Modulation, Spectrum};
 
 use super::*;
 
@@ -15,6 +15,8 @@ pub const WAVELENGTH: Kind = Range::new(Length, 1e-7, 2e-5).usually("nm").kind()
 
 const IRRADIANCE: Kind =
     Range::new(Irradiance, 0.0, 2000.0).hint("full sun has about 1000 W/m^2, or 100,000 lx").kind();
+
+const MODULATIONS: Kind = Kind::Choice(&names(Modulation::NAMED));
 
 choice! { COMBINING: Combining { "best" => Best, "optimal" => Optimal } }
 
@@ -51,5 +53,7 @@ tables! {
         combine: Combining = default(COMBINING, "best", "How several detectors are used").elsewhere(&["combining"]),
         packet_bits: u64 = default(Kind::Count { min: 1, max: 1 << 40 }, "2400", "The length of a packet")
             .elsewhere(&["bits", "packet_size"]),
+        modulation: Option<Placed<String>> = optional(MODULATIONS, "Its line code; with one, the bit error rate includes the interference between chips"),
+        equalizer: Option<Placed<String>> = optional(Kind::Choice(&["none", "dfe"]), "`dfe` takes away what a chip leaves in later ones; by default none"),
     }
 }

@@ -32,10 +32,5 @@ pub const AZIMUTH: Key =
     default(ANGLE, "0", "Of its axis, anticlockwise from the actor's heading").elsewhere(&["yaw", "heading"]);
 pub const ELEVATION: Key = default(Range::new(Angle, -90.0, 90.0).kind(), "0", "Of its axis, above the horizontal")
     .elsewhere(&["pitch", "tilt"]);
-pub const AREA: Key =
-    required(Range::new(Area, 1e-14, 100.0).usually("mm^2").kind(), "Its sensitive area, such as 1 cm^2");
-pub const FOV: Key = required(
-    Range::new(Angle, 1e-3, 90.0).hint("it is a half-angle: halve the full field of view").kind(),
-    "Its field of view, as a half-angle",
-)
-.elsewhere(&["field_of_view"]);
+pub const ROLL: Key =
+    optional(ANGLE, "About its own axis; positive lifts its left side").elsewhere(&["rotation", "spin"]);

@@ -3,7 +3,7 @@
 use super::*;
 use vvlc_optics::{Beam, Photometry, Receiver};
 
-const fn names<T: Copy, const N: usize>(named: [(&'static str, T); N]) -> [&'static str; N] {
+pub const fn names<T: Copy, const N: usize>(named: [(&'static str, T); N]) -> [&'static str; N] {
     let (mut names, mut index) = ([""; N], 0);
     while index < N {
         names[index] = named[index].0;
@@ -20,11 +20,22 @@ const RECEIVER: &[&str] = &[
     "bandwidth",
     "filter_gain",
     "concentrator",
+    "lens",
+    "avalanche",
+    "dark_current",
     "ambient",
     "saturation",
     "amplifier",
 ];
 
+const SENSOR_CHOICES: &[&[Side]] =
+    &[&[&[], RECEIVER], &[&["responsivity"], &["responsivity_file"]], &[&["concentrator"], &["lens"]]];
+const SENSOR: Key = inline(SensorKeys::KIND);
+/// A detector's `ambient`.
+pub const AMBIENT: Range = Range::new(Current, 0.0, 1.0)
+    .usually("uA")
+    .or(&[Range::new(Illuminance, 0.0, 1e6), Range::new(Irradiance, 0.0, 1e4)]);
+const LENS_SIZE: Kind = Range::new(Length, 1e-5, 2.0).usually("mm").kind();
 const FACTOR: Kind = Range::new(Ratio, 1e-6, 1e9).kind();
 
 choice! { PHOTOMETRY: Photometry { "A" => A, "B" => B, "C" => C } }
@@ -34,7 +45,7 @@ tables! {
         offset: DVec3 = OFFSET,
         azimuth: f64 = AZIMUTH,
         elevation: f64 = ELEVATION,
-        roll: f64 = optional(ANGLE, "About its own axis; positive lifts its left side").elsewhere(&["rotation", "spin"]),
+        roll: f64 = ROLL,
         lit: Option<String> = optional(Kind::Choice(&["always", "braking"]), "When it is on; by default always. While off, its links are dark"),
         power: Node = default(Kind::NumberOr(POWER, &["typical"]), "1", "The mean optical power, also in dBm, lm or cd, or the pattern's own")
             .elsewhere(&["flux", "lumens", "intensity"]),
@@ -53,6 +64,7 @@ tables! {
             .elsewhere(&["ies", "ldt", "path"]),
         r#type: Option<Photometry> = optional(PHOTOMETRY, "Overrides the photometric type that an IES file states"),
         mirror_down: Option<bool> = optional(Kind::Flag, "Whether a table whose V starts at 0 is the same below the axis"),
+        mirror_sideways: Option<bool> = optional(Kind::Flag, "Whether left and right are swapped; by default only in a built-in lamp with `traffic_side: left`"),
     }
     .choosing(&[&[&["order"], &["half_angle"], &["builtin"], &["file", "type", "mirror_down"]]])
     .short_for("builtin")
@@ -61,8 +73,17 @@ tables! {
         offset: DVec3 = OFFSET,
         azimuth: f64 = AZIMUTH,
         elevation: f64 = ELEVATION,
-        area: Placed<f64> = AREA,
-        fov: f64 = FOV,
+        roll: f64 = ROLL,
+        sensor: Inline<SensorKeys> = SENSOR,
+    }
+    .choosing(SENSOR_CHOICES)
+
+    /// What a detector and the points of a map have in common.
+    pub struct SensorKeys {
+        area: Placed<f64> = required(Range::new(Area, 1e-14, 100.0).usually("mm^2").kind(), "The photodiode's sensitive area, such as 1 cm^2"),
+        fov: Option<Placed<f64>> = optional(Range::new(Angle, 1e-3, 90.0).hint("it is a half-angle: halve the full field of view").kind(), "Its field of view, as a half-angle; it is required without a `lens`")
+            .elsewhere(&["field_of_view"]),
+        pattern: Option<Placed<PatternKeys>> = optional(PatternKeys::KIND, "Replaces the cosine within the field of view; its peak is 1"),
         responsivity: Option<Node> = default(Kind::NumberOr(Range::new(Responsivity, 1e-6, 1e7), &["silicon"]), "0.53", "Photocurrent per optical power"),
         responsivity_file: Option<Placed<PathBuf>> = optional(Kind::File, "A CSV table of wavelengths and responsivities")
             .elsewhere(&["response"]),
@@ -70,14 +91,29 @@ tables! {
             .elsewhere(&["filter", "band"]),
         bandwidth: Option<Placed<f64>> = default(BANDWIDTH, "10 MHz", "The noise bandwidth, or bit rate"),
         filter_gain: Option<f64> = default(Range::positive(Ratio, 1.0).usually("%").kind(), "1", "The optical filter's transmission"),
-        concentrator: Option<f64> = optional(Range::new(Ratio, 1.0, 10.0).kind(), "The refractive index of a concentrator")
-            .elsewhere(&["refractive_index", "lens"]),
-        ambient: Option<Node> = optional(Kind::NumberOr(Range::new(Current, 0.0, 1.0).usually("uA"), &names(Receiver::AMBIENT)), "The photocurrent of ambient light, or a name for it; by default from `daylight`, or else the preset daylight")
+        concentrator: Option<Placed<f64>> = optional(Range::new(Ratio, 1.0, 10.0).kind(), "The refractive index of a concentrator")
+            .elsewhere(&["refractive_index"]),
+        lens: Option<Placed<LensKeys>> = optional(LensKeys::KIND, "A lens that has the photodiode in its focus").supplying(&["fov"]),
+        avalanche: Option<AvalancheKeys> = optional(AvalancheKeys::KIND, "The gain of an APD or a SiPM").elsewhere(&["apd", "gain"]),
+        dark_current: Option<Placed<f64>> = optional(Range::new(Current, 0.0, 0.1).usually("nA").kind(), "Before the avalanche; by default 0"),
+        ambient: Option<Node> = optional(Kind::NumberOr(AMBIENT, &names(Receiver::AMBIENT)), "Ambient light in lx or W/m^2, or its photocurrent, or a name for that; by default from `daylight`, or else the preset daylight")
             .elsewhere(&["background", "background_current"]),
         saturation: Option<Placed<f64>> = optional(Range::positive(Current, 1e3).kind(), "The mean photocurrent above which it receives nothing"),
-        amplifier: Option<AmplifierKeys> = default(AmplifierKeys::KIND, "", "What sets the thermal noise"),
+        amplifier: Option<Placed<AmplifierKeys>> = default(AmplifierKeys::KIND, "", "What sets the thermal noise"),
     }
-    .choosing(&[&[&[], RECEIVER], &[&["responsivity"], &["responsivity_file"]]])
+
+    pub struct LensKeys {
+        diameter: Placed<f64> = required(LENS_SIZE, "Of its clear aperture").elsewhere(&["aperture"]),
+        focal_length: Placed<f64> = required(LENS_SIZE, "At least half the diameter"),
+        transmission: f64 = default(Range::positive(Ratio, 1.0).usually("%").kind(), "1", "The share of the light that passes"),
+    }
+
+    pub struct AvalancheKeys {
+        gain: f64 = required(Range::new(Ratio, 1.0, 1e8).kind(), "M, which multiplies every photocurrent"),
+        excess_noise: Option<f64> = required(Range::new(Ratio, 1.0, 1e4).kind(), "The excess noise factor F; a SiPM has about 1.2"),
+        ionization_ratio: f64 = required(Range::new(Ratio, 0.0, 1.0).kind(), "k, from which F follows; silicon has about 0.02"),
+    }
+    .choosing(&[&[&["excess_noise"], &["ionization_ratio"]]])
 
     pub struct AmplifierKeys {
         capacitance: f64 = default(Range::new(CapacitancePerArea, 1e-12, 1e-2).usually("pF/cm^2").kind(), "112 pF/cm^2", "The photodiode's capacitance per area, η"),
@@ -96,7 +132,7 @@ tables! {
         step: Placed<f64> = required(SIZE, "Between points").elsewhere(&["resolution", "spacing"]),
         azimuth: f64 = default(ANGLE, "0", "Of the detector's axis, anticlockwise from +x").elsewhere(&["yaw", "heading"]),
         elevation: f64 = ELEVATION,
-        area: Placed<f64> = AREA,
-        fov: f64 = FOV,
+        sensor: Inline<SensorKeys> = SENSOR,
     }
+    .choosing(SENSOR_CHOICES)
 }

@@ -21,9 +21,10 @@ tables! {
             .elsewhere(&["draws"]),
         sweep = optional(Kind::Special, "Keys, written as for --set, each with a list or a range of values"),
         random = optional(Kind::Special, "Keys, written as for --set, each with a distribution to draw it from in each run"),
+        traffic_side: Option<String> = optional(Kind::Choice(&["right", "left"]), "The side of the road that built-in lamps are made for; by default right"),
         time: Placed<TimeKeys> = default(TimeKeys::KIND, "", "When the channel is sampled"),
         channel: ChannelKeys = default(ChannelKeys::KIND, "", "Which paths are traced, and how finely"),
-        weather: Option<Placed<WeatherKeys>> = optional(WeatherKeys::KIND, "Fog or rain; by default the air is clear"),
+        weather: Option<Placed<WeatherKeys>> = optional(WeatherKeys::KIND, "Fog, rain and snow; by default the air is clear"),
         daylight: Option<Placed<DaylightKeys>> = optional(DaylightKeys::KIND, "The sun and the sky, which add noise")
             .elsewhere(&["sun", "ambient"]),
         output: OutputKeys = default(OutputKeys::KIND, "", "Which of the large datasets are recorded"),
@@ -68,14 +69,16 @@ tables! {
     }
 
     pub struct WeatherKeys {
-        visibility: Option<f64> = optional(Range::new(Length, 1e-2, 1e12).kind(), "The meteorological visibility").elsewhere(&["fog"]),
-        rain: Option<f64> = optional(Range::new(Rainfall, 0.0, 1e4).kind(), "The rainfall"),
-        extinction: Option<f64> = optional(Range::new(Extinction, 0.0, 1e3).kind(), "The extinction coefficient"),
+        visibility: Option<f64> = optional(Range::new(Length, 1e-2, 1e12).kind(), "The meteorological visibility").elsewhere(&["fog"]).replacing(&["rain"]),
+        rain: Option<f64> = optional(Range::new(Rainfall, 0.0, 1e4).kind(), "The rainfall").replacing(&["visibility", "extinction"]),
+        snow: f64 = optional(Range::new(Rainfall, 0.0, 1e3).kind(), "The snowfall, as water"),
+        snow_kind: Option<Placed<String>> = optional(Kind::Choice(&["dry", "wet"]), "By default dry"),
+        extinction: Option<f64> = optional(Range::new(Extinction, 0.0, 1e3).kind(), "The extinction coefficient of fog").replacing(&["rain"]),
         droplet: Option<f64> = optional(Range::new(Length, 5e-6, 5e-5).usually("um").kind(), "The diameter of the fog's droplets; by default 10 µm"),
         asymmetry: Option<f64> = optional(Range::new(Ratio, -0.999, 0.999).kind(), "The mean cosine g of a Henyey-Greenstein phase function")
             .elsewhere(&["g"]),
     }
-    .choosing(&[&[&["visibility"], &["rain"], &["extinction"]], &[&["droplet"], &["asymmetry"]]])
+    .choosing(&[&[&["visibility"], &["extinction"]], &[&["droplet"], &["asymmetry"]]])
 
     pub struct OutputKeys {
         cir: bool = default(Kind::Flag, "true", "The taps of each link"),

@@ -26,7 +26,7 @@ impl Material {
         let is_usable = roughness == 0.0 || (Gloss::LEAST_ROUGHNESS..=1.0).contains(&roughness);
         assert!(is_usable, "a roughness must be 0, or from {} to 1, but it is {roughness}", Gloss::LEAST_ROUGHNESS);
         assert!((1.0..=1e3).contains(&refractive_index), "a refractive index must be from 1 to 1000");
-        self.0.gloss = Some(Gloss { roughness, refractive_index });
+        self.0.gloss = Some(Gloss { roughness, refractive_index, specular: None });
         self
     }
 

@@ -58,6 +58,8 @@ pub struct Key {
     pub elsewhere: &'static [&'static str],
     /// The keys that it gives defaults to. Those take the place of what a scene has supplied for them.
     pub supplies: &'static [&'static str],
+    /// The keys that it may stand beside, but takes the place of when it is laid over a map that lacks it.
+    pub replaces: &'static [&'static str],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,6 +93,11 @@ impl Kind {
             Self::Named(kind) | Self::List(kind) | Self::Point { coordinate: kind, .. } => Some(*kind),
             _ => None,
         }
+    }
+
+    /// The declaration of a key of a table.
+    pub fn key(self, name: &str) -> Option<&'static Key> {
+        if let Self::Table(table) = self { table.key(name) } else { None }
     }
 
     pub fn is_map(self) -> bool {
@@ -159,7 +166,7 @@ impl<'a> KeyTable<'a> {
 
 /// A key gets its name from its field in a table, or from [`Key::named`].
 pub const fn optional(kind: Kind, about: &'static str) -> Key {
-    Key { name: "", kind, presence: Presence::Optional, about, elsewhere: &[], supplies: &[] }
+    Key { name: "", kind, presence: Presence::Optional, about, elsewhere: &[], supplies: &[], replaces: &[] }
 }
 
 pub const fn required(kind: Kind, about: &'static str) -> Key {
@@ -170,7 +177,7 @@ pub const fn default(kind: Kind, default: &'static str, about: &'static str) -> 
     Key { presence: Presence::Default(default), ..optional(kind, about) }
 }
 
-/// Stands for all the keys of a `table` that has no choices.
+/// Stands for all the keys of a `table`. Choices among them are declared by the table that takes them in.
 pub const fn inline(table: Kind) -> Key {
     Key { presence: Presence::Inline, ..optional(table, "") }
 }
@@ -206,6 +213,10 @@ impl Key {
 
     pub const fn elsewhere(self, elsewhere: &'static [&'static str]) -> Self {
         Self { elsewhere, ..self }
+    }
+
+    pub const fn replacing(self, replaces: &'static [&'static str]) -> Self {
+        Self { replaces, ..self }
     }
 
     pub const fn supplying(self, supplies: &'static [&'static str]) -> Self {

@@ -48,6 +48,8 @@ pub enum Quantity {
     Irradiance,
     /// A ratio of powers, in dB.
     Gain,
+    /// In lux.
+    Illuminance,
 }
 
 /// How a unit converts to the bare one.
@@ -67,7 +69,7 @@ type Units = &'static [(&'static str, Scale)];
 
 /// Each quantity with its name and its units, the bare one first.
 #[rustfmt::skip]
-const QUANTITIES: [(Quantity, &str, Units); 21] = [
+const QUANTITIES: [(Quantity, &str, Units); 22] = [
     (Ratio, "a number", &[("1", Ten(0)), ("%", Ten(-2))]),
     (Length, "a length", &[
         ("m metre metres meter meters", Ten(0)), ("km", Ten(3)), ("cm", Ten(-2)), ("mm", Ten(-3)), ("um", Ten(-6)),
@@ -86,7 +88,7 @@ const QUANTITIES: [(Quantity, &str, Units); 21] = [
     (Area, "an area", &[("m^2", Ten(0)), ("cm^2", Ten(-4)), ("mm^2", Ten(-6)), ("um^2", Ten(-12))]),
     (Power, "a power", &[("W", Ten(0)), ("kW", Ten(3)), ("mW", Ten(-3)), ("uW", Ten(-6))]),
     (Frequency, "a frequency", &[("Hz fps", Ten(0)), ("kHz", Ten(3)), ("MHz", Ten(6)), ("GHz", Ten(9))]),
-    (Current, "a current", &[("A", Ten(0)), ("mA", Ten(-3)), ("uA", Ten(-6)), ("nA", Ten(-9))]),
+    (Current, "a current", &[("A", Ten(0)), ("mA", Ten(-3)), ("uA", Ten(-6)), ("nA", Ten(-9)), ("pA", Ten(-12))]),
     (Responsivity, "a responsivity", &[("A/W mA/mW", Ten(0)), ("mA/W", Ten(-3))]),
     (Rainfall, "a rainfall", &[("mm/h mm/hr", Ten(0)), ("in/h", Times(25.4))]),
     (Extinction, "an extinction", &[
@@ -100,6 +102,7 @@ const QUANTITIES: [(Quantity, &str, Units); 21] = [
     (LuminousIntensity, "a luminous intensity", &[("cd candela", Ten(0)), ("kcd", Ten(3)), ("mcd", Ten(-3))]),
     (Irradiance, "an irradiance", &[("W/m^2", Ten(0)), ("kW/m^2", Ten(3)), ("mW/cm^2", Ten(1))]),
     (Gain, "a gain in dB", &[("dB", Ten(0))]),
+    (Illuminance, "an illuminance", &[("lx lux", Ten(0)), ("klx", Ten(3))]),
 ];
 
 /// Real units that differ only in letter case from one above, and by a factor of 10⁹ in value.

@@ -49,6 +49,7 @@ fn load(source: &Source, overrides: &[String], registry: &Registry, survey: &dyn
     let mut expanded = merged.clone();
     ready_made::expand(&mut expanded, &recipe.files).map_err(blame_draw)?;
     mistyped_actors::check(&expanded, &base, &mut warnings)?;
+    warn_of_replaced_weather(&merged, &mut warnings);
     let stages = Stages::of_expanded(merged, expanded, None).map_err(blame_draw)?;
     let (mut common, mut of_run) = (stages.checked.clone(), Warnings::default());
     recipe.files.expect_ids(&common, recipe.varied().map(|entry| (&entry.steps[..], &entry.written)));
@@ -213,4 +214,22 @@ fn refuse_edits_of_varied_lists(recipe: &Recipe, first: &Base, other: &Base) -> 
         }
     }
     Ok(())
+}
+
+/// Fog and rain can stand side by side, so a user may well expect that of an override too.
+fn warn_of_replaced_weather(merged: &Node, warnings: &mut Warnings) {
+    for (name, node) in merged.entries_of("weather") {
+        let others = if &**name == "rain" { &["visibility", "extinction"][..] } else { &["rain"] };
+        let other = others.iter().find(|other| merged["weather"].get(other).is_some());
+        // A null that the user wrote has its own place, and not that of what it removed.
+        if let (Value::Null(Some(removed)), Some(other)) = (&node.value, other)
+            && node.place.is_at(&removed.place)
+        {
+            let node = Node { trail: Trail::of(["weather", name]), ..node.clone() };
+            warnings.add(
+                &node,
+                format!("`{other}` has taken its place; to have both, write them in one map, and else set it to null"),
+            );
+        }
+    }
 }

@@ -2,6 +2,7 @@
 
 use super::recipe::Base;
 use crate::build::Warnings;
+use crate::keys::MOUNTED;
 use crate::suggest::{advice, nearest};
 use crate::yaml::{Author, Node, Trail};
 use vvlc_base::Result;
@@ -18,7 +19,7 @@ pub fn check(root: &Node, base: &Base, warnings: &mut Warnings) -> Result<()> {
     for (name, actor) in root.entries_of("actors") {
         let has_any = |keys: &[&str]| keys.iter().any(|key| actor.get(key).is_some());
         let is_placed = has_any(&["position", "path", "track"]);
-        let is_idle = !has_any(&["body", "emitters", "detectors", "scatterers"]);
+        let is_idle = !has_any(&["body", "scatterers"]) && !has_any(&MOUNTED);
         if actor.as_map().is_none() || is_in(&base.of_scenes, name) || is_placed && !is_idle {
             continue;
         }
@@ -44,7 +45,7 @@ pub fn check(root: &Node, base: &Base, warnings: &mut Warnings) -> Result<()> {
 /// Only one of SUMO's actors gets this far with a `type` and a lamp that has no place.
 fn warn_of_unplaced_mounts(root: &Node, warnings: &mut Warnings) {
     for (owner, actor) in root.entries_of("actors").filter(|(_, actor)| actor.get("type").is_some()) {
-        for group in ["emitters", "detectors"] {
+        for group in MOUNTED {
             for (name, mount) in
                 actor.entries_of(group).filter(|(_, mount)| mount.as_map().is_some() && mount.get("offset").is_none())
             {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use crate::build::{self, Inputs, Warnings};
-use crate::compose::{SceneList, Setting, Stages, check, equip, merge, refuse_newer};
+use crate::compose::{SceneList, Setting, Stages, check, equip, merge, open, refuse_newer};
 use crate::files::Files;
 use crate::keys::ROOT;
 use crate::model::Scenario;
@@ -136,6 +136,14 @@ impl Recipe {
     pub fn merged(&self, base: &Base, variant: &Variant) -> Result<Node> {
         let mut root = base.merged.clone();
         self.settings(variant, |entry| !entry.is_of_base()).try_for_each(|setting| setting.apply(&mut root))?;
+        // Fog and rain that are both varied stand side by side, though each replaces the other in an earlier layer.
+        for Setting { steps, value } in
+            self.settings(variant, |entry| matches!(&entry.steps[..], [first, _] if &**first == "weather"))
+        {
+            if let Some(weather) = open(&mut root).get_mut("weather").filter(|_| !value.is_null()) {
+                open(weather).insert(steps[1].clone(), value);
+            }
+        }
         Ok(root)
     }
 
@@ -161,8 +169,13 @@ impl Recipe {
         warnings: &mut Warnings,
     ) -> Result<Scenario> {
         let varied: Vec<_> = self.varied().map(|entry| &entry.steps[..]).collect();
-        let inputs =
-            Inputs { files: &self.files, scenes: &base.scenes, materials: &self.registry.materials, varied: &varied };
+        let inputs = Inputs {
+            keeps_left: false,
+            files: &self.files,
+            scenes: &base.scenes,
+            materials: &self.registry.materials,
+            varied: &varied,
+        };
         for entry in &base.idle_entries {
             warnings
                 .add(entry, "it equips no actor, as none of that type or class is on the road in the scenario's time");

@@ -87,7 +87,7 @@ fn drop_implied_offsets(common: &mut Node, merged: &Node, varied: &[&Entry]) {
     for (owner, actor) in
         entries_of(common, "actors").filter(|(owner, actor)| is_varied(owner) || ready_made::is_implied(actor))
     {
-        for group in ["emitters", "detectors"] {
+        for group in crate::keys::MOUNTED {
             for (name, mount) in entries_of(actor, group) {
                 if ["actors", owner, group, name, "offset"].iter().try_fold(merged, |node, key| node.get(key)).is_none()
                 {
@@ -156,8 +156,13 @@ impl Layers<'_> {
             None => &none,
         };
         let common = self.common.and_then(Node::as_map).unwrap_or(&none);
-        let has_rival =
-            |key| kind.is_some_and(|kind| kind.rivals(key).into_iter().any(|rival| common.contains_key(rival)));
+        let replaces =
+            |other: &str, key| kind.and_then(|kind| kind.key(other)).is_some_and(|other| other.replaces.contains(&key));
+        let has_rival = |key| {
+            kind.is_some_and(|kind| kind.rivals(key).into_iter().any(|rival| common.contains_key(rival)))
+                || (common.keys().any(|other| replaces(other, key) && merged.get(other).is_none_or(Node::is_null))
+                    && !common.contains_key(key))
+        };
         let mut entries = Map::new();
         for key in merged.keys().chain(common.keys().filter(|key| !merged.contains_key(*key))) {
             let supplied = self.supplied.and_then(|supplied| supplied.get(key));

@@ -20,7 +20,8 @@ pub struct TraceAxes {
     rx: Vec<(usize, String)>,
     actors: Vec<String>,
     components: Vec<String>,
-    maps: Vec<(String, Grid)>,
+    /// Each map comes with whether it has a receiver.
+    maps: Vec<(String, Grid, bool)>,
     /// How many rays each component has, if rays are recorded.
     rays: Vec<usize>,
 }
@@ -40,7 +41,11 @@ impl TraceAxes {
             rx: scenario.detectors().map(|(actor, detector)| (actor, detector.name.clone())).collect(),
             actors: scenario.actors.iter().map(|actor| actor.name.clone()).collect(),
             components: scenario.components().map(|(name, _)| name.to_owned()).collect(),
-            maps: scenario.maps.iter().map(|map| (map.name.clone(), map.grid)).collect(),
+            maps: scenario
+                .maps
+                .iter()
+                .map(|map| (map.name.clone(), map.grid, map.detector.receiver.is_some()))
+                .collect(),
             rays: rays.filter(|_| scenario.output.rays).collect(),
         }
     }
@@ -58,7 +63,7 @@ impl TraceAxes {
             (self.rx != other.rx, "`rx` axis"),
             (self.connections != other.connections, "`connection` axis, or the detectors of a connection"),
             (self.components != other.components, "`component` axis"),
-            (self.maps != other.maps, "maps, or the points of one"),
+            (self.maps != other.maps, "maps, or the points or the datasets of one"),
             (self.rays != other.rays, "`ray` axis, which `output.rays` asks for"),
         ];
         differences.into_iter().find(|&(differs, _)| differs).map(|(_, what)| what)

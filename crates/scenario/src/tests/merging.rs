@@ -46,7 +46,7 @@ actors:
   tx: {emitters: {e1: {pattern: {half_angle: 45}}, e2: null}}
 ";
     let merged = scenario(text, &["weather.rain=5"]);
-    assert_eq!((merged.actors.len(), merged.weather), (2, Weather::Rain(5.0)));
+    assert_eq!((merged.actors.len(), merged.weather), (2, Weather { rain: 5.0, ..Weather::default() }));
     let [emitter] = &actor(&merged, "tx").emitters[..] else { panic!() };
     assert!(matches!(emitter.pattern, Pattern::Lambertian { order } if (order - 2.0).abs() < 1e-12));
     assert_eq!(emitter.mount.offset.x, 0.25);

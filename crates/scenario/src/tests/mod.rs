@@ -1,6 +1,7 @@
 //! Tests of whole scenarios.
 
 mod budget;
+mod echoes;
 mod equip;
 mod fuzz;
 mod inputs;
@@ -8,6 +9,7 @@ mod merging;
 
 mod random;
 mod random_refusals;
+mod receivers;
 mod refusals;
 mod shared_files;
 mod shipped;
@@ -57,6 +59,13 @@ fn assert_refused(text: &str, overrides: &[&str], expected: &[&str]) {
     let error = try_load(text, overrides).expect_err(&format!("{text} {overrides:?}"));
     assert_eq!(error.kind(), vvlc_base::ErrorKind::Input);
     assert!(expected.iter().all(|part| error.to_string().contains(part)), "expected {expected:?} in:\n{error}");
+}
+
+#[track_caller]
+fn assert_warns(text: &str, overrides: &[&str], expected: &[&str]) {
+    let study = load(text, overrides);
+    let is_as_expected = study.warnings().iter().zip(expected).all(|(warning, part)| warning.contains(part));
+    assert!(is_as_expected && study.warnings().len() == expected.len(), "{:?}", study.warnings());
 }
 
 #[track_caller]

@@ -33,7 +33,7 @@ fn a_bad_distribution_is_refused_with_its_cause() {
         ("actors.tx.position: {uniform: [1, 2]}", &["one coordinate"]),
         ("channel.blockage: {uniform: [0, 1]}", &["use `choice`"]),
         ("walls.W1.scatterers.count: {uniform: [1.2, 1.8]}", &["no whole number"]),
-        ("weather.rain: {choice: [1]}, weather.visibility: {choice: [1]}", &["undo the other"]),
+        ("weather.extinction: {choice: [1]}, weather.visibility: {choice: [1]}", &["undo the other"]),
         ("seed: {uniform: [1, 9]}", &["cannot be drawn"]),
         ("time.duration: {uniform: [1, 2]}", &["`time` axis"]),
         ("channel.delay_step: {uniform: [1 ns, 2 ns]}", &["`delay` axis"]),

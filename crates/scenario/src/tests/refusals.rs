@@ -159,7 +159,7 @@ fn a_bad_value_is_not_hidden_by_what_is_set_within_it_or_over_it() {
         (&["weather=banana", "random.weather.rain={uniform: [1, 2]}"], "`banana`"),
         (&["weather={visibility: banana}", swept], "`banana`"),
         (&["weather={rain: -1}", swept], "out of range"),
-        (&["weather.snow=1", "sweep.weather=[null]"], "unknown key `snow`"),
+        (&["weather.hail=1", "sweep.weather=[null]"], "unknown key `hail`"),
         (&["actors=banana", "sweep.actors.tx.speed=[1, 2]"], "`banana`"),
         (&["actors.tx.position=[banana, -3]", "sweep.actors.tx.position[0]=[-9, -8]"], "`banana`"),
         (&["scene.street_corner=banana", "sweep.scene.street_corner.fov=[9, 8]"], "`banana`"),

@@ -46,7 +46,7 @@ fn shipped_scenarios_point_to_the_current_schema_and_satisfy_it() {
         "actors: {a: {speed: 5 m}}",
         "actors: {a: {turns: [{by: 90}]}}",
         "walls: {a: {reflectivity: 40}}",
-        "weather: {rain: 1, visibility: 1}",
+        "weather: {extinction: 1, visibility: 1}",
         "scene: {platoon: {lorries: 1}}",
         "sweep: {seed: {from: 1}}",
         "random: {a: {normal: [1]}}",

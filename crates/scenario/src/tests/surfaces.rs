@@ -6,13 +6,6 @@ use super::*;
 
 const VAULT: &str = "scene: platoon\nmeshes: {vault: {file: data/vault.obj, reflectivity: 0.3}}\n";
 
-#[track_caller]
-fn assert_warns(text: &str, overrides: &[&str], expected: &[&str]) {
-    let study = load(text, overrides);
-    let is_as_expected = study.warnings().iter().zip(expected).all(|(warning, part)| warning.contains(part));
-    assert!(is_as_expected && study.warnings().len() == expected.len(), "{:?}", study.warnings());
-}
-
 /// The key of a file that holds four sides of a box.
 fn box_file(folder: &tempfile::TempDir, key: &str, [x, y, z]: [[f64; 2]; 3]) -> String {
     let corner = |k: usize| format!("v {} {} {}\n", x[k & 1], y[k >> 1 & 1], z[k >> 2]);
@@ -27,22 +20,26 @@ fn a_material_displaces_what_a_scene_or_a_type_supplies() {
     let wet = "scene: platoon\nplanes: {road: {material: wet_asphalt}}";
     let road = |text, overrides| scenario(text, overrides).planes[0].material;
     assert_eq!((road(wet, &[]).reflectivity, road(wet, &[]).gloss.unwrap().roughness), (0.08, 0.22));
-    assert_eq!(road("scene: platoon", &["planes.road.material=concrete"]).reflectivity, 0.24);
+    assert_eq!(road("scene: platoon", &["planes.road.material=concrete"]).reflectivity, 0.135);
     assert_eq!(road(wet, &["planes.road.reflectivity=0.3", "planes.road.material=water"]).reflectivity, 0.3);
     let swept = load("scene: platoon", &["sweep.planes.road.material=[asphalt, water]"]);
-    assert_eq!([0, 1].map(|run| swept.scenario(run).unwrap().planes[0].material.reflectivity), [0.11, 0.0]);
+    assert_eq!([0, 1].map(|run| swept.scenario(run).unwrap().planes[0].material.reflectivity), [0.05, 0.0]);
     for (text, name) in [("scene: platoon", "car1"), (SUMO, "behind")] {
         let glass = scenario(text, &[&format!("actors.{name}.body.material=glass")]);
         assert_eq!(actor(&glass, name).body.unwrap().material.reflectivity, 0.0);
     }
     assert_refused(wet, &["planes.road.material=asfalt"], &["did you mean `asphalt`", "car_paint"]);
-    assert_refused(CORNER, &["walls.W1.roughness=0.1"], &["point scatterers", "glossy"]);
+    assert_refused(CORNER, &["walls.W1.roughness=0.1"], &["point scatterers", "matt"]);
 }
 
 #[test]
 fn a_surface_that_returns_more_than_it_gets_is_warned_of() {
     // Smooth glass of index 1.5 returns 9.2% of even light from all sides.
-    assert_warns("scene: platoon", &["planes.road={reflectivity: 1, roughness: 0}"], &["about 109%"]);
+    assert_warns(
+        "scene: platoon",
+        &["planes.road={reflectivity: 1, roughness: 0, refractive_index: 1.5}"],
+        &["about 109%"],
+    );
     assert_warns("scene: platoon", &["planes.road={reflectivity: 0.9, roughness: 0.1}"], &[]);
 }
 
@@ -84,7 +81,7 @@ fn a_mesh_is_one_component_that_all_runs_share() {
     std::fs::write(&path, "v 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl Concrete\nf 1 2 3\nusemtl brick\nf 1 2 3\n").unwrap();
     let two = format!("meshes.two.file={}", path.display());
     assert_refused("scene: platoon", &[&two], &["no material for `brick`\n"]);
-    for (rest, wanted) in [("materials.brick.reflectivity=0.2", [0.24, 0.2]), ("reflectivity=0.2", [0.2, 0.2])] {
+    for (rest, wanted) in [("materials.brick.reflectivity=0.2", [0.135, 0.2]), ("reflectivity=0.2", [0.2, 0.2])] {
         let built = scenario("scene: platoon", &[&two, &format!("meshes.two.{rest}")]);
         assert_eq!([0, 1].map(|group| built.meshes[0].model.materials[group].reflectivity), wanted);
     }

@@ -93,7 +93,7 @@ fn a_sweep_that_cannot_make_one_trace_is_refused() {
         ("actors.tx.speed: {from: 1, to: 5, step: 0}", &["towards"]),
         ("actors.tx.speed: {from: 1, to: 5, step: 1e-9}", &["limit"]),
         ("actors.tx.speed: {from: 1, to: 5, count: 400}, seed: {from: 1, to: 400, step: 1}", &["limit"]),
-        ("weather.rain: [1, 2], weather.visibility: [1, 2]", &["undo the other"]),
+        ("weather.extinction: [1, 2], weather.visibility: [1, 2]", &["undo the other"]),
         ("walls.W1.to: [[0, 0], [-60, 0]]", &["no length", "with walls.W1.to=[-60, 0]"]),
     ];
     for (sweep, expected) in cases {

@@ -131,6 +131,10 @@ macro_rules! quantities {
             $(#[doc = $text] $variant,)*
             /// The map of that number in the header.
             Map(usize),
+            /// Its signal-to-noise ratio, if it has a receiver.
+            MapSnr(usize),
+            /// Where it is in outage.
+            MapOutage(usize),
         }
 
         impl Quantity {
@@ -144,14 +148,24 @@ macro_rules! quantities {
                         let label = label($name, $units, $text);
                         Declaration { label, axes: &$axes, storage: Storage::$storage, when: When::$when, dark: $dark }
                     },)*
-                    Self::Map(_) => &const {
-                        let label = label("map_", "1", "DC gain into the map's detector, placed at each point");
-                        Declaration { label, axes: &[Tx], storage: Storage::Single, when: When::Always, dark: NAN }
-                    },
+                    Self::Map(_) => &const { of_map("", "1", "DC gain into the map's detector, placed at each point") },
+                    Self::MapSnr(_) => &const { of_map("_snr_db", "dB", "Electrical signal-to-noise ratio at each point") },
+                    Self::MapOutage(_) => &const { of_map("_outage", "1", "1 where the bit error rate is above outage_ber, else 0") },
                 }
             }
         }
     };
+}
+
+/// The name is what follows the map's own.
+const fn of_map(name: &'static str, units: &'static str, description: &'static str) -> Declaration {
+    Declaration {
+        label: label(name, units, description),
+        axes: &[Dimension::Tx],
+        storage: Storage::Single,
+        when: When::Always,
+        dark: NAN,
+    }
 }
 
 const NAN: f64 = f64::NAN;
@@ -174,7 +188,7 @@ quantities! {
     Pitch: "pitch", [Actor], Double, Always, NAN, "degrees", "Pitch of the actor; nose up is positive";
     Roll: "roll", [Actor], Double, Always, NAN, "degrees", "Roll of the actor; left side up is positive";
     Speed: "speed", [Actor], Double, Required, NAN, "m/s", "Speed of the actor";
-    ReceivedPower: "received_power", [Rx, Tx], Single, Receiver, 0.0, "W", "Optical power from the emitter, after filter and concentrator";
+    ReceivedPower: "received_power", [Rx, Tx], Single, Receiver, 0.0, "W", "Optical power from the emitter, after the filter and any lens or concentrator";
     SnrDb: "snr_db", [Rx, Tx], Single, Receiver, -INF, "dB", "Electrical signal-to-noise ratio; NaN for a detector without a receiver";
     Ber: "ber", [Rx, Tx], Double, Receiver, 0.5, "1", "Bit error rate of on-off keying; NaN for a detector without a receiver";
     ComponentCir: "component_cir", [Component, Rx, Tx, Delay], Sparse, ComponentCir, 0.0, "1", "cir, split by what a path meets last";
@@ -190,13 +204,13 @@ quantities! {
     ArrivalAzimuth: "arrival_azimuth", [Rx, Tx], Single, Angles, NAN, "degrees", "Of the emitter, left of the detector's axis";
     ArrivalElevation: "arrival_elevation", [Rx, Tx], Single, Angles, NAN, "degrees", "Of the emitter, above the detector's axis";
     AmbientIrradiance: "ambient_irradiance", [Rx], Single, Daylight, NAN, "W/m^2", "Daylight on the detector, within its field of view";
-    AmbientCurrent: "ambient_current", [Rx], Single, Receiver, NAN, "A", "Photocurrent of ambient light";
+    AmbientCurrent: "ambient_current", [Rx], Single, Receiver, NAN, "A", "Photocurrent of ambient light, after any avalanche";
     NoiseVariance: "noise_variance", [Rx], Single, Receiver, NAN, "A^2", "Variance of the receiver's shot and thermal noise";
     Saturated: "saturated", [Rx], Single, Receiver, NAN, "1", "1 while the photocurrent is above the receiver's saturation, else 0";
     ReceiverBandwidth: "receiver_bandwidth", [Rx], Double, Receiver, NAN, "Hz", "The band whose noise noise_variance holds";
     EmitterBandwidth: "emitter_bandwidth", [Tx], Double, SlowEmitter, NAN, "Hz", "The LED's 3 dB frequency; +inf if it has none";
     SinrDb: "sinr_db", [Connection], Single, Connections, NAN, "dB", "Electrical signal-to-interference-and-noise ratio";
-    ConnectionBer: "connection_ber", [Connection], Double, Connections, NAN, "1", "Bit error rate of on-off keying, with interference";
+    ConnectionBer: "connection_ber", [Connection], Double, Connections, NAN, "1", "Bit error rate with interference, of its modulation or else of on-off keying";
     PacketErrorRate: "packet_error_rate", [Connection], Double, Connections, NAN, "1", "Probability that a packet has a wrong bit";
     ConnectionOutage: "connection_outage", [Connection], Single, Connections, NAN, "1", "1 while connection_ber is above outage_ber, else 0";
     LitCount: "lit_count", [], Index, OnlyLit, NAN, "1", "How many links are lit; they take the first places along lit";
@@ -206,12 +220,25 @@ quantities! {
     LitPartLink: "lit_part_link", [LitPart], Index, OnlyLit, NAN, "1", "Index into lit of the part's link, from 0; -1 in an empty place";
     LitPartComponent: "lit_part_component", [LitPart], Index, OnlyLit, NAN, "1", "Index into component, from 0; -1 in an empty place";
     GainError: "gain_error", [Rx, Tx], Single, Always, NAN, "1", "Estimated standard error of dc_gain, relative to it; NaN for a dark link";
+    EmitterLit: "emitter_lit", [Tx], Single, Receiver, NAN, "1", "1 while the lamp is on and its actor is on the road, else 0";
+    ConnectionActive: "connection_active", [Connection], Single, Connections, NAN, "1", "1 while a sender is lit and a detector is on the road, else 0";
+    ConnectionBitRate: "connection_bit_rate", [Connection], Double, Connections, NAN, "bit/s", "The rate at which its bits are sent";
 }
 
 impl Quantity {
     /// These say which links a snapshot of lit links has, and which parts.
     pub const LIT_LINKS: [Self; 3] = [Self::LitCount, Self::LitTx, Self::LitRx];
     pub const LIT_PARTS: [Self; 3] = [Self::LitPartCount, Self::LitPartLink, Self::LitPartComponent];
+
+    /// Those of the map of that number. The last two go with a receiver.
+    pub fn of_map(map: usize) -> [Self; 3] {
+        [Self::Map(map), Self::MapSnr(map), Self::MapOutage(map)]
+    }
+
+    /// The number of the map that it is of.
+    pub fn map(self) -> Option<usize> {
+        if let Self::Map(map) | Self::MapSnr(map) | Self::MapOutage(map) = self { Some(map) } else { None }
+    }
 
     /// Its name in a trace of all links. [`Header::dataset`](crate::Header::dataset) has the others.
     pub const fn name(self) -> &'static str {

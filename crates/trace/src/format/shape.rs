@@ -7,8 +7,8 @@ use crate::{Dimension, Header, Links, Quantity};
 impl Header {
     /// The name of the dataset. A list of lit links has other axes than the matrix, and so has another name.
     pub fn dataset(&self, quantity: Quantity) -> Cow<'static, str> {
-        match quantity {
-            Quantity::Map(map) => format!("{}{}", quantity.name(), self.maps[map].name).into(),
+        match quantity.map() {
+            Some(map) => format!("map_{}{}", self.maps[map].name, quantity.name()).into(),
             _ if self.is_lit() && quantity.is_of_links() => format!("lit_{}", quantity.name()).into(),
             _ => quantity.name().into(),
         }
@@ -26,8 +26,8 @@ impl Header {
     pub fn axes(&self, quantity: Quantity) -> Cow<'static, [Dimension]> {
         use Dimension::*;
         let all = quantity.declared().axes;
-        match (quantity, &self.stored) {
-            (Quantity::Map(map), _) => vec![Tx, MapY(map), MapX(map)].into(),
+        match (quantity.map(), &self.stored) {
+            (Some(map), _) => vec![Tx, MapY(map), MapX(map)].into(),
             (_, Links::All) => all.into(),
             _ if !quantity.is_of_links() => all.into(),
             (_, Links::Chosen(_)) => {

@@ -88,9 +88,26 @@ pub struct Outfit {
     /// Its detectors.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub detectors: Vec<Device>,
+    /// Its number plates, signs and mirrors.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub panels: Vec<Panel>,
     /// Its point scatterers.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub scatterers: Option<Dots>,
+}
+
+/// A rectangle that an actor carries.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Panel {
+    /// As on the `component` axis.
+    pub name: String,
+    /// Where its centre is, from the actor's origin.
+    pub offset: [f64; 3],
+    /// Its corners from that centre, seen from above.
+    pub corners: [[f64; 2]; 4],
+    /// If it is steered: the index of the actor of each end, and the offset on that.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub steer: Option<[(usize, [f64; 3]); 2]>,
 }
 
 /// An emitter or a detector.

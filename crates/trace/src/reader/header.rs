@@ -76,7 +76,13 @@ pub fn read_header(file: &File) -> hdf5::Result<Header> {
         When::OnlyLit => header.is_lit(),
         _ => file.link_exists(&header.dataset(quantity)),
     };
-    let maps = (0..header.maps.len()).map(Quantity::Map);
+    // Another map may have the name that a receiver would give to a dataset of this one.
+    let is_own = |quantity: &Quantity| {
+        header.maps.iter().all(|other| format!("map_{}", other.name) != header.dataset(*quantity))
+    };
+    let maps = (0..header.maps.len())
+        .flat_map(Quantity::of_map)
+        .filter(|one| matches!(one, Quantity::Map(_)) || (recorded(one) && is_own(one)));
     header.quantities = Quantity::ALL.iter().copied().filter(recorded).chain(maps).collect();
     if header.draws == 0 || header.combinations() == 0 || header.tx.is_empty() || header.taps == 0 {
         return Err("it has an empty axis".into());

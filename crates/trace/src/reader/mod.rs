@@ -2,6 +2,7 @@
 
 mod chosen;
 mod header;
+mod idle;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};

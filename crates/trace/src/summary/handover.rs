@@ -12,7 +12,9 @@ const HANDOVERS_KEPT: usize = 12;
 pub struct Service {
     /// Rising indices into the trace's connections.
     pub connections: Vec<usize>,
-    /// When all of them are in outage.
+    /// At how many snapshots any of them is active.
+    pub active: u64,
+    /// When, of those, all of them are in outage.
     pub outage: Episodes,
     /// How often another connection takes over, at once or after an outage, in all runs.
     pub handovers: usize,
@@ -37,20 +39,22 @@ impl Service {
         services.into_values().collect()
     }
 
-    /// Takes a snapshot's `sinr_db` and `connection_outage`, and returns whether the detectors are served.
-    /// Snapshots must come in order.
+    /// Takes a snapshot's `sinr_db` and `connection_outage`, which is NaN for a connection that is not active. Returns
+    /// whether the detectors are in outage. Snapshots must come in order.
     pub fn add(&mut self, run: usize, time: usize, sinr_db: &[f32], outage: &[f32]) -> bool {
         let before = self.serving.filter(|_| time > 0);
         // Of equals, the one that serves goes on.
         let candidates = self.connections.iter().copied().chain(before).filter(|&index| outage[index] == 0.0);
         let best = candidates.max_by(|&a, &b| sinr_db[a].total_cmp(&sinr_db[b]));
         self.serving = best.or(before);
+        let is_active = self.connections.iter().any(|&index| !outage[index].is_nan());
+        self.active += u64::from(is_active);
         match best {
-            None => self.outage.add(run, time),
+            None if is_active => self.outage.add(run, time),
             Some(best) if before.is_some_and(|before| before != best) => self.hand_over(run, time, best),
-            Some(_) => {}
+            _ => {}
         }
-        best.is_some()
+        is_active && best.is_none()
     }
 
     fn hand_over(&mut self, run: usize, time: usize, connection: usize) {

@@ -13,7 +13,7 @@ pub use tallies::{Episodes, Extent, Moments};
 /// How many combinations of a study get figures of their own.
 const COMBINATIONS_KEPT: usize = 24;
 
-/// The figures of a link over some snapshots. A dark snapshot counts in `ber` alone.
+/// The figures of a link over some snapshots. A dark snapshot counts in `ber` alone, and only while the lamp is lit.
 ///
 /// A connection has no gains and delays, and its `snr_db` is the SINR.
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,17 +32,26 @@ pub struct Figures {
     pub ber: Extent,
     /// Only a connection has one.
     pub packet_error_rate: Extent,
+    /// Only a connection has one, in bit/s.
+    pub bit_rate: Extent,
     /// How many snapshots there are.
     pub snapshots: u64,
     /// How many of them are dark.
     pub dark: u64,
-    /// How many of them are in outage.
+    /// How many of them count for the outage: a sender is lit, and a receiver is on the road.
+    pub active: u64,
+    /// How many of those are in outage.
     pub out: u64,
     /// Whether the tap width decides the paper's spread and bit rate at any snapshot.
     pub taps_decide: bool,
 }
 
 impl Figures {
+    /// The share of the active time that it is in outage. None if there is no such time.
+    pub fn outage(&self) -> Option<f64> {
+        (self.active > 0).then(|| self.out as f64 / self.active as f64)
+    }
+
     fn join(&mut self, other: &Self) {
         self.gain_db.join(&other.gain_db);
         self.delay_spread.join(&other.delay_spread);
@@ -50,10 +59,12 @@ impl Figures {
         self.power.join(&other.power);
         self.snr_db.join(&other.snr_db);
         self.ber.join(&other.ber);
+        self.bit_rate.join(&other.bit_rate);
         self.packet_error_rate.join(&other.packet_error_rate);
         self.snapshots += other.snapshots;
         self.dark += other.dark;
         self.out += other.out;
+        self.active += other.active;
         self.taps_decide |= other.taps_decide;
     }
 }
@@ -80,6 +91,7 @@ impl LinkSummary {
 
     fn add_ber(&mut self, run: usize, time: usize, ber: f64, outage_ber: f64) {
         self.this_run.ber.add(ber);
+        self.this_run.active += u64::from(!ber.is_nan());
         if ber > outage_ber {
             self.this_run.out += 1;
             self.out.add(run, time);
@@ -124,8 +136,9 @@ impl Summary {
     pub fn quantities() -> Vec<Quantity> {
         use Quantity::*;
         let of_links = [DcGain, LateGain, PathLossDb, RmsDelaySpread, PowerDelaySpread, BounceGain, GainError];
-        let of_receivers = [ReceivedPower, SnrDb, Ber, Saturated];
-        let of_connections = [SinrDb, ConnectionBer, PacketErrorRate, ConnectionOutage];
+        let of_receivers = [ReceivedPower, SnrDb, Ber, Saturated, EmitterLit];
+        let of_connections =
+            [SinrDb, ConnectionBer, PacketErrorRate, ConnectionOutage, ConnectionActive, ConnectionBitRate];
         [&of_links[..], &of_receivers, &of_connections, &Quantity::LIT_LINKS].concat()
     }
 
@@ -179,6 +192,12 @@ impl Summary {
         let (spread, paper) = (block.singles(Self::delay_spread(header)), block.singles(Quantity::RmsDelaySpread));
         let (power, snr) = (block.singles(Quantity::ReceivedPower), block.singles(Quantity::SnrDb));
         let (ber, count) = (block.doubles(Quantity::Ber), self.links.len());
+        // A trace of an earlier release lacks these two, and then all its time counts.
+        let (lit, saturated) = (block.singles(Quantity::EmitterLit), block.singles(Quantity::Saturated));
+        let is_active = |snapshot: usize, (tx, rx): (usize, usize)| {
+            lit.get(snapshot * header.tx.len() + tx) != Some(&0.0)
+                && saturated.get(snapshot * header.rx.len() + rx).is_none_or(|flag| !flag.is_nan())
+        };
         for (snapshot, time) in (first..).zip(block.span.times.clone()) {
             for (index, link) in self.links.iter_mut().enumerate() {
                 let (at, figures) = (snapshot * count + index, &mut link.this_run);
@@ -199,12 +218,14 @@ impl Summary {
                         figures.snr_db.add(snr.into());
                         if power > 0.0 && snr == f32::NEG_INFINITY {
                             let detector = snapshot * header.rx.len() + header.link_tx_and_rx(index).1;
-                            let is_saturated = block.singles(Quantity::Saturated).get(detector) == Some(&1.0);
+                            let is_saturated = saturated.get(detector) == Some(&1.0);
                             if is_saturated { &mut link.saturated } else { &mut link.blinded }.add(run, time);
                         }
                     }
                 }
-                if let Some(&ber) = ber.get(at) {
+                if let Some(&ber) =
+                    ber.get(at).filter(|_| gain[at] > 0.0 || is_active(snapshot, header.link_tx_and_rx(index)))
+                {
                     link.add_ber(run, time, ber, outage_ber);
                 }
             }
@@ -214,17 +235,25 @@ impl Summary {
     fn add_connections(&mut self, block: &Block, run: usize, first: usize, outage_ber: f64) {
         let (sinr, outage) = (block.singles(Quantity::SinrDb), block.singles(Quantity::ConnectionOutage));
         let (ber, lost) = (block.doubles(Quantity::ConnectionBer), block.doubles(Quantity::PacketErrorRate));
-        let count = self.connections.len();
+        let (count, mut outages) = (self.connections.len(), Vec::new());
+        let (active, rate) = (block.singles(Quantity::ConnectionActive), block.doubles(Quantity::ConnectionBitRate));
         for (snapshot, time) in (first..).zip(block.span.times.clone()) {
             let start = snapshot * count;
+            let is_idle = |at: usize| active.get(at) == Some(&0.0);
+            outages.clear();
+            outages.extend((start..start + count).map(|at| if is_idle(at) { f32::NAN } else { outage[at] }));
             for (at, connection) in (start..).zip(&mut self.connections) {
                 connection.this_run.snapshots += 1;
+                connection.this_run.bit_rate.add(rate.get(at).copied().unwrap_or(f64::NAN));
+                if is_idle(at) {
+                    continue;
+                }
                 connection.this_run.snr_db.add(sinr[at].into());
                 connection.this_run.packet_error_rate.add(lost[at]);
                 connection.add_ber(run, time, ber[at], outage_ber);
             }
             for service in &mut self.services {
-                service.add(run, time, &sinr[start..], &outage[start..]);
+                service.add(run, time, &sinr[start..], &outages);
             }
         }
     }
@@ -240,7 +269,7 @@ impl Summary {
             draws.delay_spread.add(run.delay_spread.mean());
             draws.snr_db.add(run.snr_db.mean());
             draws.dark.add(Some(run.dark as f64 / run.snapshots as f64));
-            draws.out.add(run.ber.mean().map(|_| run.out as f64 / run.snapshots as f64));
+            draws.out.add(run.outage());
         }
     }
 }

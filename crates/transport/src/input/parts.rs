@@ -1,10 +1,12 @@
 //! The things in a scene besides its scenery: bodies, devices, connections and maps.
 
+use std::sync::Arc;
+
 use glam::{DMat3, DVec3};
 use vvlc_geometry::Model;
-use vvlc_optics::{Capture, Combining, Lobe, Material, Receiver, Transform};
+use vvlc_optics::{Capture, Combining, Lobe, Material, Modulation, Receiver, Transform};
 
-/// A box that stands on the origin of an actor, or a mesh.
+/// A box that stands on the origin of an actor, a mesh, or a panel.
 #[derive(Clone, Debug)]
 pub struct Body {
     /// Whose body it is.
@@ -17,6 +19,8 @@ pub struct Body {
     pub material: Material,
     /// In the actor's frame. With it, the size and the material do not count.
     pub model: Option<Model>,
+    /// The pose on its actor, if it is a panel. Its length then does not count.
+    pub panel: Option<Transform>,
 }
 
 impl Body {
@@ -71,6 +75,8 @@ pub struct Budget {
     pub connections: Vec<Connection>,
     /// The bit error rate above which a link is in outage.
     pub outage_ber: f64,
+    /// The rising pairs (detector, emitter) that carry the signal of a connection with a modulation.
+    pub modulated: Vec<(usize, usize)>,
 }
 
 /// Some emitters that send one signal to some detectors. All are given by their numbers.
@@ -86,10 +92,19 @@ pub struct Connection {
     pub combining: Combining,
     /// The length of a packet.
     pub packet_bits: f64,
+    /// Without it, chips do not interfere with each other.
+    pub modulation: Option<Modulation>,
+    /// Whether it has an ideal decision feedback equalizer.
+    pub has_equalizer: bool,
 }
 
 /// The points along each side of a map's tile. They share the emitters' views and walks.
 pub const SIDE: usize = 16;
+
+impl Map {
+    /// How many detectors a tile has.
+    pub const TILE: usize = SIDE * SIDE;
+}
 
 /// A level grid of points, with the same detector at each.
 #[derive(Clone)]
@@ -106,4 +121,6 @@ pub struct Map {
     pub axes: DMat3,
     /// That of the detector.
     pub lobe: Lobe,
+    /// Its electronics, with the tables for a tile of such detectors.
+    pub receiver: Option<(Receiver, Arc<Budget>)>,
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use glam::Vec3Swizzles;
 use vvlc_geometry::{Cuboid, Field, Object, Scenery};
 use vvlc_optics::{Floor, Lobe, Material, Transform};
 
@@ -40,7 +41,8 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// `bodies` are in the order of their actors. `devices` are the emitters, and then the detectors.
+    /// `bodies` are in the order of their components, and so of their actors.
+    /// `devices` are the emitters, and then the detectors.
     pub fn new(
         settings: Settings,
         scenery: Arc<Scenery>,
@@ -61,7 +63,7 @@ impl Scene {
         let coarseness = if settings.floor == Floor::Gain(0.0) { 1 } else { 2 };
         let facets = if has_surfaces { settings.effort.facets / coarseness } else { 0 };
         let emitters = devices.partition_point(|device| !device.lobe.is_detector());
-        let brdfs = all.clone().flat_map(|(materials, _)| materials).map(Material::greatest_brdf);
+        let brdfs = all.clone().flat_map(|(materials, _)| materials).map(Material::greatest_intensity);
         let brdf = if any(Material::is_mirror) { f64::INFINITY } else { brdfs.fold(0.0, f64::max) };
         let highest = |devices: &[Device]| devices.iter().map(|device| device.lobe.peak()).fold(0.0, f64::max);
         Self {
@@ -104,19 +106,20 @@ impl Scene {
 
     /// Its emitters with a tile of a map's detectors, which belong to no actor.
     fn for_tile(&self, map: &Map) -> Self {
-        let detector = Device { is_on: true, ..Device::off(map.lobe.clone()) };
+        let (receiver, budget) = map.receiver.clone().unzip();
+        let detector = Device { is_on: true, receiver, ..Device::off(map.lobe.clone()) };
         let devices = self.devices[..self.emitters].iter().cloned().chain(std::iter::repeat_n(detector, SIDE * SIDE));
         let settings = Settings {
             taps: 1,
             has_delays: false,
-            daylight: None,
+            daylight: self.settings.daylight.filter(|_| receiver.is_some_and(|own| own.background_current.is_none())),
             cir: false,
             component_cir: false,
             rays: false,
             only_lit: true,
             ..self.settings
         };
-        Self::new(settings, self.scenery.clone(), None, self.bodies.clone(), self.clouds.clone(), devices.collect())
+        Self::new(settings, self.scenery.clone(), budget, self.bodies.clone(), self.clouds.clone(), devices.collect())
             .stopped_by(&self.stop)
     }
 
@@ -131,18 +134,21 @@ impl Scene {
 
     /// The bodies of the actors that are present.
     pub(crate) fn bodies_at(&self, poses: &[Option<Transform>]) -> impl Iterator<Item = Object> {
-        self.bodies.iter().filter_map(|&Body { actor, component, size, material, ref model }| {
+        self.bodies.iter().filter_map(|&Body { actor, component, size, material, ref model, ref panel }| {
             let pose = poses[actor].as_ref()?;
-            Some(match model {
-                Some(model) => Object::mesh(component, Some(actor), model.carried(pose)),
-                None => Object::body(component, material, actor, Cuboid::standing(pose, size)),
+            Some(match (model, panel) {
+                (_, Some(own)) => Object::panel(component, material, actor, &pose.carry(own), size.yz()),
+                (Some(model), _) => Object::mesh(component, Some(actor), model.carried(pose)),
+                _ => Object::body(component, material, actor, Cuboid::standing(pose, size)),
             })
         })
     }
 
-    /// The component of an actor's body, if it has one.
-    pub(crate) fn body_component(&self, actor: usize) -> Option<usize> {
-        Some(self.bodies[self.bodies.binary_search_by_key(&actor, |body| body.actor).ok()?].component)
+    /// The first and the last component of an actor's body and panels, if it has any.
+    pub(crate) fn components_of(&self, actor: usize) -> Option<[usize; 2]> {
+        let [first, end] =
+            [actor, actor.saturating_add(1)].map(|from| self.bodies.partition_point(|body| body.actor < from));
+        Some([self.bodies[first..end].first()?.component, self.bodies[end - 1].component])
     }
 }
 
@@ -151,7 +157,9 @@ fn fields(devices: &[Device], facets: u32) -> Vec<Arc<Field>> {
     let mut cones = BTreeMap::new();
     let field = |Device { lobe, .. }: &Device| {
         let new = || Arc::new(Field::new(lobe, facets));
-        if let Lobe::Aperture { fov, .. } = lobe {
+        if let Lobe::Aperture { fov, .. } = lobe
+            && lobe.table().is_none()
+        {
             Arc::clone(cones.entry(fov.to_bits()).or_insert_with(new))
         } else {
             new()

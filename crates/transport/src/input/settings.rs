@@ -57,6 +57,6 @@ pub struct Settings {
 impl Settings {
     /// The phase function, if the air scatters any light.
     pub(crate) fn fog(&self) -> Option<Phase> {
-        self.phase.filter(|_| self.scatterings > 0 && !self.medium.is_clear())
+        self.phase.filter(|_| self.scatterings > 0 && self.medium.scattering > 0.0)
     }
 }

@@ -26,8 +26,8 @@ pub struct End<'a> {
     pub device: &'a Device,
     pub position: Vec3,
     axes: Mat3,
-    /// The component of the body that it is mounted on, or −1.
-    pub own_body: f32,
+    /// The first and the last component of its actor's body and panels.
+    pub own: [f32; 2],
     /// Whether its legs can pass into the hull of a mesh.
     pub sees_hulls: bool,
     pub images: &'a Images<'a>,
@@ -51,12 +51,12 @@ impl<'a> End<'a> {
             device,
             position: (pose.position - origin).as_vec3(),
             axes,
-            own_body: now.scene.body_component(device.actor).map_or(-1.0, |component| component as f32),
+            own: now.scene.components_of(device.actor).map_or([-1.0; 2], |own| own.map(|component| component as f32)),
             sees_hulls: now.scene.has_surfaces && !now.views[number].meshes.is_empty(),
             images,
             peak: lobe.peak() as f32,
             peak_density,
-            spacing: if matches!(lobe, Lobe::Measured(_)) { 1.0 } else { spacing },
+            spacing: if lobe.is_flat() || matches!(lobe, Lobe::Lambertian { .. }) { spacing } else { 1.0 },
             guides,
         }
     }

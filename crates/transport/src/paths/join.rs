@@ -149,8 +149,9 @@ impl<S: Simd> Joiner<'_, S> {
                     queue.count_as(self.round.depth, turns);
                     (last, lanes, folded) = (leg.last, leg.lanes, Some(leg));
                 } else {
-                    // An actor's own body does not reflect a leg that ends at its device.
-                    lanes &= self.are_allowed(bounces, turns) & vertex.component.simd_ne(end.own_body);
+                    // An actor's own body and panels do not reflect a leg that ends at its device.
+                    lanes &= self.are_allowed(bounces, turns)
+                        & (vertex.component.simd_lt(end.own[0]) | vertex.component.simd_gt(end.own[1]));
                     match self.scope.first_bounce {
                         FirstBounce::None if turns == 1 => lanes &= bounces.simd_eq(0.0),
                         FirstBounce::InHulls if turns == 1 => {

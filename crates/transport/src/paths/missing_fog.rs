@@ -22,7 +22,7 @@ const NOISE: f64 = 0.02;
 pub fn may_matter(now: &Moment, link: Link, tally: &Tally) -> bool {
     let distance = now.ends.pose(link.emitter).position.distance(now.ends.pose(link.detector).position).max(1e-3);
     let aimed = link.ends().iter().map(|&end| now.ends.devices[end].lobe.peak()).product::<f64>() / distance.powi(2);
-    let scattered = aimed * (now.medium.extinction * distance).min(1.0);
+    let scattered = aimed * (now.medium.scattering * distance).min(1.0);
     scattered > (ONE_DECIBEL * tally.dc_gain(link.index)).max(now.floors.of(now.scene, link).gain)
 }
 

@@ -71,7 +71,7 @@ fn through_hulls(now: &Moment, link: Link) -> f64 {
     let meshes = ends.iter().flat_map(|&end| now.views[end].meshes.iter().copied());
     let shaded = ends.iter().flat_map(|&end| now.views[end].shaded.iter().map(|key| key.0));
     let brdf =
-        meshes.chain(shaded).flat_map(|object| now.space.object(object).materials()).map(Material::greatest_brdf);
+        meshes.chain(shaded).flat_map(|object| now.space.object(object).materials()).map(Material::greatest_intensity);
     let through = |(end, position): (usize, DVec3)| {
         let each = now.views[end].meshes.iter().map(|&mesh| {
             let bounds = &now.space.object(mesh).bounds;

@@ -55,7 +55,7 @@ fn fog(now: &Moment, link: Link, scatterings: usize) -> Option<Fog> {
             && !(now.blockage && now.space.blocks(from.position, to.position, actors));
     Some(Fog::new(
         now.scene.settings.phase?,
-        now.medium.extinction,
+        now.medium.scattering,
         scatterings,
         from.position.distance(to.position),
         in_sight,

@@ -67,7 +67,7 @@ impl Goal {
 
     /// The gain that an `estimate` may have missed altogether.
     fn unseen(&self, estimate: &Estimate) -> f64 {
-        (UNSEEN * self.aperture).min(self.ceiling) / f64::from(estimate.samples())
+        (UNSEEN * self.aperture / f64::from(estimate.samples())).min(self.ceiling)
     }
 
     /// Whether little noise proves little: the samples have found next to nothing, and the link is so faint that a

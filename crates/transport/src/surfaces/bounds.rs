@@ -29,6 +29,11 @@ pub fn find_ceilings(kernel: Kernel, space: Space, pose: &Transform, lobe: &Lobe
 /// The most gain, over the product of the two lobes, of an `extent` on a face that both ends see.
 #[inline]
 pub fn most_gain([lit, watched]: [&Seen; 2], extent: Extent) -> f32 {
-    let squares = extent.nearest_squared(lit.end) * extent.nearest_squared(watched.end);
-    lit.greatest_brdf * (lit.end.z * watched.end.z) * extent.area() / (squares * squares.sqrt())
+    let (one, other) = (extent.nearest_squared(lit.end), extent.nearest_squared(watched.end));
+    let (squares, mut brdf) = (one * other, lit.greatest_brdf);
+    // The grain's lobe grows with the distance, but more slowly than the two cosines fall.
+    if lit.grain > 0.0 {
+        brdf += 2.0 * lit.grain / (lit.end.z / one.sqrt() + watched.end.z / other.sqrt()).abs();
+    }
+    brdf * (lit.end.z * watched.end.z) * extent.area() / (squares * squares.sqrt())
 }

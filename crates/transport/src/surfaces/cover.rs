@@ -37,7 +37,8 @@ fn in_both<'a>(lit: &'a View, watched: &'a View) -> impl Iterator<Item = [&'a Se
                 continue;
             }
             let (one, other) = (&lit.seen[next_lit - 1], &watched.seen[next_watched - 1]);
-            if one.end.z * other.end.z > 0.0 && one.greatest_brdf > 0.0 && one.extent.overlaps(other.extent) {
+            if one.end.z * other.end.z > 0.0 && one.greatest_brdf + one.grain > 0.0 && one.extent.overlaps(other.extent)
+            {
                 return Some([one, other]);
             }
         }

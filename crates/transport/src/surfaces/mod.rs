@@ -206,7 +206,8 @@ impl Integrator {
     /// as its error, or else the `least_error`.
     fn refine<S: Simd>(&mut self, simd: S, now: &Moment, link: Link, taps: usize, least_error: f32) -> f32 {
         let Cover { faces, patches, due, .. } = &mut self.cover;
-        let sampling = Sampling { lamp: &now.ends.devices[link.emitter].lobe, medium: now.medium, taps };
+        let [lamp, detector] = link.ends().map(|end| &now.ends.devices[end].lobe);
+        let sampling = Sampling { lamp, detector, medium: now.medium, taps };
         let mut settled = false;
         loop {
             sampling.sample(simd, patches, due, faces);

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, Mat3};
 
-use vvlc_geometry::{Form, Space};
+use vvlc_geometry::Space;
 use vvlc_optics::simd::*;
 use vvlc_optics::{Material, Medium, Transform};
 
@@ -27,7 +27,7 @@ pub struct LitFace {
     /// The integrand is this times both lobes' shares of their peaks, over the cubes of both distances: the
     /// cosine at the face is an end's height over its distance.
     pub scale: f64,
-    /// The same with a bound on the BRDF.
+    /// The same with about the largest BRDF.
     ceiling: f64,
     /// Only if it has a lobe that is not matt. The scale then leaves out the BRDF.
     pub glossy: Option<(Material, Highlight)>,
@@ -44,12 +44,12 @@ impl LitFace {
         let glossy = Highlight::of(material, [from, to]).map(|highlight| (*material, highlight));
         Self {
             component: object.component,
-            fixed: (!matches!(object.form, Form::Body { .. })).then_some(key.1),
+            fixed: object.has_fixed_faces().then_some(key.1),
             first_tap: medium.tap(from.distance(to.with_z(-to.z))),
             positions: [from, to],
             axes: [emitter.axes.as_mat3(), detector.axes.as_mat3()],
             scale: if glossy.is_some() { geometry } else { peaks * material.brdf() * from.z * to.z },
-            ceiling: geometry * material.greatest_brdf().min(1e9),
+            ceiling: geometry * material.greatest_intensity().min(1e9),
             glossy,
         }
     }
@@ -93,7 +93,7 @@ impl Quad {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum State {
-    /// Its error is a bound on its gain.
+    /// Its error is about the most gain that it can have.
     TooLong,
     Unsampled,
     /// Unsampled, and at the edge of a polygon with many corners, so that it most likely has next to no gain.

@@ -26,7 +26,7 @@ const HIDDEN: f32 = 0.03;
 /// tap, in proportion to that bend, and only where an edge between taps crosses the patch.
 const BENT_GAIN: f32 = 0.07;
 const BENT_DELAY: f32 = 0.18;
-/// Under a measured lamp, misfits and bends come from steps and noise, whose errors mostly cancel between patches.
+/// With a measured pattern, misfits and bends come from steps and noise, whose errors mostly cancel between patches.
 const ROUGH: f32 = 0.27;
 /// Without probes, this share of a sliver's gain is taken as its error.
 const SLIVER: f32 = 0.1;
@@ -34,6 +34,7 @@ const SLIVER: f32 = 0.1;
 /// What sampling needs to know of a link.
 pub struct Sampling<'a> {
     pub lamp: &'a Lobe,
+    pub detector: &'a Lobe,
     pub medium: &'a Medium,
     /// 0 if delays do not count.
     pub taps: usize,
@@ -42,7 +43,7 @@ pub struct Sampling<'a> {
 /// The integrand at 16 points of a patch.
 #[derive(Clone, Copy)]
 struct Samples<S: Simd> {
-    /// The emitter's share of its peak.
+    /// The emitter's share of its peak, times the detector's if that has a pattern.
     lamp: Lanes<S>,
     /// All the other factors.
     rest: Lanes<S>,
@@ -104,7 +105,8 @@ impl Sampling<'_> {
     fn evaluate<S: Simd>(&self, simd: S, face: &LitFace, sets: [(&Quad, [&LaneArray; 2]); 2]) -> [Samples<S>; 2] {
         let zero = splat(simd, 0.0);
         let mut samples = [Samples { lamp: zero, rest: zero, length: zero }; 2];
-        let mut from_lamp = [Vectors { x: zero, y: zero, z: zero }; 2];
+        let [mut from_lamp, mut from_detector] = [[Vectors { x: zero, y: zero, z: zero }; 2]; 2];
+        let is_flat = self.detector.is_flat();
         for (set, (quad, points)) in sets.into_iter().enumerate() {
             let ((x, y, jacobian), Samples { rest, length, .. }) = (quad.at(simd, points), &mut samples[set]);
             *rest = jacobian.at_least(0.0) * face.scale as f32;
@@ -116,15 +118,27 @@ impl Sampling<'_> {
                 *length = squared.mul_add(inverse, *length);
                 if side == 0 {
                     from_lamp[set] = way * inverse;
-                } else {
+                } else if is_flat {
                     // The patch lies within the field of view.
                     *rest *= (way.along(face.axes[1].x_axis) * inverse).at_least(0.0);
+                } else {
+                    from_detector[set] = way * inverse;
                 }
             }
             *rest = self.medium.attenuate_lanes(*rest, *length);
         }
         [samples[0].lamp, samples[1].lamp] = self.lamp.within_field(&face.axes[0], from_lamp);
+        if !is_flat {
+            let shares = self.detector_shares(face, &from_detector);
+            (samples[0].lamp, samples[1].lamp) = (samples[0].lamp * shares[0], samples[1].lamp * shares[1]);
+        }
         samples
+    }
+
+    /// It is out of line, so that flat detectors do not pay for it.
+    #[inline(never)]
+    fn detector_shares<S: Simd>(&self, face: &LitFace, ways: &[Vectors<S>; 2]) -> [Lanes<S>; 2] {
+        vectorized!(ways[0].x.simd, { self.detector.within_field(&face.axes[1], *ways) })
     }
 
     /// The gain that a hot spot between the samples may add, and the share of that which halving u would find.
@@ -138,9 +152,7 @@ impl Sampling<'_> {
         quad: &Quad,
     ) -> (f32, f32) {
         let (mut found, mut brightest) = ((0.0, 0.0), 0.0);
-        if let Some(size) = self.lamp.spot_size()
-            && let Some(Spots { ceiling, along_u }) = spots::look_for(simd, quad, face, self.lamp, size)
-        {
+        if let Some(Spots { ceiling, along_u }) = spots::look_for(simd, quad, face, self.lamp, self.detector) {
             brightest = ceiling;
             found = (HIDDEN * (ceiling - 2.0 * lamp.largest()) * (rest * NODE_WEIGHT.load(simd)).reduce_sum(), along_u);
         }
@@ -193,7 +205,8 @@ impl Sampling<'_> {
             let bent_gain = value_lines.bend() * delay_lines.slope() * (BENT_GAIN * weight);
             errors += (value_lines.mean() * delay_lines.bend()).mul_add(BENT_DELAY * weight, bent_gain);
         }
-        errors *= PROBE_WEIGHT.load(simd) * if matches!(self.lamp, Lobe::Measured(_)) { ROUGH } else { 1.0 };
+        errors *=
+            PROBE_WEIGHT.load(simd) * if self.lamp.table().or(self.detector.table()).is_some() { ROUGH } else { 1.0 };
         let (error, in_rows) = (errors.reduce_sum(), (errors * PROBES_ROW.load(simd)).reduce_sum());
         // A branch here would often be mispredicted, and only once all the work above is done.
         let (error, along_u, state) = select_unpredictable(

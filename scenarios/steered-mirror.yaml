@@ -1,0 +1,25 @@
+# yaml-language-server: $schema=scenario.schema.json
+description: A mirror on a post turns with two cars, and links them round a blind corner
+time: {duration: 3, step: 20 ms}
+
+planes:
+  road: {from: [-60, -60], to: [20, 20], material: asphalt}
+buildings:
+  block: {footprint: [[-60, -5], [-5, -5], [-5, -60], [-60, -60]], height: 10, reflectivity: 0.3}
+
+actors:
+  west: {type: car, position: [-45, -1.75], speed: 30 km/h, emitters: {head_left: {power: typical}}}
+  south:
+    type: car
+    position: [1.75, -40]
+    heading: 90
+    speed: 25 km/h
+    detectors: {front: {bandwidth: 1 MHz, ambient: 20 lx}}
+  post:
+    position: [6, 3]
+    panels:
+      # Without `steer`, it keeps this azimuth.
+      mirror: {offset: [0, 0, 0.6], azimuth: -135, width: 0.4, height: 0.4, material: mirror, steer: {from: west, to: south}}
+
+connections:
+  warning: {from: west, to: south}
