@@ -11,6 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import cameras
 import general_sampler
 import numpy as np
 import real_streets
@@ -283,7 +284,7 @@ def gloss_and_fog() -> None:
 
 def main() -> None:
     parts: list[Callable[[], None]] = [rays, studies, random, surfaces, daylight, scaling, lamps, stepping]
-    parts += [town.towns, town.maps, growth]
+    parts += [town.towns, town.maps, cameras.cameras, cameras.images, growth]
     parts += [real_streets.against_matt, real_streets.modulations, real_streets.floors, real_streets.with_meshes]
     parts += [gloss_and_fog, general_sampler.meshes, validation, general_sampler.cases, accuracy, release]
     by_name = {part.__name__: part for part in parts}

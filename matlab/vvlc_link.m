@@ -20,7 +20,10 @@ function link = vvlc_link(trace, tx, rx, varargin)
     link = trace;
     link.tx = trace.tx(chosen.tx, 1);
     link.rx = trace.rx(chosen.rx, 1);
-    for name = source.names(~strncmp(source.names, 'lit_', 4))
+    % A camera's lists number the lamps of the whole trace.
+    is_seen = strncmp(source.names, 'seen_', 5);
+    link.axes = rmfield(link.axes, source.names(is_seen));
+    for name = source.names(~strncmp(source.names, 'lit_', 4) & ~is_seen)
         index = repmat({':'}, 1, numel(trace.axes.(name{1})));
         for axis = {'tx', 'rx'}
             index(strcmp(trace.axes.(name{1}), axis{1})) = {chosen.(axis{1})};

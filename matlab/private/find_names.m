@@ -1,5 +1,5 @@
 function index = find_names(known, names, kind)
-%FIND_NAMES Where a name, or each of several, is among the KNOWN ones. KIND is 'emitter' or 'detector'.
+%FIND_NAMES Where a name, or each of several, is among the KNOWN ones. KIND is such as 'emitter'.
 
     MOST_SHOWN = 40;
 

@@ -45,7 +45,7 @@ function [trace, source] = open_part(path, pairs)
 
     source.names = chosen_datasets(options, names(per_snapshot));
     trace.axes = rmfield(file.axes, setdiff(names(per_snapshot), source.names));
-    if isfield(file.lengths, 'lit')
+    if any(isfield(file.lengths, {'lit', 'seen'}))
         trace.dark = file.dark;
     end
     done = done(:);
@@ -55,7 +55,7 @@ end
 
 function file = with_finished_lists(file, done)
 % In a partial trace the datasets along a list may differ in length, but each holds the finished snapshots.
-    for list = {'lit', 'lit_part'}
+    for list = {'lit', 'lit_part', 'seen'}
         if isfield(file.lengths, list{1})
             counts = read_snapshots(file, [list{1}, '_count'], done, (1:numel(done))', (1:max([0; done]))');
             file.lengths.(list{1}) = max([1; counts(:)]);
@@ -92,8 +92,10 @@ function names = chosen_datasets(options, available)
     names = available;
     if isfield(options, 'datasets')
         names = reshape(cellstr(options.datasets), 1, []);
-        is_listed = ismember(strcat('lit_', names), available);
-        names(is_listed) = strcat('lit_', names(is_listed));
+        for list = {'lit_', 'seen_'}
+            is_listed = ismember(strcat(list{1}, names), available);
+            names(is_listed) = strcat(list{1}, names(is_listed));
+        end
     end
     unknown = setdiff(names, available);
     if ~isempty(unknown)
@@ -102,6 +104,9 @@ function names = chosen_datasets(options, available)
     % A list means nothing without these.
     if any(strncmp(names, 'lit_', 4))
         names = [names, intersect([list_indices(), {'receiver_bandwidth'}], available)];
+    end
+    if any(strncmp(names, 'seen_', 5))
+        names = [names, {'seen_count', 'seen_camera', 'seen_tx'}];
     end
     names = reshape(unique(names, 'stable'), 1, []);
 end

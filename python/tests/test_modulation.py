@@ -7,7 +7,8 @@ import pytest
 
 import vvlc
 
-RATE, SAMPLES = 10e6, 50
+#: With 50 samples in a chip, the coarse timing of the modem would add a tenth to its errors.
+RATE, SAMPLES = 10e6, 250
 SLOTS = {"ook": 1, "manchester": 2, "ppm4": 4, "ppm8": 8, "ppm16": 16}
 #: Light off a near and a far wall gives a response of several chips.
 ECHOES = {

@@ -71,6 +71,13 @@ def test_the_quadrants_give_the_bearing(recipe):
     np.testing.assert_allclose(found.bearing, true, atol=0.03)
 
 
+def test_the_stripes_hold_the_message(recipe):
+    found = recipe("A message in a camera's stripes")
+    assert found.message == "V"
+    # The lamp is 0.3 m long, a radian has 4,000 pixels, and a bit takes two rows in each of 30 frames.
+    np.testing.assert_allclose(found.lamp.camera_bit_rate[20:], 30 * (600 / -found.gap[20:] - 0.5), atol=15.1)
+
+
 def test_the_map_has_the_links_gain_and_the_cars_shadow(recipe, tmp_path):
     made = recipe("A coverage map")
     before, inside, behind = made.gain.sel(map_road_y=0, map_road_x=[37.5, 40, 45]).values

@@ -8,7 +8,9 @@ from ._native import __version__
 
 if TYPE_CHECKING:
     from ._correlation import spatial_correlation, stationary_interval, temporal_correlation
+    from ._frame import frame
     from ._frequency import bandwidth, frequency_response
+    from ._images import images
     from ._links import link, lit_links
     from ._load import load
     from ._mimo import capacity, singular_values
@@ -27,7 +29,9 @@ else:
         "bandwidth": "._frequency",
         "capacity": "._mimo",
         "dco_ofdm_rate": "._ofdm",
+        "frame": "._frame",
         "frequency_response": "._frequency",
+        "images": "._images",
         "link": "._links",
         "lit_links": "._links",
         "load": "._load",
@@ -62,7 +66,9 @@ __all__ = [
     "bandwidth",
     "capacity",
     "dco_ofdm_rate",
+    "frame",
     "frequency_response",
+    "images",
     "link",
     "lit_links",
     "load",

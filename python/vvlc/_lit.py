@@ -31,6 +31,9 @@ def label_lists(trace: xr.Dataset) -> xr.Dataset:
         return trace
     attrs = {"units": "1", "description": "The number by which the lists of lit links refer to this name"}
     numbers = {name: (dim, np.arange(trace.sizes[dim]), attrs) for dim, name in NUMBERS.items()}
+    if "seen" in trace.dims:
+        numbers["camera_index"] = ("camera", np.arange(trace.sizes["camera"]), attrs)
+        trace = trace.set_coords(["seen_count", "seen_camera", "seen_tx"])
     return trace.set_coords(INDICES).assign_coords(numbers)
 
 

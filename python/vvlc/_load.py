@@ -63,7 +63,7 @@ def _read(file: TraceFile) -> xr.Dataset:
     datasets = [(name, dataset, dims) for name, dataset, dims in found if dims and dims != ["metadata_row"]]
     for _, dataset, dims in datasets:
         # In a partial trace the datasets along a list may differ in length, but each holds the finished snapshots.
-        for dim in {"lit", "lit_part"}.intersection(dims):
+        for dim in {"lit", "lit_part", "seen"}.intersection(dims):
             lengths[dim] = min(dataset.shape[dims.index(dim)], lengths.get(dim, sys.maxsize))
     for name, dataset, dims in datasets:
         shape = tuple(lengths.get(dim, length) for dim, length in zip(dims, dataset.shape, strict=True))

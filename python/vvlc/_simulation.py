@@ -114,7 +114,7 @@ class Simulation:
         self._native.set_on_road(actor, bool(on_road))
 
     def aim(self, device: str, azimuth: float | None = None, elevation: float | None = None) -> None:
-        """Points an emitter, a detector or a panel, such as "car/head_left", anew on its actor.
+        """Points an emitter, a detector, a camera or a panel, such as "car/head_left", anew on its actor.
 
         What is left out stays. A steered panel is no longer steered.
         """

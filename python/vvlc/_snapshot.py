@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from . import _native
 from ._dark import OF_LINKS
 
-_AXES = ("tx", "rx", "actor", "component", "connection")
+_AXES = ("tx", "rx", "actor", "component", "connection", "camera")
 
 
 class Snapshot:

@@ -116,7 +116,7 @@ pub struct Plot {
     /// Show the links from this emitter or actor; may be repeated [default: the strongest that fit]
     #[arg(long, value_name = "NAME")]
     pub tx: Vec<String>,
-    /// Show the links to this detector or actor; may be repeated
+    /// Show the links to this detector, camera or actor; may be repeated
     #[arg(long, value_name = "NAME")]
     pub rx: Vec<String>,
     /// Show only warnings
@@ -134,6 +134,9 @@ pub struct Export {
     /// Write a row for each connection instead of each link
     #[arg(long)]
     pub connections: bool,
+    /// Write a row for each lamp that a camera sees instead of each link
+    #[arg(long, conflicts_with_all = ["connections", "angles"])]
+    pub cameras: bool,
     /// Refuse a trace that lacks the angles at both ends of each link
     #[arg(long, conflicts_with = "connections")]
     pub angles: bool,

@@ -50,6 +50,24 @@ pub const CONNECTIONS: Columns = Columns {
     released_late: &[],
 };
 
+/// A quantity along `uv` has a column for each of the two.
+pub const IMAGES: Columns = Columns {
+    labels: &[
+        "run",
+        "draw",
+        "time",
+        "tx",
+        "camera",
+        "image_centre_u",
+        "image_centre_v",
+        "image_size_u",
+        "image_size_v",
+    ],
+    axes: &[Dimension::Camera, Dimension::Tx],
+    early: &[&[PixelElectrons, PixelSnrDb, CameraBitRate]],
+    released_late: &[],
+};
+
 /// Those of `groups` that the trace has.
 pub fn recorded(groups: Groups, header: &Header) -> Vec<Quantity> {
     groups.concat().into_iter().filter(|&quantity| header.has(quantity)).collect()
@@ -64,7 +82,7 @@ fn kind_of(path: &Path) -> Option<Columns> {
     let mut line = String::new();
     io::BufReader::new(std::fs::File::open(path).ok()?.take(1 << 16)).read_line(&mut line).ok()?;
     let opening = |kind: &Columns| format!("{},{},", kind.labels.join(","), kind.early[0][0].name());
-    [LINKS, CONNECTIONS].into_iter().find(|kind| line.starts_with(&opening(kind)))
+    [LINKS, CONNECTIONS, IMAGES].into_iter().find(|kind| line.starts_with(&opening(kind)))
 }
 
 pub fn is_export(path: &Path) -> bool {

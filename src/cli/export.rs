@@ -1,4 +1,4 @@
-//! `vvlc export`: the statistics of each link or connection as tidy CSV.
+//! `vvlc export`: the statistics of each link, connection or image as tidy CSV.
 
 use std::fmt::Write as _;
 use std::io::{self, Write};
@@ -16,7 +16,7 @@ struct Rows {
     columns: Columns,
     /// The cell that names each emitter, or each connection.
     names: Vec<String>,
-    /// That of each detector, after a comma. Connections have one, which is empty.
+    /// That of each detector or camera, after a comma. Connections have one, which is empty.
     detectors: Vec<String>,
 }
 
@@ -32,12 +32,18 @@ pub fn command(arguments: &args::Export) -> Result<()> {
     if arguments.connections && header.connections.is_empty() {
         return lacks("connections", "`connections`, such as `connections: {name: {from: ACTOR, to: ACTOR}}`");
     }
+    if arguments.cameras && header.cameras.is_empty() {
+        return lacks("cameras", "`cameras` on an actor");
+    }
     let rows = if arguments.connections {
         let names = header.connections.iter().map(|connection| text_cell(&connection.name)).collect();
         Rows { columns: columns::CONNECTIONS, names, detectors: vec![String::new()] }
     } else {
-        let detectors = header.rx.iter().map(|name| format!(",{}", text_cell(name))).collect();
-        Rows { columns: columns::LINKS, names: header.tx.iter().map(|name| text_cell(name)).collect(), detectors }
+        // Without detectors there is no link, so the cameras are meant.
+        let of_images = arguments.cameras || (header.rx.is_empty() && !header.cameras.is_empty());
+        let (columns, ends) = if of_images { (columns::IMAGES, &header.cameras) } else { (columns::LINKS, &header.rx) };
+        let detectors = ends.iter().map(|name| format!(",{}", text_cell(name))).collect();
+        Rows { columns, names: header.tx.iter().map(|name| text_cell(name)).collect(), detectors }
     };
     let (trace, rows, output) = (&trace, &rows, arguments.output.as_deref());
     trace.partial_note().inspect(|note| terminal::warn(&format!("{note}, and only those are exported")));
@@ -68,6 +74,10 @@ fn write_csv(trace: &Trace, rows: &Rows, mut write: impl FnMut(&str) -> Result<(
     let names = rows.columns.labels.iter().copied().chain(early.iter().map(|quantity| quantity.name()));
     let names = names.chain(columns::keys(header)).chain(late.iter().map(|quantity| quantity.name()));
     write(&(names.map(text_cell).collect::<Vec<_>>().join(",") + "\n"))?;
+    if early[0].is_of_images() {
+        let all = [&[Quantity::ImageCentre, Quantity::ImageSize], &early[..], &late].concat();
+        return trace.scan(&all, |block| write(&image_rows(header, rows, block, 2 + early.len())));
+    }
     trace.scan(&[&early[..], &late].concat(), |block| write_rows(header, rows, block, early.len(), &mut write))
 }
 
@@ -121,6 +131,30 @@ fn write_rows(
         }
     }
     write(&rows)
+}
+
+/// As [`write_rows`], for the lamps in each camera's sight.
+fn image_rows(header: &Header, Rows { names, detectors, .. }: &Rows, block: &Block, early: usize) -> String {
+    let mut rows = String::new();
+    block.images(header, |snapshot, (camera, tx), at| {
+        let (run, time) = block.span.at(snapshot);
+        let (number, draw) = (header.study_runs().start + run, header.combination_and_draw(run).1);
+        let _ = write!(rows, "{number},{draw},{},{}{}", header.time.text(time), names[tx], detectors[camera]);
+        for (column, (quantity, values)) in
+            block.columns.iter().filter(|(quantity, _)| !quantity.is_index()).enumerate()
+        {
+            let width = quantity.declared().axes.len() - 1;
+            for index in at * width..(at + 1) * width {
+                rows.push(',');
+                push_number(&mut rows, values, index);
+            }
+            if column + 1 == early {
+                rows.push_str(&key_cells(header, run));
+            }
+        }
+        rows.push('\n');
+    });
+    rows
 }
 
 /// Writes as many digits as tell it from its neighbours. NaN is an empty cell, as is -inf, the SNR of a dark link,

@@ -33,6 +33,7 @@ pub fn trace(trace: &Trace) -> Result<String> {
         ("delay", format!("{} of {} ns", counted(header.taps, "tap"), (header.delay_step * 1e9) as f32)),
         ("tx", names(&header.tx)),
         ("rx", names(&header.rx)),
+        ("cameras", names(&header.cameras)),
         ("actors", names(&header.actors)),
         ("components", names(&header.components)),
         ("connections", names(&header.connection_names())),

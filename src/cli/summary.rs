@@ -16,7 +16,7 @@ const STUDY_ROWS: usize = 32;
 pub fn text(path: &Path, header: &Header, summary: &Summary) -> Result<String> {
     if header.is_lit() {
         let chosen = Trace::open(path)?.choose(summary.census.strongest(LINKS_SHOWN, |_| true), summary.census.clone());
-        return text(path, &chosen.header, &Summary::of(&chosen)?);
+        return text(path, &chosen.header, &Summary { images: summary.images.clone(), ..Summary::of(&chosen)? });
     }
     let mut strongest: Vec<_> = (0..summary.links.len()).collect();
     let peak = |link: usize| summary.links[link].figures().gain_db.greatest;
@@ -25,7 +25,15 @@ pub fn text(path: &Path, header: &Header, summary: &Summary) -> Result<String> {
     if summary.snapshots == 0 {
         return Ok(view.title());
     }
-    let parts = [view.title(), view.gains(), view.receivers(), view.episodes(), view.connections(), view.study()];
+    let parts = [
+        view.title(),
+        view.gains(),
+        view.receivers(),
+        view.episodes(),
+        view.connections(),
+        view.cameras(),
+        view.study(),
+    ];
     Ok(parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n"))
 }
 
@@ -61,6 +69,9 @@ impl View<'_> {
         let (runs, mut links) = (counted(self.header.runs(), "run"), counted(self.link_count(), "link"));
         if self.header.stored != Links::All {
             links += &format!(" ever lit, at most {} at once", self.summary.census.most_lit);
+        }
+        if !self.header.cameras.is_empty() {
+            links += &format!(", {}", counted(self.header.cameras.len(), "camera"));
         }
         if !self.header.maps.is_empty() {
             links += &format!(", {}", counted(self.header.maps.len(), "map"));
@@ -179,6 +190,46 @@ impl View<'_> {
         let shared = self.summary.services.iter().filter(|service| service.connections.len() > 1);
         told.extend(shared.take(LINKS_SHOWN).map(|service| self.service(service, snapshots)));
         if told.is_empty() { text } else { format!("{text}\n{told}") }
+    }
+
+    /// The lamps that allow the highest bit rates, and what limits each.
+    fn cameras(&self) -> String {
+        let (header, mut seen) = (self.header, Vec::from_iter(&self.summary.images));
+        if seen.is_empty() {
+            return if header.cameras.is_empty() { "" } else { "No camera sees a lamp.\n" }.into();
+        }
+        seen.sort_by(|(_, one), (_, other)| other.bit_rate.greatest.total_cmp(&one.bit_rate.greatest));
+        let mut rows =
+            vec![heads(&["image", "in sight", "height (pixels): min, mean, max", "SNR (dB): min, mean, max", "bit/s"])];
+        let mut told = String::new();
+        for &(&(camera, tx), image) in seen.iter().take(LINKS_SHOWN) {
+            let (name, rate) = (format!("{} -> {}", header.tx[tx], header.cameras[camera]), image.bit_rate);
+            let states = ["is saturated", "is too small for stripes", "shares its pixels with another lamp"]
+                .iter()
+                .zip(&image.flagged);
+            let states = states
+                .filter(|(_, when)| when.count > 0)
+                .map(|(state, when)| format!("{state} {}", self.times(when, self.summary.snapshots)));
+            let states = states.collect::<Vec<_>>().join("; ");
+            if !states.is_empty() {
+                told += &format!("{} {states}\n", harmless(&name));
+            }
+            let in_sight = percent(image.snapshots as f64 / self.summary.snapshots as f64);
+            rows.push(vec![
+                name,
+                in_sight,
+                range(&image.height, 1.0),
+                range(&image.snr_db, 1.0),
+                format!("{} to {}", rate.least as f32, rate.greatest as f32),
+            ]);
+        }
+        let more = seen.len().saturating_sub(LINKS_SHOWN);
+        let more = if more > 0 {
+            format!("and {}; `vvlc export --cameras` lists them all\n", counted(more, "more image"))
+        } else {
+            String::new()
+        };
+        format!("{}{more}{told}", table(&rows, 1))
     }
 
     /// The outage of the best of several connections, and the handovers between them.

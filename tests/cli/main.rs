@@ -1,6 +1,7 @@
 //! Tests that drive the real `vvlc` binary, one module for each topic.
 
 mod budget;
+mod cameras;
 mod cases;
 mod commands;
 mod damage;

@@ -393,3 +393,19 @@ def test_the_example_copes_with_little_to_draw(workshop, octave, scenario, link)
     workshop.run(scenario)
     ended = octave(f"plot_drive('trace.h5', {link}); disp(get(get(gca(), 'YLabel'), 'String'))")
     assert ended.stdout == "Delay spread (ns)\n"
+
+
+@pytest.mark.parametrize("flags", [[], LIT], ids=["all", "lit"])
+def test_a_cameras_images_have_one_form(workshop, load, flags):
+    scenario = PASSING.replace("detectors:", "cameras: [front, rear], detectors:")
+    with h5py.File(workshop.run(scenario)) as file:
+        names = "image_centre", "pixel_snr_db", "camera_bit_rate"
+        lamps = np.isfinite(file["image_centre"][:, :, 2, :, 0]).any(axis=(0, 1))
+        expected = {name: file[name][:, :, 2][:, :, lamps] for name in names} | {"tx": file["tx"][...][lamps]}
+    assert 0 < lamps.sum() < lamps.size
+    options = ", 'car1/front', 'datasets', {'image_centre', 'pixel_snr_db', 'camera_bit_rate'}"
+    trace = workshop.run(scenario, *flags)
+    loaded, _ = load(trace, options, "vvlc_images({})")
+    for name, values in expected.items():
+        assert_holds(loaded, name, values)
+    assert "seen_tx" not in load(trace, ", 'car0/head_left', 'car1/rear'", "vvlc_link({})")[0]

@@ -54,3 +54,17 @@ def test_each_run_is_a_point_against_each_random_key(workshop, plot):
     heading, rows = report.read("random-0", 30)
     run = int(heading.removeprefix("Run "))
     assert run >= 30 and numbers(rows["Mean SINR"]) == pytest.approx([sinr[run]], abs=0.006)
+
+
+def test_the_cameras_view_follows_the_slider(workshop, plot):
+    trace = workshop.run(SCENARIOS / "camera.yaml")
+    report, file = plot(trace), h5py.File(trace)
+    report.seek(0)
+    assert report.count("#picture .image") == 0
+    heights = []
+    for position in 20, 80:
+        report.seek(position)
+        heights.append(float(report.page.locator("#picture .image").get_attribute("height")))
+    sizes = file["image_size"][0, [20, 80], 0, 0, 1]
+    assert heights[1] / heights[0] == pytest.approx(sizes[1] / sizes[0], rel=0.01)
+    assert numbers(report.read("pixel-rate", 1)[1]["leader/brake"]) == [file["camera_bit_rate"][0, 20, 0, 0]]

@@ -25,12 +25,14 @@ def test_every_shipped_scenario_is_drawn_with_units_and_fits_a_phone(workshop, p
     report = plot(trace, width=390)
     if scenario.stem == "coverage":
         assert report.count("#plan .coverage")
+    elif scenario.stem == "camera":
+        assert report.count("#plan .fov") and "picture" in report.figures()
     else:
         assert {"gain", "gain-histogram", "gain-cdf"} <= set(report.figures())
         assert report.count("#plan .actor") and report.count("#plan .beam") and report.count("#plan .fov")
     assert report.clipped() == []
     for figure in report.figures():
-        assert re.search(r"\((m|s|ns|dB|%|m/s²?)\)", report.text(f"#{figure} svg")), figure
+        assert re.search(r"\((m|s|ns|dB|%|m/s²?)\)|pixels", report.text(f"#{figure} svg")), figure
     assert not re.search("NaN|undefined|Infinity", re.sub('base64[^"]*', "", report.page.locator("main").inner_html()))
 
 

@@ -51,7 +51,7 @@ def test_a_map_shows_each_emitter_and_their_sum_at_the_sliders_time(workshop, pl
 
 def test_a_large_map_is_thinned_and_says_so(workshop, plot):
     report = plot(workshop.run("time: {duration: 1.2, step: 0.1}\n" + floor(0.035) + LAMPS))
-    assert "A cell of the map is the mean gain of 2 × 2 points" in report.text("#plan")
+    assert "A cell of the map is the mean of 2 × 2 points" in report.text("#plan")
     report.choose("Emitter", 1)
     x, y, gain = read_map(report, 0.45, 0.2)
     assert (x, y) == pytest.approx((6.25, 5.6), abs=0.1) and gain == pytest.approx(lambertian(x, y), abs=0.02)

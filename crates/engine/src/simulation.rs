@@ -193,13 +193,18 @@ impl Simulation {
         Ok(())
     }
 
-    /// As [`Mount::aim`], for an emitter, a detector or a panel. If several have that name, all turn.
+    /// As [`Mount::aim`], for an emitter, a detector, a camera or a panel. If several have that name, all turn.
     /// An angle that is none stays as it is. A steered panel is no longer steered.
     pub fn aim(&mut self, device: &str, azimuth: Option<f64>, elevation: Option<f64>) -> Result<()> {
         Mount::check_aim(azimuth.unwrap_or(0.0), elevation.unwrap_or(0.0))?;
-        let (Header { tx, rx, components, .. }, entities) = (self.header(), &self.run.entities);
+        let (Header { tx, rx, cameras, components, .. }, entities) = (self.header(), &self.run.entities);
         let panels = entities.panels.iter().map(|(component, entity)| (&components[*component], entity));
-        let named = tx.iter().zip(&entities.emitters).chain(rx.iter().zip(&entities.detectors)).chain(panels);
+        let named = tx
+            .iter()
+            .zip(&entities.emitters)
+            .chain(rx.iter().zip(&entities.detectors))
+            .chain(cameras.iter().zip(&entities.cameras))
+            .chain(panels);
         let found: Vec<_> = named.clone().filter(|(name, _)| *name == device).map(|(_, &entity)| entity).collect();
         if found.is_empty() {
             find(device, &Vec::from_iter(named.map(|(name, _)| name.clone())), "device")?;

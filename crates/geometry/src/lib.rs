@@ -39,6 +39,7 @@ mod view {
     pub mod shading;
     #[cfg(test)]
     mod tests;
+    pub mod unhidden;
     pub mod viewer;
     pub mod visible;
 }
@@ -69,6 +70,7 @@ pub use shape::model::Model;
 pub use shape::polygon::{Line, Polygon, Polygons, extent};
 pub use shape::shadow::Shadow;
 pub use view::field::Field;
+pub use view::unhidden::Unhidden;
 pub use view::viewer::{Viewer, Wanted};
 pub use view::visible::{Extent, Eye, Piece, Seen, View};
 pub use world::object::{Form, Object};

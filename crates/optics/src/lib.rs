@@ -7,6 +7,7 @@
 #![deny(missing_docs)]
 
 mod beams;
+mod camera;
 mod combining;
 mod daylight;
 mod lobe;
@@ -28,6 +29,7 @@ mod transform;
 mod weather;
 
 pub use beams::Beam;
+pub use camera::Camera;
 pub use combining::{Combining, packet_error_rate};
 pub use daylight::{Daylight, Sky, Sun};
 pub use lobe::{Lobe, PatternTable, Shape, about_x};

@@ -6,6 +6,8 @@ use super::components::MOST_GROUPS;
 use super::paths::POSE_BYTES;
 use super::reading::Run;
 use super::series::{BIN_BYTES, Bins, greatest};
+use std::collections::BTreeMap;
+
 use vvlc_base::{Error, Result};
 use vvlc_trace::street::{Streets, spaced};
 use vvlc_trace::{Header, Quantity, Service, Summary, Trace};
@@ -43,7 +45,7 @@ pub struct Wishes {
     pub runs: Vec<usize>,
     /// The names of emitters, or of their actors.
     pub emitters: Vec<String>,
-    /// The names of detectors, or of their actors.
+    /// The names of detectors or cameras, or of their actors.
     pub detectors: Vec<String>,
 }
 
@@ -79,6 +81,8 @@ pub struct Choice {
     pub connections: Vec<usize>,
     /// Rising. Each has its own layer in the maps.
     pub emitters: Vec<usize>,
+    /// Each camera comes with the lamps that are shown in it.
+    pub cameras: Vec<(usize, Vec<usize>)>,
     /// The most points of a curve.
     pub bins: usize,
     pub budget: Budget,
@@ -108,7 +112,8 @@ fn matching(names: &[String], wished: &[String], noun: &str) -> Result<Vec<usize
 /// The first pair that the user allows, if there is any, and the test for each.
 fn wished_pairs(header: &Header, wishes: &Wishes) -> Result<(Option<usize>, impl Fn(usize) -> bool)> {
     let emitters = matching(&header.tx, &wishes.emitters, "emitter")?;
-    let detectors = matching(&header.rx, &wishes.detectors, "detector")?;
+    let mut detectors = matching(&[&header.rx[..], &header.cameras].concat(), &wishes.detectors, "detector")?;
+    detectors.retain(|&rx| rx < header.rx.len());
     let first = detectors.first().zip(emitters.first()).map(|(rx, tx)| rx * header.tx.len() + tx);
     Ok((first, move |pair| {
         let (tx, rx) = header.tx_and_rx(pair);
@@ -123,6 +128,18 @@ pub fn strongest_lit(trace: &Trace, wishes: &Wishes) -> Result<Trace> {
     let mut pairs = census.strongest(MOST_LIT_LINKS, is_wished);
     pairs.extend(first.filter(|_| pairs.is_empty()));
     Ok(trace.choose(pairs, census))
+}
+
+/// The cameras that are shown, among those that the user allows.
+pub fn cameras(trace: &Trace, wishes: &Wishes) -> Result<Vec<(usize, Vec<usize>)>> {
+    let header = &trace.header;
+    if header.cameras.is_empty() {
+        return Ok(Vec::new());
+    }
+    let emitters = matching(&header.tx, &wishes.emitters, "emitter")?;
+    let cameras = matching(&[&header.cameras[..], &header.rx].concat(), &wishes.detectors, "detector")?;
+    let is_wished = |camera, tx| cameras.binary_search(&camera).is_ok() && emitters.binary_search(&tx).is_ok();
+    Ok(most_seen(&Summary::of(trace)?, is_wished))
 }
 
 fn wished_runs(trace: &Trace, wishes: &Wishes) -> Result<BTreeSet<usize>> {
@@ -191,9 +208,17 @@ fn brightest(run: &Run, wished: Vec<usize>) -> Result<Vec<usize>> {
 
 impl Choice {
     /// Keeps runs from all over the study, as many as fit beside the `links`.
-    pub fn new(trace: &Trace, streets: &Streets, wishes: &Wishes, links: Vec<usize>, budget: Budget) -> Result<Self> {
+    pub fn new(
+        trace: &Trace,
+        streets: &Streets,
+        wishes: &Wishes,
+        links: Vec<usize>,
+        cameras: Vec<(usize, Vec<usize>)>,
+        budget: Budget,
+    ) -> Result<Self> {
         let (header, count) = (&trace.header, links.len().max(1));
-        let affordable_bins = budget.series / bin_bytes(header, count);
+        let images: usize = cameras.iter().map(|(_, lamps)| lamps.len()).sum();
+        let affordable_bins = budget.series / (bin_bytes(header, count) + images * 4 * BIN_BYTES);
         let mut runs = Vec::from_iter(wished_runs(trace, wishes)?);
         if runs.is_empty() {
             let mut room = (affordable_bins / header.time.count.min(FEWEST_BINS)).min(MOST_VIEWS / count);
@@ -210,6 +235,25 @@ impl Choice {
         let (services, connections) = services(header, &links);
         let wished = matching(&header.tx, &wishes.emitters, "emitter")?;
         let emitters = runs.first().map_or(Ok(Vec::new()), |&run| brightest(&Run::new(trace, run, 1), wished))?;
-        Ok(Self { runs, links, services, connections, emitters, bins: bins.clamp(1, MOST_BINS), budget })
+        Ok(Self { runs, links, services, connections, emitters, cameras, bins: bins.clamp(1, MOST_BINS), budget })
     }
+}
+
+/// How many cameras are shown, and how many lamps in each.
+const MOST_CAMERAS: usize = 4;
+const MOST_LAMPS: usize = 12;
+
+/// The cameras that see most, each with the lamps that allow the highest bit rates.
+fn most_seen(summary: &Summary, is_wished: impl Fn(usize, usize) -> bool) -> Vec<(usize, Vec<usize>)> {
+    let mut all = BTreeMap::<_, Vec<_>>::new();
+    for (&(camera, tx), image) in summary.images.iter().filter(|((camera, tx), _)| is_wished(*camera, *tx)) {
+        all.entry(camera).or_default().push((image.bit_rate.greatest, tx));
+    }
+    let mut all = Vec::from_iter(all);
+    all.sort_by_key(|(_, lamps)| std::cmp::Reverse(lamps.len()));
+    let best = |(camera, mut lamps): (usize, Vec<(f64, usize)>)| {
+        lamps.sort_by(|one, other| other.0.total_cmp(&one.0));
+        (camera, lamps.iter().take(MOST_LAMPS).map(|&(_, tx)| tx).collect())
+    };
+    all.into_iter().take(MOST_CAMERAS).map(best).collect()
 }

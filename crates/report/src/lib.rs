@@ -4,6 +4,7 @@
 //! peak, dip and gap. Start with [`page`], and then `choice`, which decides what fits.
 #![deny(missing_docs)]
 
+mod cameras;
 mod choice;
 mod components;
 mod connections;
@@ -58,7 +59,7 @@ fn contents(trace: &Trace, streets: &Streets, wishes: &Wishes, budget: Budget) -
     let grid = study::Grid::new(header, count, budget);
     let summary = grid.summary(trace)?;
     let links = greatest(candidates, count, |link| summary.links[link].figures().gain_db.greatest);
-    let choice = Choice::new(trace, streets, wishes, links, budget)?;
+    let choice = Choice::new(trace, streets, wishes, links, choice::cameras(trace.whole(), wishes)?, budget)?;
 
     // This is the snapshot of a link whose taps miss the greatest share of its gain.
     let late = Some(summary.census.late).filter(|late| late.share != 0.0).map(|late| {
@@ -85,6 +86,7 @@ fn contents(trace: &Trace, streets: &Streets, wishes: &Wishes, budget: Budget) -
             "connections": header.connections.len(),
             "emitters": header.tx.len(),
             "maps": header.maps.len(),
+            "cameras": header.cameras.len(),
         },
         "isNarrowed": !(wishes.emitters.is_empty() && wishes.detectors.is_empty()),
         "emitters": choice.emitters.iter().map(|&index| json!({"index": index, "name": header.tx[index]})).collect::<Value>(),
@@ -117,6 +119,7 @@ fn run(run: &Run, streets: &Streets, choice: &Choice) -> Result<Value> {
         "services": connections::of(run, choice)?,
         "drawn": header.random.iter().map(|drawn| study::value(drawn, run.index)).collect::<Value>(),
         "maps": maps::of(run, choice)?,
+        "cameras": cameras::of(run, choice)?,
         "taps": taps::of(run, choice, &groups)?,
     }))
 }

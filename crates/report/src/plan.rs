@@ -64,14 +64,16 @@ fn within(items: impl Iterator<Item = Value>, mut bytes: usize) -> Vec<Value> {
     items.take_while(|item| bytes.checked_sub(item.to_string().len()).inspect(|&left| bytes = left).is_some()).collect()
 }
 
-/// Those that carry an end of a chosen link, or an emitter that has a map of its own.
+/// Those that carry an end of a chosen link or image, or an emitter that has a map of its own.
 fn linked_actors(street: &Street, header: &Header, choice: &Choice, actors: usize) -> BTreeSet<usize> {
     let ends = choice.links.iter().map(|&link| header.link_tx_and_rx(link));
     let (mut tx, rx): (BTreeSet<_>, BTreeSet<_>) = ends.unzip();
     tx.extend(&choice.emitters);
+    tx.extend(choice.cameras.iter().flat_map(|(_, lamps)| lamps));
     let linked = street.actors.range(..actors).filter(|(_, outfit)| {
         outfit.emitters.iter().any(|device| tx.contains(&device.index))
             || outfit.detectors.iter().any(|device| rx.contains(&device.index))
+            || outfit.cameras.iter().any(|device| choice.cameras.iter().any(|(camera, _)| *camera == device.index))
     });
     linked.map(|(&actor, _)| actor).collect()
 }

@@ -151,6 +151,7 @@ pub struct Actor {
     pub emitters: Vec<Emitter>,
     /// It holds only those that take part in the channel.
     pub detectors: Vec<Detector>,
+    pub cameras: Vec<Camera>,
     pub panels: Vec<Panel>,
     pub scatterers: Option<Scatterers>,
 }
@@ -185,7 +186,7 @@ pub struct Panel {
     pub steer: Option<[(usize, DVec3); 2]>,
 }
 
-/// Where an emitter, a detector or a panel sits and points, in its actor's frame.
+/// Where an emitter, a detector, a camera or a panel sits and points, in its actor's frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Mount {
     pub offset: DVec3,
@@ -204,6 +205,8 @@ pub struct Emitter {
     /// The LED's 3 dB frequency; infinite if none is given.
     pub bandwidth: f64,
     pub pattern: Pattern,
+    /// Width and height, for cameras. A point has 0.
+    pub size: DVec2,
     /// Whether it is lit only while its actor brakes.
     pub is_brake_light: bool,
 }
@@ -218,6 +221,13 @@ pub struct Detector {
     pub pattern: Option<Pattern>,
     pub response: SpectralResponse,
     pub receiver: Option<Receiver>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Camera {
+    pub name: String,
+    pub mount: Mount,
+    pub sensor: vvlc_optics::Camera,
 }
 
 impl Mount {
@@ -336,6 +346,11 @@ impl Scenario {
     /// The `rx` axis: each detector with its actor's index.
     pub fn detectors(&self) -> impl Iterator<Item = (usize, &Detector)> {
         self.actors.iter().enumerate().flat_map(|(index, actor)| actor.detectors.iter().map(move |d| (index, d)))
+    }
+
+    /// The `camera` axis: each camera with its actor's index.
+    pub fn cameras(&self) -> impl Iterator<Item = (usize, &Camera)> {
+        self.actors.iter().enumerate().flat_map(|(index, actor)| actor.cameras.iter().map(move |one| (index, one)))
     }
 
     /// Gives each reflector with its number on the `component` axis, where 0 is the line of sight.

@@ -5,6 +5,7 @@
 //! sends one ray on to the sun, and one to the sky.
 
 use std::f32::consts::FRAC_1_PI;
+use std::f64::consts::PI;
 
 use glam::{DVec3, Mat3, Vec3};
 use vvlc_geometry::{Object, Pane, Rays, Tree};
@@ -19,6 +20,8 @@ use crate::{Device, Finding, Moment};
 
 /// Metres to the sun and the sky, beyond any street.
 const FAR: f64 = 1e6;
+/// In radians. Only a camera resolves the sun's disc.
+const SUN_RADIUS: f64 = 4.65e-3;
 /// Each run of this many samples is a whole lattice, so the spread among the runs shows the error.
 const BLOCK: u32 = 256;
 const LEAST_BLOCKS: u32 = 8;
@@ -107,6 +110,42 @@ impl Gatherer {
         }
         self.moving_panes = moving_panes;
         found
+    }
+
+    /// Readies it for rays near an `origin`.
+    pub fn move_to(&mut self, now: &Moment, origin: DVec3) {
+        self.tree.update(now.space, origin);
+    }
+
+    /// The daylight in W/m²/sr that a `device` at the point `eye` sees along one unit `direction`.
+    pub fn radiance_along(
+        &self,
+        now: &Moment,
+        origin: DVec3,
+        (eye, device): (DVec3, &Device),
+        direction: DVec3,
+    ) -> f64 {
+        let Some((daylight, lattice)) = now.scene.settings.daylight.as_ref().zip(now.scene.lattice.as_ref()) else {
+            return 0.0;
+        };
+        let own = Eye { device, position: (eye - origin).as_vec3(), axes: Mat3::IDENTITY, glints: Guides::default() };
+        // The horizon itself counts as sky.
+        let way = direction.as_vec3() + Vec3::Z * 1e-9;
+        let sum = with_kernel!(now.scene.settings.kernel, simd => self.block_along(simd, daylight, lattice, &own, way));
+        let is_sun = direction.distance(daylight.towards_sun) < SUN_RADIUS
+            && !now.space.blocks(eye, eye + direction * FAR, [device.actor; 2]);
+        f64::from(sum) / f64::from(BLOCK) + if is_sun { daylight.direct / (PI * SUN_RADIUS * SUN_RADIUS) } else { 0.0 }
+    }
+
+    fn block_along<S: Simd>(&self, simd: S, daylight: &Daylight, lattice: &Lattice, eye: &Eye, direction: Vec3) -> f32 {
+        vectorized!(simd, {
+            let mut sum = splat(simd, 0.0);
+            for first in (0..BLOCK).step_by(LANES) {
+                sum +=
+                    self.radiance(simd, daylight, &lattice.points(simd, first), eye, Vectors::splat(simd, direction));
+            }
+            sum.reduce_sum()
+        })
     }
 
     /// The whole irradiance in W/m², of which `direct` is known, and its standard error.

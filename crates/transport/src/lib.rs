@@ -2,7 +2,8 @@
 //!
 //! Each part of the integral has its own kernel, and all add to one tally. The line of sight is exact. `rays` takes
 //! point scatterers, `surfaces` the first bounce off flat faces, by quadrature, and `paths` samples what is left.
-//! `ambient` finds the daylight, and `budget` turns all of it into currents. Start reading at `kernels`.
+//! `ambient` finds the daylight, and `budget` turns all of it into currents. `maps` and `cameras` are stages of
+//! their own. Start reading at `kernels`.
 //!
 //! Light is geometrical rays of one wavelength, every actor stands still, and emitters and detectors are points.
 //! No result depends on the number of threads, or on which other links are asked for.
@@ -34,6 +35,7 @@ mod input {
 
 mod ambient;
 mod budget;
+mod cameras;
 mod ends;
 mod finish;
 mod floor;
@@ -57,7 +59,7 @@ pub use input::settings::Settings;
 use moment::Moment;
 pub use pairs::{links_in_range, pairs_within};
 pub use rays::{Cloud, Host};
-pub use response::{Finding, Response};
+pub use response::{Finding, Image, Response};
 use stage::Stage;
 use team::Team;
 use vvlc_geometry::{Bodies, Space};
@@ -71,6 +73,7 @@ pub struct Workspace {
     stage: Stage,
     solver: Solver,
     map_team: Team<maps::Surveyor>,
+    imager: cameras::Imager,
     /// Whether it has found fog to matter that is left out. One such finding is enough, and each costs time.
     has_missed_fog: bool,
 }
@@ -106,8 +109,11 @@ pub fn solve<'a>(
     threads: usize,
     workspace: &'a mut Workspace,
 ) -> &'a Response {
-    let Workspace { response, bodies, stage, solver, map_team, has_missed_fog } = workspace;
-    bodies.place(scene.bodies_at(poses), if scene.maps.is_empty() { links.len() } else { usize::MAX });
+    let Workspace { response, bodies, stage, solver, map_team, imager, has_missed_fog } = workspace;
+    bodies.place(
+        scene.bodies_at(poses),
+        if scene.maps.is_empty() && scene.cameras.is_empty() { links.len() } else { usize::MAX },
+    );
     let space = Space::new(&scene.scenery, bodies);
     let placed = scene.devices.iter().map(|device| if device.is_on { device.pose(poses) } else { None });
     stage.set(scene, placed, links, space, threads);
@@ -117,6 +123,7 @@ pub fn solve<'a>(
     solver.solve(&now, threads, response);
     finish::arrange(response, &now);
     maps::fill(&now, threads, map_team, response);
+    imager.fill(&now, response);
     finish::check_panels(response, &now);
     *has_missed_fog |= !scene.is_stopped()
         && response.findings.iter().any(|found| matches!(found, Finding::Scattering(_) | Finding::ScatteringInMap(_)));

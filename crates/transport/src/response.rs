@@ -1,5 +1,8 @@
 //! The channel at one instant, in the trace's units.
 
+use glam::DVec2;
+use vvlc_optics::Camera;
+
 /// Each field is the trace's dataset of the same name at one run and time, and empty if that is not recorded.
 #[derive(Clone, Debug, Default)]
 #[expect(missing_docs, reason = "the trace's layout describes the dataset of each name")]
@@ -59,6 +62,9 @@ pub struct Response {
     pub maps: Vec<[Vec<f32>; 3]>,
     /// Those of the lit links that carry a modulated signal, in the order of their pairs (detector, emitter).
     pub(crate) signals: Vec<Signal>,
+    /// The settings of each camera, and the lamps in its sight, by camera and then by lamp.
+    pub cameras: Vec<Camera>,
+    pub images: Vec<Image>,
     /// The least of each kind.
     pub findings: Vec<Finding>,
 }
@@ -200,4 +206,33 @@ impl Response {
         self.columns().into_iter().zip(batch.columns()).for_each(|(all, more)| all.append(more));
         batch.findings.into_iter().for_each(|finding| self.note(finding));
     }
+}
+
+/// A lamp as a camera sees it. Each field is the trace's dataset of that meaning.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Image {
+    /// The number of the camera.
+    pub camera: usize,
+    /// The number of the lamp.
+    pub tx: usize,
+    /// The centroid, in pixels.
+    pub centre: DVec2,
+    /// The width and the height of the box around it.
+    pub size: DVec2,
+    /// Those of all of it, in one exposure.
+    pub electrons: f64,
+    /// Those of its brightest pixel.
+    pub pixel_electrons: f64,
+    /// Those of daylight in that pixel.
+    pub background: f64,
+    /// In that pixel.
+    pub snr_db: f64,
+    /// In bit/s.
+    pub bit_rate: f64,
+    /// Whether the bright level overfills that pixel.
+    pub is_saturated: bool,
+    /// Whether a rolling shutter shows no stripe in it.
+    pub is_too_small: bool,
+    /// Whether it overlaps another lamp's image.
+    pub is_shared: bool,
 }

@@ -1,9 +1,11 @@
 //! Where each quantity of the trace is found in the channel's response and the actors' states.
 
 use Source::*;
+use glam::DVec2;
 use vvlc_motion::State;
-use vvlc_trace::{Block, Quantity, Values};
-use vvlc_transport::Response;
+use vvlc_optics::Camera;
+use vvlc_trace::{Block, Dimension, Quantity, Values};
+use vvlc_transport::{Image, Response};
 
 /// The values of one quantity at one snapshot.
 pub enum Source<'a> {
@@ -14,6 +16,10 @@ pub enum Source<'a> {
     OfLinks(fn(&(usize, usize)) -> usize),
     OfActors(fn(&State) -> f64),
     Positions,
+    /// Of each image and each camera. A quantity without the axis `uv` has its value first.
+    OfImages(fn(&Image) -> DVec2),
+    OfCameras(fn(&Camera) -> DVec2),
+    Seen(fn(&Image) -> usize),
 }
 
 /// Appends one snapshot to `block`.
@@ -27,12 +33,35 @@ pub fn record(block: &mut Block, response: &Response, states: &[Option<State>]) 
             (Count(count), Values::Index(all)) => all.push(count as i32),
             (OfLinks(end), Values::Index(all)) => all.extend(response.links.iter().map(|link| end(link) as i32)),
             (OfActors(of), Values::Double(all)) => all.extend(states.iter().map(|at| at.as_ref().map_or(f64::NAN, of))),
+            (Seen(end), Values::Index(all)) => all.extend(response.images.iter().map(|image| end(image) as i32)),
+            (OfImages(of), Values::Single(all)) => add_images(*quantity, of, response, all),
+            (OfCameras(of), Values::Double(all)) => all
+                .extend(response.cameras.iter().flat_map(|one| of(one).to_array().into_iter().take(width(*quantity)))),
             (Positions, Values::Double(all)) => {
                 all.extend(states.iter().flat_map(|at| at.map_or([f64::NAN; 3], |at| at.position.to_array())));
             }
             _ => unreachable!("{quantity:?} is declared with another storage"),
         }
     }
+}
+
+fn width(quantity: Quantity) -> usize {
+    1 + usize::from(quantity.declared().axes.contains(&Dimension::Uv))
+}
+
+/// As a list, or in their places of the matrix of all cameras and lamps.
+fn add_images(quantity: Quantity, of: fn(&Image) -> DVec2, response: &Response, all: &mut Vec<f32>) {
+    let (start, width, lamps) = (all.len(), width(quantity), response.emitter_lit.len());
+    let places = if response.is_only_lit { response.images.len() } else { response.cameras.len() * lamps };
+    all.resize(start + places * width, quantity.declared().dark as f32);
+    for (index, image) in response.images.iter().enumerate() {
+        let place = if response.is_only_lit { index } else { image.camera * lamps + image.tx };
+        all[start + place * width..][..width].copy_from_slice(&of(image).as_vec2().to_array()[..width]);
+    }
+}
+
+fn alone(value: impl Into<f64>) -> DVec2 {
+    DVec2::splat(value.into())
 }
 
 /// It has no catch-all arm, so that a new quantity does not compile until it is given its values.
@@ -89,6 +118,25 @@ pub fn source(quantity: Quantity, response: &Response) -> Source<'_> {
         Pitch => OfActors(|state| state.pitch.to_degrees()),
         Roll => OfActors(|state| state.roll.to_degrees()),
         Speed => OfActors(|state| state.speed),
+        ImageCentre => OfImages(|image| image.centre),
+        ImageSize => OfImages(|image| image.size),
+        PixelElectrons => OfImages(|image| alone(image.pixel_electrons)),
+        PixelSnrDb => OfImages(|image| alone(image.snr_db)),
+        CameraBitRate => OfImages(|image| alone(image.bit_rate)),
+        ImageElectrons => OfImages(|image| alone(image.electrons)),
+        PixelBackground => OfImages(|image| alone(image.background)),
+        ImageSaturated => OfImages(|image| alone(image.is_saturated)),
+        ImageTooSmall => OfImages(|image| alone(image.is_too_small)),
+        ImageShared => OfImages(|image| alone(image.is_shared)),
+        CameraPixels => OfCameras(|camera| camera.pixels),
+        CameraExposure => OfCameras(|camera| alone(camera.exposure)),
+        CameraRowTime => OfCameras(|camera| alone(camera.row_time)),
+        CameraBlur => OfCameras(|camera| alone(camera.blur)),
+        CameraReadNoise => OfCameras(|camera| alone(camera.read_noise)),
+        CameraFullWell => OfCameras(|camera| alone(camera.full_well)),
+        SeenCount => Count(response.images.len()),
+        SeenCamera => Seen(|image| image.camera),
+        SeenTx => Seen(|image| image.tx),
         LitCount => Count(response.links.len()),
         LitTx => OfLinks(|&(tx, _)| tx),
         LitRx => OfLinks(|&(_, rx)| rx),

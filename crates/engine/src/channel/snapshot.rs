@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
+use glam::DVec2;
 use vvlc_base::{Error, Result};
 use vvlc_motion::State;
 use vvlc_scenario::advice;
-use vvlc_trace::{Block, Dimension, Header, Quantity, Values};
+use vvlc_trace::{Block, Header, Quantity, Values};
 use vvlc_transport::Response;
 
 use crate::channel::record::{Source, record, source};
@@ -78,6 +79,22 @@ pub struct Connection {
     /// Whether a sender is lit and a detector is on the road.
     pub is_active: bool,
     /// The rate at which its bits are sent, per second.
+    pub bit_rate: f64,
+}
+
+/// A lamp as a camera sees it. Its figures are the trace's datasets of that meaning, and sizes are in pixels.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Image {
+    /// Its centroid, right of and below the sensor's top left corner.
+    pub centre: DVec2,
+    /// Its width and height.
+    pub size: DVec2,
+    /// Those of its brightest pixel in one exposure.
+    pub pixel_electrons: f64,
+    /// In that pixel.
+    pub snr_db: f64,
+    /// The most that the shutter allows, per second.
     pub bit_rate: f64,
 }
 
@@ -161,6 +178,16 @@ impl Snapshot {
         })
     }
 
+    /// Finds a lamp's image by the names on the trace's `tx` and `camera` axes. None while it is out of sight.
+    pub fn image(&self, emitter: &str, camera: &str) -> Result<Option<Image>> {
+        let Contents { header, response: Response { images, .. }, .. } = &*self.0;
+        let pair = (find(camera, &header.cameras, "camera")?, find(emitter, &header.tx, "emitter")?);
+        Ok(images.binary_search_by_key(&pair, |image| (image.camera, image.tx)).ok().map(|place| {
+            let vvlc_transport::Image { centre, size, pixel_electrons, snr_db, bit_rate, .. } = images[place];
+            Image { centre, size, pixel_electrons, snr_db, bit_rate }
+        }))
+    }
+
     /// The names of the datasets that this scenario's trace has for each snapshot.
     pub fn datasets(&self) -> impl Iterator<Item = Cow<'static, str>> {
         self.0.header.quantities.iter().map(|&quantity| self.0.header.dataset(quantity))
@@ -172,15 +199,15 @@ impl Snapshot {
         let quantity = *header.quantities.iter().find(|&&quantity| header.dataset(quantity) == name)?;
         let mut block = Block::new(&[quantity]);
         record(&mut block, response, states);
-        let (values, is_single_precision) = match block.columns.pop()?.1 {
+        let (values, is_single_precision): (Vec<_>, _) = match block.columns.pop()?.1 {
             Values::Single(values) => (values.into_iter().map(f64::from).collect(), true),
             Values::Index(values) => (values.into_iter().map(f64::from).collect(), false),
             Values::Double(values) => (values, false),
             Values::Taps(_) => unreachable!("only a block for writing has them"),
         };
         let mut shape = header.shape(quantity, 1, 1).split_off(2);
-        if let Some(list) = header.list_of(quantity) {
-            shape[0] = if list == Dimension::Lit { response.links.len() } else { response.parts.link.len() };
+        if header.list_of(quantity).is_some() {
+            shape[0] = values.len() / header.row_width(quantity).max(1);
         }
         Some(Dataset { shape, values, is_single_precision, is_integer: quantity.is_index() })
     }
@@ -191,11 +218,18 @@ impl Snapshot {
         Some([grid.xs(), grid.ys()])
     }
 
-    /// The names along one of the axes `tx`, `rx`, `actor`, `component` and `connection`.
+    /// The names along one of the axes `tx`, `rx`, `actor`, `component`, `connection` and `camera`.
     pub fn names(&self, axis: &str) -> Option<Vec<String>> {
-        let header @ Header { tx, rx, actors, components, .. } = &*self.0.header;
+        let header @ Header { tx, rx, actors, components, cameras, .. } = &*self.0.header;
         let connections = &header.connection_names();
-        let named = [("tx", tx), ("rx", rx), ("actor", actors), ("component", components), ("connection", connections)];
+        let named = [
+            ("tx", tx),
+            ("rx", rx),
+            ("actor", actors),
+            ("component", components),
+            ("connection", connections),
+            ("camera", cameras),
+        ];
         named.into_iter().find(|(name, _)| *name == axis).map(|(_, names)| names.clone())
     }
 

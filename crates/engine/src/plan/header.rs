@@ -10,8 +10,10 @@ use crate::survey::Found;
 /// only size the chunks and the blocks.
 const IN_RANGE_PER_LIT: usize = 3;
 const PARTS_PER_LINK: usize = 4;
+const IMAGES_PER_CAMERA: usize = 8;
 
 pub fn header(study: &Study, first: &Scenario, shard: Option<Shard>, needs: &Found) -> Header {
+    let cameras = first.cameras().count();
     let recorded = |quantity: &Quantity| match quantity.declared().when {
         When::Required | When::Always => true,
         When::Receiver => first.has_receivers(),
@@ -23,6 +25,8 @@ pub fn header(study: &Study, first: &Scenario, shard: Option<Shard>, needs: &Fou
         When::Rays => first.output.rays,
         When::Angles => first.output.angles,
         When::OnlyLit => first.output.only_lit,
+        When::Cameras => cameras > 0,
+        When::OnlySeen => cameras > 0 && first.output.only_lit,
     };
     let rays = (0..).zip(first.components()).filter(|_| first.output.rays).flat_map(|(index, (_, scatterers))| {
         std::iter::repeat_n(index, scatterers.map_or(0, |scatterers| scatterers.placement.count()))
@@ -59,11 +63,16 @@ pub fn header(study: &Study, first: &Scenario, shard: Option<Shard>, needs: &Fou
         bounce_orders: first.channel.bounces + 1,
         tx: first.emitters().map(|(actor, emitter)| full_name(actor, &emitter.name)).collect(),
         rx: first.detectors().map(|(actor, detector)| full_name(actor, &detector.name)).collect(),
+        cameras: first.cameras().map(|(actor, camera)| full_name(actor, &camera.name)).collect(),
         actors: first.actors.iter().map(|actor| actor.name.clone()).collect(),
         components: first.components().map(|(name, _)| name.into()).collect(),
         connections: Vec::new(),
         maps: first.maps.iter().map(grid).collect(),
-        stored: if first.output.only_lit { Links::Lit { links, parts } } else { Links::All },
+        stored: if first.output.only_lit {
+            Links::Lit { links, parts, images: cameras * IMAGES_PER_CAMERA }
+        } else {
+            Links::All
+        },
         ray_components: rays.collect(),
         quantities: Quantity::ALL.iter().copied().filter(recorded).chain(maps).collect(),
     };

@@ -34,10 +34,10 @@ pub fn snapshot_memory(header: &Header) -> usize {
 /// town, where most links in range are dark.
 pub fn at_its_fullest(study: &Study, header: &Arc<Header>) -> Result<Header> {
     let mut fullest = Header::clone(header);
-    let Links::Lit { mut links, mut parts } = header.stored else { return Ok(fullest) };
+    let Links::Lit { mut links, mut parts, images } = header.stored else { return Ok(fullest) };
     let parts_per_link = parts.div_ceil(links);
     let mut is_harmless = |all_lit: usize| {
-        fullest.stored = Links::Lit { links: all_lit, parts: all_lit.saturating_mul(parts_per_link) };
+        fullest.stored = Links::Lit { links: all_lit, parts: all_lit.saturating_mul(parts_per_link), images };
         snapshot_memory(&fullest) < HARMLESS_BYTES
     };
     let spread = |count: usize, moment: usize| moment * (count - 1) / (MOMENTS - 1);
@@ -65,5 +65,5 @@ pub fn at_its_fullest(study: &Study, header: &Arc<Header>) -> Result<Header> {
         let scaled = |count: usize| count * in_range.len() / sample.len();
         (links, parts) = (links.max(scaled(lit.links.len())), parts.max(scaled(lit.parts.link.len())));
     }
-    Ok(Header { stored: Links::Lit { links, parts }, ..fullest })
+    Ok(Header { stored: Links::Lit { links, parts, images }, ..fullest })
 }

@@ -91,6 +91,10 @@ fn street(scenario: &Scenario, combination: usize, beams: &mut Beams, covers: &m
         let shape = LobeOutline::Fov(rounded(detector.fov.to_degrees()));
         outfits[actor].detectors.push(device(index, &detector.mount, shape));
     }
+    for (index, (actor, camera)) in scenario.cameras().enumerate() {
+        let shape = LobeOutline::Fov(rounded(libm::atan(camera.sensor.half_view().x).to_degrees()));
+        outfits[actor].cameras.push(device(index, &camera.mount, shape));
+    }
     Street {
         combination,
         blockage: scenario.channel.blockage,

@@ -64,9 +64,10 @@ impl Cost {
         // A point of a map needs no delays, but a view of its own.
         let maps = points as f64 * (emitters as f64 * per_link / 4.0 + per_end);
         let daylight = if scenario.daylight.is_some() { 4e-5 * detectors as f64 } else { 0.0 };
+        let cameras = 3e-5 * scenario.cameras().count() as f64;
         Self {
             links,
-            seconds: links as f64 * per_link + (emitters + detectors) as f64 * per_end + maps + daylight,
+            seconds: links as f64 * per_link + (emitters + detectors) as f64 * per_end + maps + daylight + cameras,
             bytes: links * LINK_BYTES + (emitters + detectors) * seen * VIEW_BYTES,
         }
     }

@@ -13,7 +13,7 @@ use vvlc_transport::{Device, Scene, Settings};
 
 use super::actor::{BodyMesh, Whereabouts, state_of};
 use super::devices::Scatterers;
-use super::{Actor, Body, Clock, Detector, Emitter, Mount, Panel};
+use super::{Actor, Body, Camera, Clock, Detector, Emitter, Mount, Panel};
 use crate::channel::setup::Setup;
 use crate::channel::snapshot::Snapshot;
 use crate::channel::solver::{Solver, with_all_taps};
@@ -65,7 +65,8 @@ impl Channel {
     }
 }
 
-type Devices = (Ref<'static, Mount>, AnyOf<(Ref<'static, Emitter>, Ref<'static, Detector>, &'static Panel)>);
+type Devices =
+    (Ref<'static, Mount>, AnyOf<(Ref<'static, Emitter>, Ref<'static, Detector>, &'static Panel, &'static Camera)>);
 type Bodies = (&'static Actor, Ref<'static, Body>, Option<&'static BodyMesh>);
 
 /// The channel system. It takes both the scene and the poses, since each system adds to the cost of every run's schedule.
@@ -95,7 +96,7 @@ fn take_scene(
     clouds: Query<&Scatterers>,
 ) {
     let (mut parts, mut is_changed) = (clouds.iter().len(), channel.scene.is_none());
-    for (mount, (emitter, detector, _)) in &devices {
+    for (mount, (emitter, detector, ..)) in &devices {
         parts += 1;
         is_changed |= mount.is_changed()
             || emitter.is_some_and(|one| one.is_changed())
@@ -119,7 +120,9 @@ fn take_scene(
     let mut all = vec![Device::off(Lobe::Lambertian { order: 1.0 }); header.tx.len()];
     all.resize(header.tx.len() + header.rx.len(), Device::off(Lobe::of_detector(1.0, 1.0)));
     let mut boxes = Vec::new();
-    for (mount, (emitter, detector, panel)) in &devices {
+    let mut cameras: Vec<_> =
+        channel.setup.scenario.cameras().map(|(_, camera)| (all[0].clone(), camera.sensor)).collect();
+    for (mount, (emitter, detector, panel, camera)) in &devices {
         boxes.extend(panel.map(|&Panel { component, size, material, .. }| vvlc_transport::Body {
             actor: mount.actor_index,
             component,
@@ -134,11 +137,16 @@ fn take_scene(
             is_on: true,
             ..Device::off(lobe.clone())
         };
+        if let Some(camera) = camera {
+            cameras[camera.index].0 = on(&Lobe::Lambertian { order: 1.0 });
+        }
         if let Some(emitter) = emitter {
             all[emitter.index] = Device {
                 is_on: emitter.is_lit,
                 power: emitter.power,
                 bandwidth: emitter.bandwidth,
+                size: emitter.size,
+                photons_per_joule: emitter.photons_per_joule,
                 ..on(&emitter.lobe)
             };
         }
@@ -160,7 +168,9 @@ fn take_scene(
     boxes.sort_unstable_by_key(|body| body.component);
     clouds.sort_unstable_by_key(|cloud| cloud.component);
     let settings = Settings { daylight: sky.map(|sky| sky.at(clock.time)), checks_fog, ..*settings };
-    let scene =
-        Scene::new(settings, Arc::clone(scenery), budget.clone(), boxes, clouds, all).stopped_by(stop).with_maps(maps);
+    let scene = Scene::new(settings, Arc::clone(scenery), budget.clone(), boxes, clouds, all)
+        .stopped_by(stop)
+        .with_maps(maps)
+        .with_cameras(cameras);
     (channel.scene, channel.conditions) = (Some(Arc::new(scene)), conditions);
 }

@@ -1,17 +1,17 @@
-//! The components of emitters, detectors and clouds of point scatterers. Each of those is an entity of its own.
+//! The components of emitters, detectors, cameras and clouds of scatterers. Each of those is an entity of its own.
 
 use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use vvlc_base::{Error, Result};
 use vvlc_optics::{Lobe, Receiver};
 use vvlc_scenario::limits::MAX_POWER;
 use vvlc_trace::Header;
 use vvlc_transport::Cloud;
 
-/// Where an emitter, a detector or a panel sits on its actor, and where it points.
+/// Where an emitter, a detector, a camera or a panel sits on its actor, and where it points.
 #[derive(Component, Clone, Copy, Debug)]
 pub struct Mount {
     pub(super) actor: Entity,
@@ -68,6 +68,8 @@ pub struct Emitter {
     pub(super) power: f64,
     pub(super) bandwidth: f64,
     pub(super) is_lit: bool,
+    pub(super) size: DVec2,
+    pub(super) photons_per_joule: f64,
 }
 
 impl Emitter {
@@ -119,6 +121,20 @@ impl Detector {
     /// As on the trace's `rx` axis: `actor/detector`.
     pub fn name(&self) -> &str {
         &self.names.rx[self.index]
+    }
+}
+
+/// A camera, which images lamps. Its entity also has a [`Mount`].
+#[derive(Component)]
+pub struct Camera {
+    pub(super) names: Arc<Header>,
+    pub(super) index: usize,
+}
+
+impl Camera {
+    /// As on the trace's `camera` axis: `actor/camera`.
+    pub fn name(&self) -> &str {
+        &self.names.cameras[self.index]
     }
 }
 

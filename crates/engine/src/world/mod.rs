@@ -20,7 +20,7 @@ mod tests;
 
 pub use actor::{Actor, Attitude, Body, Heading, OffRoad, Position, Velocity};
 pub use channel::Channel;
-pub use devices::{Detector, Emitter, Mount};
+pub use devices::{Camera, Detector, Emitter, Mount};
 pub use drive::{Drive, Pose};
 pub use panels::{Panel, Steered};
 pub use run::{Frames, Run};

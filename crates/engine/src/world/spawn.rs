@@ -6,7 +6,7 @@ use bevy_ecs::prelude::*;
 use glam::DVec3;
 use vvlc_base::Stream;
 use vvlc_motion::Springs;
-use vvlc_optics::Lobe;
+use vvlc_optics::{Lobe, Spectrum};
 use vvlc_scenario::{Motion, Reflector};
 
 use super::actor::BodyMesh;
@@ -16,7 +16,8 @@ use super::ground::{Ground, Rider};
 use super::moving::{BrakeLight, Suspension};
 use super::scatterers;
 use super::{
-    Actor, Attitude, Body, Channel, Clock, Detector, Drive, Emitter, Heading, Mount, Panel, Position, Steered, Velocity,
+    Actor, Attitude, Body, Camera, Channel, Clock, Detector, Drive, Emitter, Heading, Mount, Panel, Position, Steered,
+    Velocity,
 };
 use crate::channel::setup::Setup;
 
@@ -26,6 +27,7 @@ pub struct Entities {
     pub actors: Vec<Entity>,
     pub emitters: Vec<Entity>,
     pub detectors: Vec<Entity>,
+    pub cameras: Vec<Entity>,
     /// Each comes with its number on the `component` axis.
     pub panels: Vec<(usize, Entity)>,
 }
@@ -78,6 +80,8 @@ pub fn spawn(world: &mut World, setup: &Arc<Setup>, draw: u64) -> Entities {
 
     let mount = |actor: usize, place| Mount { actor: entities.actors[actor], actor_index: actor, place };
     for (index, (actor, emitter)) in scenario.emitters().enumerate() {
+        // Only a camera needs the integral over the spectrum.
+        let spectrum = emitter.spectrum.as_ref().filter(|_| !setup.header.cameras.is_empty());
         let lamp = Emitter {
             names: names(),
             index,
@@ -85,6 +89,9 @@ pub fn spawn(world: &mut World, setup: &Arc<Setup>, draw: u64) -> Entities {
             power: emitter.power,
             bandwidth: emitter.bandwidth,
             is_lit: true,
+            size: emitter.size,
+            photons_per_joule: spectrum
+                .map_or(Spectrum::photons_at(550e-9), |spectrum| spectrum.photons_per_joule(None)),
         };
         let mut entity = world.spawn((mount(actor, emitter.mount), lamp));
         if emitter.is_brake_light {
@@ -95,6 +102,9 @@ pub fn spawn(world: &mut World, setup: &Arc<Setup>, draw: u64) -> Entities {
     for (index, (actor, detector)) in scenario.detectors().enumerate() {
         let photodiode = Detector { names: names(), index, lobe: detector.lobe(), receiver: detector.receiver };
         entities.detectors.push(world.spawn((mount(actor, detector.mount), photodiode)).id());
+    }
+    for (index, (actor, camera)) in scenario.cameras().enumerate() {
+        entities.cameras.push(world.spawn((mount(actor, camera.mount), Camera { names: names(), index })).id());
     }
     let panels =
         scenario.actors.iter().enumerate().flat_map(|(index, actor)| actor.panels.iter().map(move |one| (index, one)));

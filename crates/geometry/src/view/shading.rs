@@ -28,7 +28,7 @@ pub struct Shading {
 }
 
 /// Where a half-space, taken from `eye`, meets the plane of a face.
-fn trace(half: &HalfSpace, face: &Face, eye: DVec3) -> Line {
+pub fn trace(half: &HalfSpace, face: &Face, eye: DVec3) -> Line {
     let normal = DVec2::new(half.normal.dot(face.axes.x_axis), half.normal.dot(face.axes.y_axis));
     Line { normal, offset: half.depth(face.origin - eye) }
 }

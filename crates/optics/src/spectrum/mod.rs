@@ -92,6 +92,16 @@ impl Spectrum {
         PEAK_EFFICACY * self.mean_of(&PHOTOPIC, EVERYWHERE)
     }
 
+    /// The photons within a `band`, for each joule of all its light.
+    pub fn photons_per_joule(&self, band: Option<Band>) -> f64 {
+        self.mean_of(&Self::new(self.span().map(|end| (end, Self::photons_at(end)))), band.unwrap_or(EVERYWHERE))
+    }
+
+    /// The photons in a joule of one `wavelength`: λ/(hc).
+    pub fn photons_at(wavelength: f64) -> f64 {
+        wavelength / (6.626_070_15e-34 * 299_792_458.0)
+    }
+
     /// Its largest value.
     pub fn peak(&self) -> f64 {
         self.0.iter().map(|point| point.1).fold(0.0, f64::max)

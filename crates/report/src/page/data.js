@@ -69,11 +69,11 @@ function actorOf({ name, index, poses, outfit, ...packed }) {
     return Number.isNaN(x) ? null : { x, y, z, ...angles, passed: next };
   };
   const places = keys.map(([, x, y]) => [x, y]);
-  return { name, index, emitters: [], detectors: [], ...outfit, places, poseAt, ...curves };
+  return { name, index, emitters: [], detectors: [], cameras: [], ...outfit, places, poseAt, ...curves };
 }
 
-/** One link in one run: all that the figures over time draw. A trace that has only maps has no link. */
-function viewOf(runIndex, linkIndex) {
+/** One link in one run: all that the figures over time draw. Without a link, a camera and its first lamp are the ends. */
+function viewOf(runIndex, linkIndex, cameraIndex = 0) {
   const run = report.runs[runIndex];
   const packed = run.links[linkIndex] ?? { components: [] };
   const link = report.links[linkIndex];
@@ -87,6 +87,8 @@ function viewOf(runIndex, linkIndex) {
     gain: curveOf(run.links[index].components[0].gain),
     isChosen: index === linkIndex,
   }));
+  const camera = run.cameras[cameraIndex];
+  const ends = sights[linkIndex]?.ends ?? [end("emitters", camera?.lamps[0].index), end("cameras", camera?.index)];
   const taps = run.taps?.links[linkIndex];
   const components = packed.components.map(({ name, gain }, index) => ({
     name: index === 0 ? "line of sight" : (name ?? "all others"),
@@ -101,8 +103,9 @@ function viewOf(runIndex, linkIndex) {
     bins: run.bins,
     actors,
     sights,
-    emitter: sights[linkIndex]?.ends[0],
-    detector: sights[linkIndex]?.ends[1],
+    camera,
+    emitter: ends[0],
+    detector: ends[1],
     ...Object.fromEntries(
       ["gain", "spread", "paper", "power", "snr", "ber", "ambient", "distance"].map((key) => [
         key,

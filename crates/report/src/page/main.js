@@ -1,7 +1,7 @@
 // Lays the page out, and keeps every figure at the chosen run, link and time.
 
 const state = { run: 0, link: rankedLinks[0], service: 0, snapshot: 0, zoom: 1, shift: [0, 0] };
-Object.assign(state, { against: 0, map: 0, mapResult: 0, layer: 0, overlay: 0, component: null, picked: {} });
+Object.assign(state, { against: 0, camera: 0, map: 0, mapResult: 0, layer: 0, overlay: 0, component: null, picked: {} });
 const X_AXES = [null, "distance", "log distance"];
 let view;
 let figures = [];
@@ -102,9 +102,10 @@ function linkFigures(connections) {
 /** The plan, beside two figures of the link, and then the rest. */
 function runPart(connections) {
   const plan = planFigure(view, state);
-  const over = view.link ? linkFigures(connections) : motionFigures(view);
+  const pictures = cameraFigures(view, state);
+  const over = view.link ? [...linkFigures(connections), ...pictures] : [...pictures, ...motionFigures(view)];
   const rest = [...over, view.map && coverageFigure(view.map)].filter(Boolean);
-  const beside = rest.splice(0, view.link ? 2 : 0);
+  const beside = rest.splice(0, view.link || view.camera ? 2 : 0);
   const column =
     beside.length > 0 &&
     html(
@@ -173,10 +174,11 @@ function layOut() {
 
 function choose(choices) {
   Object.assign(state, choices);
-  view = { ...viewOf(state.run, state.link), seek };
+  view = { ...viewOf(state.run, state.link, state.camera), seek };
   const hasDistance = view.bins.length > 1 && Boolean(view.distance);
   Object.assign(view, { against: hasDistance && X_AXES[state.against], map: coverageOf(view.run, state) });
   const axes = X_AXES.map((name) => name ?? "time");
+  const cameras = view.run.cameras.map(({ name }) => name);
   // The choosers are made anew, and the keyboard stays with the one that it was in.
   const focused = choosers.querySelector(":focus")?.ariaLabel;
   choosers.replaceChildren();
@@ -184,6 +186,7 @@ function choose(choices) {
     hasDistance && chooser("x axis", axes, state.against, (against) => choose({ against })),
     Boolean(view.link) && chooser("Link", report.links.map(linkName), state.link, (link) => choose({ link })),
     report.runs.length > 1 && chooser("Run", report.runs.map(runName), state.run, (run) => choose({ run })),
+    cameras.length > 1 && chooser("Camera", cameras, state.camera, (camera) => choose({ camera })),
     ...coverageChoosers(view.run, state, choose),
   ]);
   [...choosers.querySelectorAll("select")].find((select) => select.ariaLabel === focused)?.focus();

@@ -38,6 +38,7 @@ function drawLight(sheet, view, present, fixtures) {
   const solid = view.run.plan.blockage ? [...upright, ...bodies] : [];
   for (const [kind, end, colour, share, strength] of [
     ["detectors", view.detector, EYE, 0.6, 0.55],
+    ["cameras", view.detector, EYE, 0.6, 0.55],
     ["emitters", view.emitter, LAMP, 0.7, 1],
   ]) {
     const devices = present.flatMap(({ actor, pose }) =>
@@ -190,7 +191,7 @@ function drawMoment(sheet, view, allFixtures, snapshot) {
 function planFigure(view, state) {
   const { plan } = view.run;
   const fixtures = fixturesOf(plan);
-  const camera = new Camera(view, fixtures, state);
+  const viewport = new Viewport(view, fixtures, state);
   let [sheet, grip] = [null, null];
   const draw = () => {
     // The actors must stand where they cast the map's shadows.
@@ -198,7 +199,7 @@ function planFigure(view, state) {
     const [{ width, height }, bar] = [figure.clear(), view.map ? BAR_WIDTH : 0];
     // On a narrow screen the gauges take the whole width.
     const above = width < 520 ? 70 : 0;
-    const { x, y, scale } = camera.window(Math.floor(snapshot / view.bins.stride), width - bar, height - above);
+    const { x, y, scale } = viewport.window(Math.floor(snapshot / view.bins.stride), width - bar, height - above);
     sheet = new Sheet(figure, { x: x + bar / 2 / scale, y: y + above / 2 / scale, scale });
     drawMoment(sheet, view, fixtures, snapshot);
     if (!view.map) return;

@@ -7,6 +7,7 @@ function masthead() {
     `${counted(time.count, "snapshot")}, ${span}`,
     counts.links > 0 &&
       (counts.everLit == null ? counted(counts.links, "link") : `${counted(counts.everLit, "link")} ever lit`),
+    counts.cameras > 0 && counted(counts.cameras, "camera"),
     counts.maps > 0 && counted(counts.maps, "map"),
     study && counted(study.combinations, "combination"),
     counts.draws > 1 && counted(counts.draws, "realization"),

@@ -49,6 +49,7 @@ pub fn actor(
                 warnings,
             )
         })?,
+        cameras: each(&keys.cameras, |name, keys| cameras::camera(name, keys))?,
         scatterers: keys.scatterers.as_deref().map(scatterers),
     })
 }

@@ -29,7 +29,8 @@ pub fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Wa
             }
         }
     }
-    if !scenario.has_receivers() && scenario.maps.iter().all(|map| map.detector.receiver.is_none()) {
+    let has_cameras = scenario.cameras().next().is_some();
+    if !has_cameras && !scenario.has_receivers() && scenario.maps.iter().all(|map| map.detector.receiver.is_none()) {
         return;
     }
     let (mut emitters, mut detectors) = (Vec::new(), Vec::new());
@@ -74,6 +75,14 @@ pub fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Wa
         Some((&led.node, format!("{cause}; {remedy}")))
     });
     warnings.add_first(slow, "emitter");
+
+    let points = emitters.iter().filter(|(emitter, _)| has_cameras && emitter.size == DVec2::ZERO).map(|(_, keys)| {
+        (
+            &keys.node,
+            "the lamp has no `size`, so a camera sees a point, which has no stripes and saturates soon".to_owned(),
+        )
+    });
+    warnings.add_first(points, "emitter");
 
     let is_selective = detectors.iter().any(|(detector, ..)| detector.response.is_selective());
     let colourless =

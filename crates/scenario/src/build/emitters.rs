@@ -40,7 +40,12 @@ pub fn emitter(name: &str, keys: &EmitterKeys, inputs: Inputs, warnings: &mut Wa
     if let Some(bandwidth) = &keys.bandwidth {
         check_bandwidth(bandwidth, warnings);
     }
+    let size = keys.size.as_ref().map(|list| match list[..] {
+        [width, height] => Ok(DVec2::new(width, height)),
+        _ => Err(list.error("expected the width and the height, such as [0.15, 0.08]")),
+    });
     Ok(Emitter {
+        size: size.transpose()?.unwrap_or_default(),
         name: name.to_owned(),
         mount: mount(keys.offset, keys.azimuth, keys.elevation, keys.roll),
         is_brake_light: keys.lit.as_deref() == Some("braking"),

@@ -2,6 +2,7 @@
 
 mod actors;
 mod assumptions;
+mod cameras;
 mod common;
 mod connections;
 mod daylight;

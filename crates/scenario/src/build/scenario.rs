@@ -1,5 +1,7 @@
 //! Builds the whole scenario from its parts.
 
+use std::collections::HashSet;
+
 use super::*;
 use vvlc_optics::Floor;
 
@@ -47,7 +49,11 @@ pub fn scenario(checked: &Node, inputs: Inputs, warnings: &mut Warnings) -> Resu
     receivers::complete(&mut scenario);
     connections::check_chips(&scenario, root, warnings)?;
     assumptions::check(&scenario, root, warnings);
-    if scenario.channel.bounces == 0 && !scenario.channel.line_of_sight && scenario.scattering().is_none() {
+    if scenario.channel.bounces == 0
+        && !scenario.channel.line_of_sight
+        && scenario.scattering().is_none()
+        && scenario.cameras().next().is_none()
+    {
         warnings.add(&root.channel.bounces.node, "with no bounce and no line of sight, every link is dark");
     }
     if let Some(floor) = root.channel.floor.as_ref().filter(|floor| {
@@ -83,8 +89,11 @@ fn check_names(root: &Placed<ScenarioKeys>) -> Result<()> {
             return Err(node.error(format!("the name `{name}` is already used in `{first}`\n{rule}")));
         }
     }
-    let mut panels = std::collections::HashSet::new();
+    let (mut panels, mut cameras) = (HashSet::new(), HashSet::new());
     for (actor, keys) in root.actors.iter() {
+        if let Some((name, keys)) = keys.cameras.iter().find(|(name, _)| !cameras.insert(format!("{actor}/{name}"))) {
+            return Err(keys.error(format!("two cameras would both be called `{actor}/{name}`")));
+        }
         for (name, keys) in &keys.panels {
             let full = format!("{actor}/{name}");
             if groups.contains_key(full.as_str()) || !panels.insert(full.clone()) {

@@ -37,8 +37,9 @@ impl<'a> Labels<'a> {
             }
             owned.insert(owner.as_str(), first..labels.len());
         }
-        // A map brings its own detector.
-        if labels.is_empty() && (kind == "emitter" || root.maps.is_empty()) {
+        // A map brings its own detector, and a camera needs none.
+        let has_cameras = || root.actors.iter().any(|(_, keys)| !keys.cameras.is_empty());
+        if labels.is_empty() && (kind == "emitter" || (root.maps.is_empty() && !has_cameras())) {
             let message = format!("the scenario has no {kind}\ngive an actor `{kind}s`, or start from a `scene`");
             return Err(root.actors.error(message));
         }

@@ -10,7 +10,7 @@ pub fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>) -> Result<()> {
         Ok(())
     };
     let emitters = scenario.emitters().count() as f64;
-    let pairs = emitters * scenario.detectors().count() as f64;
+    let pairs = emitters * scenario.detectors().count().max(scenario.cameras().count()) as f64;
     if !scenario.output.only_lit {
         let remedy = "store only those that carry light, with `output: {links: lit}`, and link only what is near, with \
                       `channel.range`; or choose some with `channel.emitters` and `channel.detectors`";

@@ -87,7 +87,7 @@ fn as_equipment(node: &Node, copies: &mut Vec<[Arc<Document>; 2]>) -> Node {
     Node::new(value, place)
 }
 
-/// An entry may remove a lamp, a detector or a panel that only some of its actors have.
+/// An entry may remove a lamp or another mount that only some of its actors have.
 fn forgive_nulls(actor: &mut Node) {
     let has_null = |group: &Node| group.entries().any(|(_, mount)| matches!(mount.value, Value::Null(None)));
     for group in MOUNTED {

@@ -1,4 +1,4 @@
-//! Ready-made actors: `type: car` gives a body, and places for lamps, detectors and number plates that follow its size.
+//! Ready-made actors: `type: car` gives a body, and places for lamps, detectors, cameras and plates that follow its size.
 
 use std::collections::HashMap;
 
@@ -40,22 +40,29 @@ struct Lamp {
     /// Multiplies the height of the lamps at that end.
     raised: f64,
     pattern: &'static str,
+    /// Width and height.
+    size: [f64; 2],
 }
 
-const fn lamp(name: &'static str, is_front: bool, across: f64, pattern: &'static str) -> Lamp {
-    Lamp { name, is_front, across, raised: 1.0, pattern }
+const fn lamp(name: &'static str, is_front: bool, across: f64, pattern: &'static str, size: [f64; 2]) -> Lamp {
+    Lamp { name, is_front, across, raised: 1.0, pattern, size }
 }
 
 const VEHICLE_LAMPS: &[Lamp] = &[
-    lamp("head_left", true, 0.7, "low_beam"),
-    lamp("head_right", true, -0.7, "low_beam"),
-    lamp("high_left", true, 0.55, "high_beam"),
-    lamp("high_right", true, -0.55, "high_beam"),
-    lamp("tail_left", false, 0.75, "tail_lamp"),
-    lamp("tail_right", false, -0.75, "tail_lamp"),
-    Lamp { raised: 1.4, ..lamp("brake", false, 0.0, "tail_lamp") },
+    lamp("head_left", true, 0.7, "low_beam", [0.15, 0.08]),
+    lamp("head_right", true, -0.7, "low_beam", [0.15, 0.08]),
+    lamp("high_left", true, 0.55, "high_beam", [0.08, 0.08]),
+    lamp("high_right", true, -0.55, "high_beam", [0.08, 0.08]),
+    lamp("tail_left", false, 0.75, "tail_lamp", [0.25, 0.12]),
+    lamp("tail_right", false, -0.75, "tail_lamp", [0.25, 0.12]),
+    Lamp { raised: 1.4, ..lamp("brake", false, 0.0, "tail_lamp", [0.3, 0.04]) },
 ];
-const SINGLE_LAMPS: &[Lamp] = &[lamp("head", true, 0.0, "low_beam"), lamp("tail", false, 0.0, "tail_lamp")];
+const SINGLE_LAMPS: &[Lamp] =
+    &[lamp("head", true, 0.0, "low_beam", [0.05; 2]), lamp("tail", false, 0.0, "tail_lamp", [0.05; 2])];
+
+/// A camera is at an end of the body, like the first two detectors, and so many times as high as those.
+const CAMERAS: [&str; 2] = ["front", "rear"];
+const CAMERAS_RAISED: f64 = 1.6;
 
 /// Each detector has the face that it lies on, as a direction (forward, left), and its azimuth. `roof` looks up.
 const DETECTORS: [(&str, [f64; 2], f64); 5] = [
@@ -97,8 +104,8 @@ pub fn is_implied(actor: &Node) -> bool {
     actor.get("track").is_some_and(|track| track.get("sumo").is_some())
 }
 
-/// The lamps, detectors and plates that have been made, by name. Actors of one model and size share them.
-type Shelf = HashMap<&'static str, Value>;
+/// The mounts that have been made, by group and name. Actors of one model and size share them.
+type Shelf = HashMap<[&'static str; 2], Value>;
 type Stock = HashMap<(usize, [[u64; 3]; 2]), Shelf>;
 
 struct Workshop<'a> {
@@ -134,6 +141,7 @@ impl Workshop<'_> {
         self.mount(open(actor), "detectors", &DETECTORS.map(|(name, ..)| name), shelf, |index| {
             self.detector(index, bounds)
         })?;
+        self.mount(open(actor), "cameras", &CAMERAS, shelf, |index| self.camera(index, bounds))?;
         let plates = if lamps.len() == VEHICLE_LAMPS.len() { &PLATES[..] } else { &[] };
         self.mount(open(actor), "panels", &Vec::from_iter(plates.iter().map(|plate| plate.0)), shelf, |index| {
             self.plate(index, bounds)
@@ -143,7 +151,7 @@ impl Workshop<'_> {
     fn mount(
         &self,
         actor: &mut Map,
-        group: &str,
+        group: &'static str,
         names: &[&'static str],
         shelf: &mut Shelf,
         supply: impl Fn(usize) -> Node,
@@ -155,7 +163,7 @@ impl Workshop<'_> {
                 _ if written.as_map().is_none() || self.is_implied && written.get("offset").is_some() => {}
                 Some(index) => {
                     let mut whole =
-                        written.with(shelf.entry(names[index]).or_insert_with(|| supply(index).value).clone());
+                        written.with(shelf.entry([group, names[index]]).or_insert_with(|| supply(index).value).clone());
                     if written.entries().next().is_some() {
                         // As with a scene's keys, a `lens` or a `material` takes the place of what it supplies.
                         let keys =
@@ -187,6 +195,7 @@ impl Workshop<'_> {
         self.map([
             ("offset", self.point([place.x, tidy(place.y), z])),
             ("azimuth", self.number(azimuth)),
+            ("size", self.at.with(Value::list(lamp.size.map(|metres| self.number(metres)).into()))),
             ("pattern", self.map([("builtin", self.word(lamp.pattern))])),
         ])
     }
@@ -203,6 +212,13 @@ impl Workshop<'_> {
             ("area", self.word("1 cm^2")),
             ("fov", self.number(60.0)),
         ])
+    }
+
+    fn camera(&self, index: usize, bounds: Bounds) -> Node {
+        let (_, [forward, _], azimuth) = DETECTORS[index];
+        let place = bounds.centre() + bounds.half_size() * DVec3::X * forward;
+        let z = self.height((self.model.heights[2] * CAMERAS_RAISED).min(self.model.body[2]), bounds.high.z);
+        self.map([("offset", self.point([place.x, place.y, z])), ("azimuth", self.number(azimuth))])
     }
 
     fn plate(&self, index: usize, bounds: Bounds) -> Node {

@@ -19,12 +19,13 @@ const EMITTERS: Key =
     optional(Kind::Named(&EmitterKeys::KIND), "Its lamps, by name").elsewhere(&["lamps", "lights", "leds"]);
 const DETECTORS: Key =
     optional(Kind::Named(&DetectorKeys::KIND), "Its photodiodes, by name").elsewhere(&["receivers", "photodiodes"]);
+const CAMERAS: Key = optional(Kind::Named(&CameraKeys::KIND), "Its cameras, which image lamps, by name");
 const PANELS: Key = optional(Kind::Named(&PanelKeys::KIND), "Its number plates, signs and mirrors, by name")
     .elsewhere(&["plates", "signs", "mirrors"]);
 const OWN_SCATTERERS: Key = optional(ActorScattererKeys::KIND, "Point scatterers that move with it");
 
 /// The keys of an actor whose entries it carries, each at a place of its own.
-pub const MOUNTED: [&str; 3] = ["emitters", "detectors", "panels"];
+pub const MOUNTED: [&str; 4] = ["emitters", "detectors", "cameras", "panels"];
 pub const EQUIP: Key = optional(Kind::Named(&OutfitKeys::KIND), "Entries that each equip many actors at once, by name")
     .elsewhere(&["equipment", "fleet", "fleets", "groups"]);
 
@@ -54,6 +55,7 @@ tables! {
         on_ground: Option<bool> = optional(Kind::Flag, "Whether it rides on the meshes marked `ground`; by default all do but a fixed, raised one without a body"),
         emitters: Named<EmitterKeys> = EMITTERS,
         detectors: Named<DetectorKeys> = DETECTORS,
+        cameras: Named<CameraKeys> = CAMERAS,
         panels: Named<PanelKeys> = PANELS,
         scatterers: Option<Placed<ActorScattererKeys>> = OWN_SCATTERERS,
     }
@@ -72,6 +74,7 @@ tables! {
         body = OWN_BODY,
         emitters = EMITTERS,
         detectors = DETECTORS,
+        cameras = CAMERAS,
         panels = PANELS,
         scatterers = OWN_SCATTERERS,
     }

@@ -52,6 +52,7 @@ tables! {
         spectrum: Option<SpectrumKeys> = optional(SpectrumKeys::KIND, "Its colour; a built-in pattern has its own")
             .elsewhere(&["colour", "color"]),
         bandwidth: Option<Placed<f64>> = optional(BANDWIDTH, "The LED's 3 dB frequency, as of a first-order low-pass"),
+        size: Option<Placed<Vec<f64>>> = optional(Kind::List(&Range::new(Length, 1e-4, 100.0).kind()), "Its width and height, for cameras; by default it is a point"),
         pattern: PatternKeys = default(PatternKeys::KIND, "", "How the power spreads over directions"),
     }
 

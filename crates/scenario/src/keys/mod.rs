@@ -5,6 +5,7 @@
 mod actor_types;
 mod actors;
 mod budget;
+mod cameras;
 mod common;
 mod devices;
 mod materials;
@@ -16,8 +17,8 @@ mod tests;
 mod tracks;
 
 pub use self::{
-    actor_types::*, actors::*, budget::*, common::*, devices::*, materials::*, meshes::*, scenario::*, street::*,
-    tracks::*,
+    actor_types::*, actors::*, budget::*, cameras::*, common::*, devices::*, materials::*, meshes::*, scenario::*,
+    street::*, tracks::*,
 };
 
 use std::path::PathBuf;

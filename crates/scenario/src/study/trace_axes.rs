@@ -18,6 +18,7 @@ pub struct TraceAxes {
     connections: Vec<(String, Vec<usize>)>,
     tx: Vec<(usize, String)>,
     rx: Vec<(usize, String)>,
+    cameras: Vec<(usize, String)>,
     actors: Vec<String>,
     components: Vec<String>,
     /// Each map comes with whether it has a receiver.
@@ -39,6 +40,7 @@ impl TraceAxes {
             connections: scenario.connections.iter().map(|one| (one.name.clone(), one.detectors.clone())).collect(),
             tx: scenario.emitters().map(|(actor, emitter)| (actor, emitter.name.clone())).collect(),
             rx: scenario.detectors().map(|(actor, detector)| (actor, detector.name.clone())).collect(),
+            cameras: scenario.cameras().map(|(actor, camera)| (actor, camera.name.clone())).collect(),
             actors: scenario.actors.iter().map(|actor| actor.name.clone()).collect(),
             components: scenario.components().map(|(name, _)| name.to_owned()).collect(),
             maps: scenario
@@ -61,6 +63,7 @@ impl TraceAxes {
             (self.actors != other.actors, "`actor` axis"),
             (self.tx != other.tx, "`tx` axis"),
             (self.rx != other.rx, "`rx` axis"),
+            (self.cameras != other.cameras, "`camera` axis"),
             (self.connections != other.connections, "`connection` axis, or the detectors of a connection"),
             (self.components != other.components, "`component` axis"),
             (self.maps != other.maps, "maps, or the points or the datasets of one"),

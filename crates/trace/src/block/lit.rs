@@ -14,12 +14,17 @@ pub const SCALE_CHUNK: usize = 1 << 14;
 
 /// The lists that a trace has.
 pub fn lists(header: &Header) -> &'static [Dimension] {
-    if header.is_lit() { &[Dimension::Lit, Dimension::LitPart] } else { &[] }
+    let count = if header.is_lit() { 2 + usize::from(!header.cameras.is_empty()) } else { 0 };
+    &[Dimension::Lit, Dimension::LitPart, Dimension::Seen][..count]
 }
 
 /// What holds the length of a `list` at each snapshot.
 pub fn counter(list: Dimension) -> Quantity {
-    if list == Dimension::Lit { Quantity::LitCount } else { Quantity::LitPartCount }
+    match list {
+        Dimension::Lit => Quantity::LitCount,
+        Dimension::Seen => Quantity::SeenCount,
+        _ => Quantity::LitPartCount,
+    }
 }
 
 /// The length of a `list` at each snapshot of a block. One that is not yet solved has none.
@@ -30,9 +35,10 @@ pub fn counts(block: &Block, list: Dimension) -> Vec<usize> {
 /// Some `quantities` with all that is needed to tell which link and part each of their values is of.
 pub fn with_indices(header: &Header, quantities: &[Quantity]) -> Vec<Quantity> {
     let lists: Vec<_> = quantities.iter().filter_map(|&quantity| header.list_of(quantity)).collect();
-    let of_links = Quantity::LIT_LINKS.into_iter().filter(|_| !lists.is_empty());
+    let of_links = Quantity::LIT_LINKS.into_iter().filter(|_| lists.iter().any(|&list| list != Dimension::Seen));
+    let of_images = Quantity::SEEN_IMAGES.into_iter().filter(|_| lists.contains(&Dimension::Seen));
     let of_parts = Quantity::LIT_PARTS.into_iter().filter(|_| lists.contains(&Dimension::LitPart));
-    let indices = of_links.chain(of_parts).filter(|index| !quantities.contains(index));
+    let indices = of_links.chain(of_parts).chain(of_images).filter(|index| !quantities.contains(index));
     quantities.iter().copied().chain(indices).collect()
 }
 
@@ -122,6 +128,20 @@ impl Block {
             let start = std::mem::replace(end, *end + count as usize);
             Some(start..*end)
         })
+    }
+
+    /// Shows `visit` each lamp in a camera's sight: the number of its snapshot in the block, its camera and its lamp, and its
+    /// place in the quantities of images. The block must have `image_centre`.
+    pub fn images(&self, header: &Header, mut visit: impl FnMut(usize, (usize, usize), usize)) {
+        let [cameras, lamps] = [Quantity::SeenCamera, Quantity::SeenTx].map(|of| self.indices(of));
+        for (snapshot, places) in self.places(Dimension::Seen).enumerate() {
+            places.for_each(|at| visit(snapshot, (cameras[at] as usize, lamps[at] as usize), at));
+        }
+        let (lamps, pairs) = (header.tx.len(), header.tx.len() * header.cameras.len());
+        let centres = self.singles(Quantity::ImageCentre).iter().step_by(2).enumerate();
+        for (at, _) in centres.filter(|(_, u)| !header.is_lit() && !u.is_nan()) {
+            visit(at / pairs, (at % pairs / lamps, at % lamps), at);
+        }
     }
 
     /// The pair of each lit link in the block's lists. They rise within a snapshot.

@@ -93,6 +93,8 @@ pub enum Links {
         links: usize,
         /// The length of `lit_part`.
         parts: usize,
+        /// The length of `seen`.
+        images: usize,
     },
     /// Some rising pairs of a trace of lit links, shown at every snapshot. No file has this form.
     Chosen(Vec<usize>),
@@ -168,6 +170,8 @@ pub struct Header {
     pub tx: Vec<String>,
     /// The detectors, as actor/detector.
     pub rx: Vec<String>,
+    /// The cameras, as actor/camera.
+    pub cameras: Vec<String>,
     /// The names on the `actor` axis.
     pub actors: Vec<String>,
     /// The names on the `component` axis.

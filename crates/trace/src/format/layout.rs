@@ -18,10 +18,14 @@ pub enum Dimension {
     Xyz,
     Ray,
     Connection,
+    Camera,
+    Uv,
     MetadataRow,
     /// The lit links of a snapshot, and their components that carry light. Each is as long as the fullest snapshot needs.
     Lit,
     LitPart,
+    /// The lamps that the cameras of a snapshot see, in a trace of lit links.
+    Seen,
     /// The axes of the map of that number.
     MapX(usize),
     MapY(usize),
@@ -54,6 +58,9 @@ impl Dimension {
             Self::Xyz => label("xyz", "1", "World axis: x east, y north, z up"),
             Self::Ray => label("ray", "1", "Index of the point scatterer, from 0"),
             Self::Connection => label("connection", "1", "Name of the connection"),
+            Self::Camera => label("camera", "1", "Camera, as actor/camera"),
+            Self::Uv => label("uv", "1", "Axis of the sensor: u right, v down"),
+            Self::Seen => label("seen", "1", "Place in a snapshot's list of lamps that cameras see, from 0"),
             Self::MetadataRow => label("metadata_row", "1", "The one row of metadata"),
             Self::Lit => label("lit", "1", "Place in a snapshot's list of lit links, from 0"),
             Self::LitPart => {
@@ -108,7 +115,10 @@ pub enum When {
     ComponentCir,
     Rays,
     Angles,
+    Cameras,
     OnlyLit,
+    /// With both of the last two.
+    OnlySeen,
 }
 
 /// All that is declared of a quantity.
@@ -223,12 +233,39 @@ quantities! {
     EmitterLit: "emitter_lit", [Tx], Single, Receiver, NAN, "1", "1 while the lamp is on and its actor is on the road, else 0";
     ConnectionActive: "connection_active", [Connection], Single, Connections, NAN, "1", "1 while a sender is lit and a detector is on the road, else 0";
     ConnectionBitRate: "connection_bit_rate", [Connection], Double, Connections, NAN, "bit/s", "The rate at which its bits are sent";
+    ImageCentre: "image_centre", [Camera, Tx, Uv], Single, Cameras, NAN, "pixel", "Centroid of the lamp's image; NaN for a lamp out of sight";
+    ImageSize: "image_size", [Camera, Tx, Uv], Single, Cameras, NAN, "pixel", "Width and height of the image, before the blur";
+    PixelElectrons: "pixel_electrons", [Camera, Tx], Single, Cameras, 0.0, "1", "Electrons from the lamp's mean power in its brightest pixel, in one exposure";
+    PixelSnrDb: "pixel_snr_db", [Camera, Tx], Single, Cameras, -INF, "dB", "Signal-to-noise ratio of on-off keying in that pixel";
+    CameraBitRate: "camera_bit_rate", [Camera, Tx], Single, Cameras, 0.0, "bit/s", "The most that the shutter allows";
+    ImageElectrons: "image_electrons", [Camera, Tx], Single, Cameras, 0.0, "1", "Electrons from the lamp's mean power in all of its image, in one exposure";
+    PixelBackground: "pixel_background", [Camera, Tx], Single, Cameras, NAN, "1", "Electrons from daylight in one pixel of the image, in one exposure";
+    ImageSaturated: "image_saturated", [Camera, Tx], Single, Cameras, 0.0, "1", "1 while the bright level overfills the brightest pixel, else 0";
+    ImageTooSmall: "image_too_small", [Camera, Tx], Single, Cameras, 0.0, "1", "1 while a rolling shutter shows no stripe in the image, else 0";
+    ImageShared: "image_shared", [Camera, Tx], Single, Cameras, 0.0, "1", "1 while the image shares pixels with another lamp's, else 0";
+    CameraPixels: "camera_pixels", [Camera, Uv], Double, Cameras, NAN, "pixel", "Columns and rows of the sensor";
+    CameraExposure: "camera_exposure", [Camera], Double, Cameras, NAN, "s", "How long each row collects light";
+    CameraRowTime: "camera_row_time", [Camera], Double, Cameras, NAN, "s", "From one row to the next; 0 for a global shutter";
+    CameraBlur: "camera_blur", [Camera], Double, Cameras, NAN, "pixel", "Standard deviation of the lens's blur";
+    CameraReadNoise: "camera_read_noise", [Camera], Double, Cameras, NAN, "1", "Noise of a pixel in the dark, in electrons";
+    CameraFullWell: "camera_full_well", [Camera], Double, Cameras, NAN, "1", "The most electrons that a pixel holds";
+    SeenCount: "seen_count", [], Index, OnlySeen, NAN, "1", "How many of the first places along seen are taken";
+    SeenCamera: "seen_camera", [Seen], Index, OnlySeen, NAN, "1", "Index into camera, from 0; -1 in an empty place";
+    SeenTx: "seen_tx", [Seen], Index, OnlySeen, NAN, "1", "Index into tx of the lamp, from 0; -1 in an empty place";
 }
 
 impl Quantity {
     /// These say which links a snapshot of lit links has, and which parts.
     pub const LIT_LINKS: [Self; 3] = [Self::LitCount, Self::LitTx, Self::LitRx];
     pub const LIT_PARTS: [Self; 3] = [Self::LitPartCount, Self::LitPartLink, Self::LitPartComponent];
+
+    /// And these say which lamps its cameras see.
+    pub const SEEN_IMAGES: [Self; 3] = [Self::SeenCount, Self::SeenCamera, Self::SeenTx];
+
+    /// Whether it has one number or more for each camera and lamp.
+    pub fn is_of_images(self) -> bool {
+        self.declared().axes.starts_with(&[Dimension::Camera, Dimension::Tx])
+    }
 
     /// Those of the map of that number. The last two go with a receiver.
     pub fn of_map(map: usize) -> [Self; 3] {

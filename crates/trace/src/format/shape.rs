@@ -10,6 +10,7 @@ impl Header {
         match quantity.map() {
             Some(map) => format!("map_{}{}", self.maps[map].name, quantity.name()).into(),
             _ if self.is_lit() && quantity.is_of_links() => format!("lit_{}", quantity.name()).into(),
+            _ if self.is_lit() && quantity.is_of_images() => format!("seen_{}", quantity.name()).into(),
             _ => quantity.name().into(),
         }
     }
@@ -29,6 +30,7 @@ impl Header {
         match (quantity.map(), &self.stored) {
             (Some(map), _) => vec![Tx, MapY(map), MapX(map)].into(),
             (_, Links::All) => all.into(),
+            (_, Links::Lit { .. }) if quantity.is_of_images() => [&[Seen], &all[2..]].concat().into(),
             _ if !quantity.is_of_links() => all.into(),
             (_, Links::Chosen(_)) => {
                 all.iter().filter(|&&axis| axis != Rx).map(|&axis| if axis == Tx { Lit } else { axis }).collect()
@@ -44,7 +46,7 @@ impl Header {
     /// The list along which `quantity` runs, if it has one that differs in length between snapshots.
     pub fn list_of(&self, quantity: Quantity) -> Option<Dimension> {
         let first = self.axes(quantity).first().copied();
-        first.filter(|axis| self.is_lit() && matches!(axis, Dimension::Lit | Dimension::LitPart))
+        first.filter(|axis| self.is_lit() && matches!(axis, Dimension::Lit | Dimension::LitPart | Dimension::Seen))
     }
 
     /// How many values of `quantity` each place on its first axis after run and time has.
@@ -65,6 +67,15 @@ impl Header {
             Dimension::Actor => self.actors.len(),
             Dimension::Connection => self.connections.len(),
             Dimension::Xyz => 3,
+            Dimension::Uv => 2,
+            Dimension::Camera => self.cameras.len(),
+            Dimension::Seen => {
+                if let Links::Lit { images, .. } = self.stored {
+                    images
+                } else {
+                    0
+                }
+            }
             Dimension::MetadataRow => 1,
             Dimension::Ray => self.ray_components.len(),
             Dimension::MapX(map) => self.maps[map].columns,

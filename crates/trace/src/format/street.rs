@@ -88,6 +88,9 @@ pub struct Outfit {
     /// Its detectors.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub detectors: Vec<Device>,
+    /// Its cameras, each with half of its level field of view.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub cameras: Vec<Device>,
     /// Its number plates, signs and mirrors.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub panels: Vec<Panel>,
@@ -110,10 +113,10 @@ pub struct Panel {
     pub steer: Option<[(usize, [f64; 3]); 2]>,
 }
 
-/// An emitter or a detector.
+/// An emitter, a detector or a camera.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Device {
-    /// Its place on the `tx` or the `rx` axis.
+    /// Its place on the `tx`, the `rx` or the `camera` axis.
     pub index: usize,
     /// Where it is, from the actor's origin.
     pub offset: [f64; 3],

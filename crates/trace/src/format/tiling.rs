@@ -26,6 +26,11 @@ impl Span {
     pub fn snapshots(&self) -> usize {
         self.runs.len() * self.times.len()
     }
+
+    /// The run and the time of its `snapshot` of that number.
+    pub fn at(&self, snapshot: usize) -> (usize, usize) {
+        (self.runs.start + snapshot / self.times.len(), self.times.start + snapshot % self.times.len())
+    }
 }
 
 /// Equal blocks: each is a range of times of one run, or several whole runs. They are numbered by run, then by time.

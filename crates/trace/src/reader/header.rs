@@ -60,12 +60,17 @@ pub fn read_header(file: &File) -> hdf5::Result<Header> {
         bounce_orders: axis(Dimension::Bounce)?.size(),
         tx: names(Dimension::Tx)?,
         rx: names(Dimension::Rx)?,
+        cameras: axis(Dimension::Camera).map_or(Ok(Vec::new()), |all| h5::read_texts(&all))?,
         actors: names(Dimension::Actor)?,
         components: names(Dimension::Component)?,
         connections: list(file, "connections")?,
         maps: list(file, "maps")?,
         stored: match axis(Dimension::Lit) {
-            Ok(lit) => Links::Lit { links: lit.size(), parts: axis(Dimension::LitPart)?.size() },
+            Ok(lit) => Links::Lit {
+                links: lit.size(),
+                parts: axis(Dimension::LitPart)?.size(),
+                images: axis(Dimension::Seen).map_or(0, |seen| seen.size()),
+            },
             Err(_) => Links::All,
         },
         ray_components: file.dataset(layout::RAY_COMPONENT.name).map_or(Ok(Vec::new()), |rays| rays.read_raw())?,

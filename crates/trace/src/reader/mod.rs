@@ -239,7 +239,20 @@ impl Trace {
     pub fn choose(&self, pairs: Vec<usize>, census: Census) -> Self {
         let mut chosen = Self { source: Some((self.clone(), census).into()), ..self.clone() };
         chosen.header.stored = Links::Chosen(pairs);
+        // The cameras' lists stay with the whole trace.
+        let kept = self
+            .header
+            .quantities
+            .iter()
+            .zip(&self.columns)
+            .filter(|(of, _)| self.header.list_of(**of) != Some(crate::Dimension::Seen));
+        (chosen.header.quantities, chosen.columns) = kept.map(|(&of, column)| (of, column.clone())).unzip();
         chosen
+    }
+
+    /// The trace that it was narrowed from, or itself.
+    pub fn whole(&self) -> &Self {
+        self.source.as_ref().map_or(self, |source| &source.0)
     }
 
     /// `chosen` is the header of the narrowed trace.
@@ -277,7 +290,8 @@ impl Trace {
     /// Indices, checked to lie on the axis that they point into.
     fn read_indices(&self, quantity: Quantity, span: &Span) -> Result<Vec<i32>> {
         let end = match quantity {
-            Quantity::LitTx => self.header.tx.len(),
+            Quantity::SeenCamera => self.header.cameras.len(),
+            Quantity::LitTx | Quantity::SeenTx => self.header.tx.len(),
             Quantity::LitRx => self.header.rx.len(),
             Quantity::LitPartComponent => self.header.components.len(),
             _ => i32::MAX as usize,

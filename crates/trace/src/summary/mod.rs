@@ -2,12 +2,16 @@
 
 mod census;
 mod handover;
+mod images;
 mod tallies;
+
+use std::collections::BTreeMap;
 
 use crate::street::spaced;
 use crate::{Block, Header, Links, Quantity};
 pub use census::{Census, NOISY};
 pub use handover::Service;
+pub use images::ImageSummary;
 pub use tallies::{Episodes, Extent, Moments};
 
 /// How many combinations of a study get figures of their own.
@@ -125,6 +129,8 @@ pub struct Summary {
     pub services: Vec<Service>,
     /// Combinations from all over the study. Once one has a whole run, it has its links and then its connections.
     pub combinations: Vec<(usize, Vec<OverDraws>)>,
+    /// The lamps that are ever in sight, by the numbers of their camera and of the lamp.
+    pub images: BTreeMap<(usize, usize), ImageSummary>,
     /// What is known of all links together.
     pub census: Census,
     /// How many snapshots it has seen.
@@ -139,7 +145,16 @@ impl Summary {
         let of_receivers = [ReceivedPower, SnrDb, Ber, Saturated, EmitterLit];
         let of_connections =
             [SinrDb, ConnectionBer, PacketErrorRate, ConnectionOutage, ConnectionActive, ConnectionBitRate];
-        [&of_links[..], &of_receivers, &of_connections, &Quantity::LIT_LINKS].concat()
+        [
+            &of_links[..],
+            &of_receivers,
+            &of_connections,
+            &Quantity::LIT_LINKS,
+            &ImageSummary::FIGURES,
+            &ImageSummary::FLAGS,
+            &Quantity::SEEN_IMAGES,
+        ]
+        .concat()
     }
 
     /// The delay spread to show first. A trace of the first release has only the paper's.
@@ -157,6 +172,7 @@ impl Summary {
             services: Service::all(header),
             combinations: spaced(all.len(), COMBINATIONS_KEPT).map(|index| (all.start + index, Vec::new())).collect(),
             census: Census::default(),
+            images: BTreeMap::new(),
             snapshots: 0,
         }
     }
@@ -166,6 +182,7 @@ impl Summary {
         if !matches!(header.stored, Links::Chosen(_)) {
             self.census.add(header, block);
         }
+        ImageSummary::add(&mut self.images, header, block);
         self.snapshots += block.span.snapshots() as u64;
         let mut snapshot = 0;
         for run in block.span.runs.clone() {

@@ -127,6 +127,10 @@ impl Skeleton<'_> {
         if !header.connections.is_empty() {
             self.texts(Dimension::Connection.label(), Dimension::Connection, &header.connection_names())?;
         }
+        if !header.cameras.is_empty() {
+            self.texts(Dimension::Camera.label(), Dimension::Camera, &header.cameras)?;
+            self.texts(Dimension::Uv.label(), Dimension::Uv, &["u", "v"].map(String::from))?;
+        }
         if header.quantities.iter().any(|quantity| quantity.declared().when == When::Rays) {
             self.numbers(Dimension::Ray.label(), Dimension::Ray, |ray| ray as i64)?;
             self.numbers(layout::RAY_COMPONENT, Dimension::Ray, |ray| i64::from(header.ray_components[ray]))?;
@@ -237,7 +241,7 @@ impl Skeleton<'_> {
                 builder.shape(shape.into_iter().enumerate().map(extent).collect::<Vec<_>>()).create(&*name)?;
             let axes = [&[Dimension::Run, Dimension::Time], &*header.axes(quantity)].concat();
             self.describe(&dataset, Label { name: &name, ..quantity.declared().label }, &axes)?;
-            if quantity.is_of_links() {
+            if quantity.is_of_links() || quantity.is_of_images() {
                 let (value, needs_receiver) = (quantity.declared().dark, i64::from(quantity.needs_receiver()));
                 // A NaN is left out, since it would make equal attributes compare as unequal.
                 if !value.is_nan() {

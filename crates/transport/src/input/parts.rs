@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DVec2, DVec3};
 use vvlc_geometry::Model;
 use vvlc_optics::{Capture, Combining, Lobe, Material, Modulation, Receiver, Transform};
 
@@ -44,6 +44,10 @@ pub struct Device {
     pub power: f64,
     /// An emitter's 3 dB frequency in Hz, which is only passed on.
     pub bandwidth: f64,
+    /// An emitter's width and height in metres, for cameras. A point has 0.
+    pub size: DVec2,
+    /// Of an emitter's light, for cameras.
+    pub photons_per_joule: f64,
     /// A detector's electronics, for the link budget.
     pub receiver: Option<Receiver>,
 }
@@ -52,7 +56,17 @@ impl Device {
     /// One that is on no actor.
     pub fn off(lobe: Lobe) -> Self {
         let (actor, actor_from_device) = (usize::MAX, Transform::default());
-        Self { actor, actor_from_device, lobe, is_on: false, power: 0.0, bandwidth: f64::INFINITY, receiver: None }
+        Self {
+            actor,
+            actor_from_device,
+            lobe,
+            is_on: false,
+            power: 0.0,
+            bandwidth: f64::INFINITY,
+            size: DVec2::ZERO,
+            photons_per_joule: 0.0,
+            receiver: None,
+        }
     }
 
     /// In the world, among the actors' `poses`. None while its actor is absent, or if it has none among them.

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use glam::Vec3Swizzles;
 use vvlc_geometry::{Cuboid, Field, Object, Scenery};
-use vvlc_optics::{Floor, Lobe, Material, Transform};
+use vvlc_optics::{Camera, Floor, Lobe, Material, Transform};
 
 use super::parts::SIDE;
 use crate::lattice::Lattice;
@@ -37,6 +37,8 @@ pub struct Scene {
     pub(crate) lattice: Option<Lattice>,
     /// Each with the scene in which its tiles are solved.
     pub(crate) maps: Vec<(Map, Scene)>,
+    /// Each with its place on its actor, as a device whose lobe means nothing.
+    pub(crate) cameras: Vec<(Device, Camera)>,
     pub(crate) stop: Arc<AtomicBool>,
 }
 
@@ -83,6 +85,7 @@ impl Scene {
             needs_paths,
             needs_views,
             maps: Vec::new(),
+            cameras: Vec::new(),
             stop: Arc::default(),
         }
     }
@@ -102,6 +105,12 @@ impl Scene {
     #[must_use]
     pub fn with_maps(self, maps: &[Map]) -> Self {
         Self { maps: maps.iter().map(|map| (map.clone(), self.for_tile(map))).collect(), ..self }
+    }
+
+    /// Adds `cameras`, each with its place on its actor.
+    #[must_use]
+    pub fn with_cameras(self, cameras: Vec<(Device, Camera)>) -> Self {
+        Self { cameras, ..self }
     }
 
     /// Its emitters with a tile of a map's detectors, which belong to no actor.

@@ -13,7 +13,7 @@ function windowOn([[west, east], [south, north]], width, height) {
   return { x: (west + east) / 2, y: (south + north) / 2 + (0.03 * height) / scale, scale: Math.max(scale, 1e-7) };
 }
 
-class Camera {
+class Viewport {
   /** `state` keeps the user's choices: `follow`, and the `zoom` and `shift` from the window that would be chosen. */
   constructor(view, fixtures, state) {
     const ends = [view.emitter, view.detector].filter(Boolean).map(({ actor }) => actor);
