@@ -236,6 +236,34 @@ def stepping() -> None:
     table("Two commands at every step", ["Steps", "A step with its commands"], rows)
 
 
+def driving() -> None:
+    """What a program that drives the small town pays for a reset, a copy and one link."""
+    import timeit
+
+    import vvlc
+
+    warnings.simplefilter("ignore", vvlc.VvlcWarning)
+    street = town.saved("town", town.town(4, 100))
+    near = {"channel.range": 100, "output.links": "lit", "runs": 2, "random.actors.car0.speed": {"uniform": [9, 11]}}
+    drive = vvlc.Simulation(street, near)
+    receivers = {"equip.all": {"names": "*", "detectors": {end: {"ambient": "night"} for end in ("front", "rear")}}}
+    budgeted, links = vvlc.Simulation(street, near | receivers), drive.snapshot().lit_links()[::50]
+    jobs: list[tuple[str, int, Callable[[], object]]] = [
+        ("A new `Simulation`", 1, lambda: vvlc.Simulation(street, near)),
+        ("A reset", 1, drive.reset),
+        ("A reset to another run, with a random key", 2, lambda: [drive.reset(run) for run in (1, 0)]),
+        ("A copy", 1, drive.copy),
+        ("A whole snapshot", 1, drive.snapshot),
+        ("One lit link", len(links), lambda: [drive.link(link.tx, link.rx) for link in links]),
+        ("One into a receiver", len(links), lambda: [budgeted.link(link.tx, link.rx) for link in links]),
+    ]
+    times = [
+        min(timeit.repeat(job, timer=time.process_time, number=3, repeat=5)) / (3 * count) for _, count, job in jobs
+    ]
+    rows = [[job[0], f"{times[at] * 1e3:.3g} ms ({times[at] / times[at // 4 * 4]:.3f})"] for at, job in enumerate(jobs)]
+    table("Driving the small town", ["", "Processor time"], rows)
+
+
 def release() -> None:
     """Against the program that `VVLC_BEFORE` names, such as an earlier release. The two take turns."""
     if "VVLC_BEFORE" not in os.environ:
@@ -283,7 +311,7 @@ def gloss_and_fog() -> None:
 
 
 def main() -> None:
-    parts: list[Callable[[], None]] = [rays, studies, random, surfaces, daylight, scaling, lamps, stepping]
+    parts: list[Callable[[], None]] = [rays, studies, random, surfaces, daylight, scaling, lamps, stepping, driving]
     parts += [town.towns, town.maps, cameras.cameras, cameras.images, growth]
     parts += [real_streets.against_matt, real_streets.modulations, real_streets.floors, real_streets.with_meshes]
     parts += [gloss_and_fog, general_sampler.meshes, validation, general_sampler.cases, accuracy, release]

@@ -12,8 +12,8 @@ pub use glam;
 pub use simulator::{Options, Outcome, Progress, Simulator};
 pub use vvlc_base::{Error, ErrorKind, Result};
 pub use vvlc_engine::{
-    Actor, Attitude, Body, Camera, Channel, Clock, Connection, Dataset, Detector, Drive, Emitter, Heading, Image, Link,
-    Mount, OffRoad, Panel, Pose, Position, Simulation, Snapshot, Steered, Step, Velocity,
+    Actor, Attitude, Body, Camera, Channel, Clock, Collision, Connection, Dataset, Detector, Drive, Emitter, Heading,
+    Image, Link, Mount, OffRoad, Panel, Pose, Position, Simulation, Snapshot, Steered, Step, Velocity,
 };
 pub use vvlc_scenario::{FileRead, Material, Parameter, Parameters, Quantity, Reflection, Scene, Source, Study};
 pub use vvlc_trace::Shard;

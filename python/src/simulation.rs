@@ -16,6 +16,9 @@ const QUICK: Duration = Duration::from_millis(1);
 
 /// Position, heading, pitch and roll.
 type Placed = ([f64; 3], f64, f64, f64);
+/// The fields of the classes of these names in `_simulation.py`.
+type LinkFigures = ([f64; 9], Vec<f32>);
+type ConnectionFigures = (f64, f64, f64, f64, bool, bool);
 
 #[pyclass(frozen, module = "vvlc._native")]
 pub struct Simulation {
@@ -25,24 +28,38 @@ pub struct Simulation {
     is_quick: AtomicBool,
 }
 
+trait Work<T>: FnOnce(&mut vvlc::Simulation) -> vvlc::Result<T> + Send {}
+impl<T, F: FnOnce(&mut vvlc::Simulation) -> vvlc::Result<T> + Send> Work<T> for F {}
+
 impl Simulation {
+    fn of(simulation: vvlc::Simulation) -> Self {
+        Self { stop: simulation.stop_flag(), is_quick: false.into(), simulation: simulation.into() }
+    }
+
     fn lock(&self) -> MutexGuard<'_, vvlc::Simulation> {
         self.simulation.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn solve(&self, step: bool) -> vvlc::Result<vvlc::Snapshot> {
+    fn solve<T>(&self, work: impl Work<T>) -> vvlc::Result<(T, Vec<String>)> {
         let (start, mut simulation) = (Instant::now(), self.lock());
-        let snapshot = if step { simulation.step() } else { Ok(simulation.snapshot()) };
+        let found = work(&mut simulation);
         self.is_quick.store(!simulation.is_slow() && start.elapsed() < QUICK, Relaxed);
-        // Also another thread's Ctrl-C leaves a snapshot that means nothing.
-        if !step && self.stop.load(Relaxed) { Err(vvlc::Error::interrupted("interrupted")) } else { snapshot }
+        Ok((found?, simulation.take_warnings()))
+    }
+
+    /// Does `work` that may take long, and gives the warnings since the last.
+    fn patiently<T: Send>(&self, py: Python, work: impl Work<T>) -> PyResult<(T, Vec<String>)> {
+        py.detach(|| {
+            if self.is_quick.load(Relaxed) { self.solve(work) } else { self.solve_interruptibly(work)? }
+                .map_err(exception)
+        })
     }
 
     /// Solves on another thread, and makes that give up if a signal's handler raises an exception.
-    fn solve_interruptibly(&self, step: bool) -> PyResult<vvlc::Result<vvlc::Snapshot>> {
+    fn solve_interruptibly<T: Send>(&self, work: impl Work<T>) -> PyResult<vvlc::Result<(T, Vec<String>)>> {
         let (sender, receiver) = mpsc::channel();
         std::thread::scope(|scope| {
-            let helper = helper_thread().spawn_scoped(scope, move || drop(sender.send(self.solve(step))))?;
+            let helper = helper_thread().spawn_scoped(scope, move || drop(sender.send(self.solve(work))))?;
             await_result(receiver, |_| Ok(())).inspect_err(|_| {
                 self.stop.store(true, Relaxed);
                 let _ = helper.join();
@@ -54,11 +71,7 @@ impl Simulation {
     }
 
     /// Lets go of the GIL, so that other threads go on, also while this one waits for another that uses the simulation.
-    fn with<T: Send>(
-        &self,
-        py: Python,
-        action: impl FnOnce(&mut vvlc::Simulation) -> vvlc::Result<T> + Send,
-    ) -> PyResult<T> {
+    fn with<T: Send>(&self, py: Python, action: impl Work<T>) -> PyResult<T> {
         py.detach(|| action(&mut self.lock())).map_err(exception)
     }
 }
@@ -70,17 +83,81 @@ impl Simulation {
         let start = || {
             let mut simulation = vvlc::Simulation::of_run(&study.0, run)?;
             output.map(|path| simulation.record(path)).transpose()?;
-            Ok(Self { stop: simulation.stop_flag(), is_quick: false.into(), simulation: simulation.into() })
+            Ok(Self::of(simulation))
         };
         py.detach(start).map_err(exception)
     }
 
     /// A snapshot, after a step or without one, and the warnings since the last.
     fn snapshot(&self, py: Python, step: bool) -> PyResult<(Snapshot, Vec<String>)> {
-        py.detach(|| {
-            let solved = if self.is_quick.load(Relaxed) { self.solve(step) } else { self.solve_interruptibly(step)? };
-            Ok((Snapshot(solved.map_err(exception)?), self.lock().take_warnings()))
+        self.patiently(py, |simulation| {
+            let snapshot = if step { simulation.step()? } else { simulation.snapshot() };
+            // Also another thread's Ctrl-C leaves a snapshot that means nothing.
+            let is_void = !step && self.stop.load(Relaxed);
+            if is_void { Err(vvlc::Error::interrupted("interrupted")) } else { Ok(Snapshot(snapshot)) }
         })
+    }
+
+    fn advance(&self, py: Python, time: f64) -> PyResult<Vec<String>> {
+        // It may take any number of steps, so it must always listen for Ctrl-C.
+        self.is_quick.store(false, Relaxed);
+        Ok(self.patiently(py, |simulation| simulation.advance(time))?.1)
+    }
+
+    fn link(&self, py: Python, emitter: &str, detector: &str) -> PyResult<(LinkFigures, Vec<String>)> {
+        self.patiently(py, |simulation| {
+            let link = simulation.link(emitter, detector)?;
+            let vvlc::Link {
+                dc_gain,
+                gain_error,
+                mean_delay,
+                power_delay_spread,
+                distance,
+                received_power,
+                snr_db,
+                ber,
+                ..
+            } = link;
+            Ok((
+                [
+                    dc_gain,
+                    gain_error,
+                    mean_delay,
+                    link.rms_delay_spread,
+                    power_delay_spread,
+                    distance,
+                    received_power,
+                    snr_db,
+                    ber,
+                ],
+                link.cir.to_vec(),
+            ))
+        })
+    }
+
+    fn connection(&self, py: Python, name: &str) -> PyResult<(ConnectionFigures, Vec<String>)> {
+        self.patiently(py, |simulation| {
+            let found = simulation.connection(name)?;
+            Ok((found.sinr_db, found.ber, found.packet_error_rate, found.bit_rate, found.is_in_outage, found.is_active))
+        })
+    }
+
+    fn reset(&self, py: Python, run: Option<usize>) -> PyResult<()> {
+        self.is_quick.store(false, Relaxed);
+        self.with(py, |simulation| simulation.reset(run))
+    }
+
+    fn copy(&self, py: Python) -> PyResult<Self> {
+        self.with(py, |simulation| simulation.copy().map(Self::of))
+    }
+
+    fn time(&self, py: Python) -> PyResult<f64> {
+        self.with(py, |simulation| Ok(simulation.time()))
+    }
+
+    fn collisions(&self, py: Python) -> PyResult<Vec<(f64, String, String)>> {
+        let all = self.with(py, |simulation| Ok(simulation.collisions()))?;
+        Ok(all.into_iter().map(|one| (one.time, one.actor, one.other)).collect())
     }
 
     fn take_warnings(&self, py: Python) -> PyResult<Vec<String>> {
@@ -103,9 +180,9 @@ impl Simulation {
         self.with(py, |simulation| simulation.turn(actor, angle, radius))
     }
 
-    fn pose(&self, py: Python, actor: &str) -> PyResult<Option<Placed>> {
+    fn pose(&self, py: Python, actor: &str) -> PyResult<Option<(Placed, Option<f64>)>> {
         let pose = self.with(py, |simulation| simulation.pose(actor))?;
-        Ok(pose.map(|pose| (pose.position.to_array(), pose.heading, pose.pitch, pose.roll)))
+        Ok(pose.map(|pose| ((pose.position.to_array(), pose.heading, pose.pitch, pose.roll), pose.speed)))
     }
 
     fn set_pose(&self, py: Python, actor: &str, placed: Placed, speed: Option<f64>) -> PyResult<()> {

@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -83,3 +84,14 @@ def test_the_python_of_a_page_runs(page, tmp_path):
             for arguments in re.findall(r"^(?:vvlc|cargo run --release --) (run .*)", text, re.MULTILINE):
                 python(tmp_path, "-m", "vvlc", *shlex.split(arguments, comments=True))
     python(tmp_path, "-c", "\n".join(text for language, text in blocks if language == "python"))
+
+
+@pytest.mark.filterwarnings("ignore:.*(collides|not having a spec)")
+def test_the_environment_passes_gymnasiums_checker_and_rewards_steering():
+    from gymnasium.utils.env_checker import check_env
+
+    example = runpy.run_path(ROOT / "python/examples/follow_env.py")
+    world = example["Follow"]()
+    check_env(world)
+    idle, steered = ([example["episode"](world, seed, steers) for seed in range(10)] for steers in (False, True))
+    assert min(steered) > 190 and min(idle) < 0 and np.mean(idle) < 100

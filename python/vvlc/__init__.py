@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ._load import load
     from ._mimo import capacity, singular_values
     from ._ofdm import dco_ofdm_rate
+    from ._path_loss import fit_path_loss
     from ._simulate import simulate
     from ._simulation import Simulation
     from ._snapshot import Link, Snapshot
@@ -29,6 +30,7 @@ else:
         "bandwidth": "._frequency",
         "capacity": "._mimo",
         "dco_ofdm_rate": "._ofdm",
+        "fit_path_loss": "._path_loss",
         "frame": "._frame",
         "frequency_response": "._frequency",
         "images": "._images",
@@ -66,6 +68,7 @@ __all__ = [
     "bandwidth",
     "capacity",
     "dco_ofdm_rate",
+    "fit_path_loss",
     "frame",
     "frequency_response",
     "images",

@@ -6,19 +6,66 @@ import os
 import weakref
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
 
 from . import _native, _progress, _scenario
 from ._errors import InputError, warn_caller
 from ._snapshot import Snapshot
 
 
+class LinkFigures(NamedTuple):
+    """Each is the trace's dataset of that name. Those of the link budget are NaN without a receiver."""
+
+    cir: NDArray[np.float32]
+    dc_gain: float
+    gain_error: float
+    mean_delay: float
+    rms_delay_spread: float
+    power_delay_spread: float
+    distance: float
+    received_power: float
+    snr_db: float
+    ber: float
+
+
+class ConnectionFigures(NamedTuple):
+    """Each is the trace's dataset of that name, or of that name after `connection_`."""
+
+    sinr_db: float
+    ber: float
+    packet_error_rate: float
+    bit_rate: float
+    outage: bool
+    active: bool
+
+
+class Pose(NamedTuple):
+    """In metres, degrees and m/s."""
+
+    position: tuple[float, ...]
+    heading: float
+    pitch: float
+    roll: float
+    speed: float
+
+
+class Collision(NamedTuple):
+    """At `time`, the body of `actor` ran into the actor, the wall or the building `other`."""
+
+    time: float
+    actor: str
+    other: str
+
+
 class Simulation:
     """One run of a scenario, step by step. Left alone, it gives the bits of `simulate`.
 
-    A command holds from the time of the last step, or before the first step from `time.start`. One that raises
-    `InputError` changes nothing. Numbers are in a scenario's bare units: m, s, m/s, m/s², W and degrees. Other Python
-    threads go on during a step, so several simulations can run at once.
+    A command holds from `time` on. One that raises `InputError` changes nothing. Numbers are in a scenario's bare
+    units: m, s, m/s, m/s², W and degrees. Other Python threads go on during a step, so several simulations can run at
+    once.
 
     Args:
         scenario: A YAML file, the name of a scene, or a dict with a file's keys.
@@ -37,14 +84,42 @@ class Simulation:
         run: int = 0,
         output: str | os.PathLike[str] | None = None,
     ) -> None:
-        if not 0 <= operator.index(run) < 2**32:
-            raise InputError(f"there is no run {run}: runs count from 0")
+        _check(run)
         with _progress.shown(True, "runs checked", _progress.CHECK_SECONDS) as on_check:
             study = _scenario.read(scenario, _scenario.settings(overrides, seed=seed), on_check)
         self._native = _native.Simulation(study, run, None if output is None else os.path.expanduser(output))
         if output is not None:
             weakref.finalize(self, _finish, self._native, os.getpid())
         warn_caller(self._native.take_warnings())
+
+    def reset(self, run: int | None = None) -> None:
+        """Goes back to the start of this run, or of another, and forgets all commands.
+
+        It ends a recording that has begun.
+        """
+        _check(run or 0)
+        self._native.reset(run)
+
+    def copy(self) -> Self:
+        """Another simulation in the same state, which goes on by itself and is not recorded."""
+        other = object.__new__(type(self))
+        other.__dict__ |= self.__dict__ | {"_native": self._native.copy()}
+        return other
+
+    __copy__ = copy
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self.copy()
+
+    @property
+    def time(self) -> float:
+        """The seconds that it has come to: at first `time.start`."""
+        return self._native.time()
+
+    @property
+    def collisions(self) -> list[Collision]:
+        """The first meeting of each pair so far, in the order of time."""
+        return [Collision(*one) for one in self._native.collisions()]
 
     @property
     def steps_left(self) -> int:
@@ -65,6 +140,30 @@ class Simulation:
         native, heard = self._native.snapshot(False)
         warn_caller(heard)
         return Snapshot(native)
+
+    def advance(self, time: float) -> None:
+        """Moves on to any later time, also one between two steps. Only a recording makes it solve the channel."""
+        warn_caller(self._native.advance(time))
+
+    def link(self, tx: str, rx: str) -> LinkFigures:
+        """One link as `snapshot` would give it, for a part of the cost."""
+        (figures, taps), heard = self._native.link(tx, rx)
+        warn_caller(heard)
+        return LinkFigures(np.array(taps, np.float32), *figures)
+
+    def connection(self, name: str) -> ConnectionFigures:
+        """One connection as `snapshot` would give it. Only the links into its detectors are solved."""
+        figures, heard = self._native.connection(name)
+        warn_caller(heard)
+        return ConnectionFigures(*figures)
+
+    def pose(self, actor: str) -> Pose | None:
+        """Where an actor is, without the tilt of its suspension and the ground. None outside the time of its track."""
+        if (found := self._native.pose(actor)) is None:
+            return None
+        (position, *angles), speed = found
+        heading, pitch, roll = map(math.degrees, angles)
+        return Pose(tuple(position), heading, pitch, roll, speed)
 
     def __iter__(self) -> Iterator[Snapshot]:
         """Takes each step that is left."""
@@ -102,7 +201,7 @@ class Simulation:
         current = self._native.pose(actor)
         if current is None and (position is None or heading is None):
             raise InputError(f"the track of `{actor}` does not cover this time, so give a position and a heading")
-        place, *angles = current or ((0.0, 0.0, 0.0), 0.0, 0.0, 0.0)
+        place, *angles = current[0] if current else ((0.0, 0.0, 0.0), 0.0, 0.0, 0.0)
         given = [] if position is None else list(position)
         heading, pitch, roll = (
             old if new is None else math.radians(new) for old, new in zip(angles, (heading, pitch, roll), strict=True)
@@ -139,6 +238,11 @@ class Simulation:
         # That no step was recorded must not hide the error that prevented it.
         with suppress(*([InputError] if kind else [])):
             self.close()
+
+
+def _check(run: int) -> None:
+    if not 0 <= operator.index(run) < 2**32:
+        raise InputError(f"there is no run {run}: runs count from 0")
 
 
 def _finish(native: _native.Simulation, owner: int) -> None:

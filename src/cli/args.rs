@@ -1,5 +1,6 @@
 //! The commands and their flags.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
@@ -11,6 +12,7 @@ Examples:
   vvlc run street_corner
   vvlc run braking.yaml --set 'actors.tx.speed=50 km/h' -o fast.h5
   vvlc info fast.h5
+  vvlc @FILE    (takes the arguments from FILE, one on each line)
 
 Exit status: 0 done, 2 bad input or usage, 1 other failure, 130 interrupted.";
 
@@ -140,6 +142,21 @@ pub struct Export {
     /// Refuse a trace that lacks the angles at both ends of each link
     #[arg(long, conflicts_with = "connections")]
     pub angles: bool,
+}
+
+/// If the only argument is `@FILE`, the lines of that file take its place. So a program needs to quote nothing.
+pub fn parse(mut words: Vec<OsString>) -> Result<Arguments, clap::Error> {
+    if let [_, only] = &words[..]
+        && let Some(path) = only.to_str().and_then(|word| word.strip_prefix('@'))
+    {
+        let unread = |cause| clap::Error::raw(clap::error::ErrorKind::Io, format!("cannot read {path:?}: {cause}\n"));
+        let text = std::fs::read_to_string(path).map_err(unread)?;
+        words.splice(
+            1..,
+            text.trim_start_matches('\u{feff}').lines().filter(|line| !line.is_empty()).map(OsString::from),
+        );
+    }
+    Arguments::try_parse_from(words)
 }
 
 fn thread_count(text: &str) -> Result<usize, &'static str> {

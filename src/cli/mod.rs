@@ -14,11 +14,9 @@ mod text;
 
 use std::ffi::OsString;
 
-use clap::Parser;
-
 use crate::simulator::default_output;
 use crate::{ErrorKind, Result, Simulator};
-use args::{Arguments, Command};
+use args::Command;
 use vvlc_trace::Trace;
 
 impl Simulator {
@@ -28,7 +26,7 @@ impl Simulator {
     /// It is meant to be a program's whole `main`: SIGINT and SIGTERM end the process with status 130 from then on,
     /// once any trace that is being written has been closed.
     pub fn command_line(&self, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
-        let command = match Arguments::try_parse_from(arguments.into_iter().map(Into::into)) {
+        let command = match args::parse(arguments.into_iter().map(Into::into).collect()) {
             Ok(arguments) => arguments.command,
             Err(usage) => {
                 // Help that nobody reads is no failure.

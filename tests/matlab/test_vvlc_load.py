@@ -409,3 +409,39 @@ def test_a_cameras_images_have_one_form(workshop, load, flags):
     for name, values in expected.items():
         assert_holds(loaded, name, values)
     assert "seen_tx" not in load(trace, ", 'car0/head_left', 'car1/rear'", "vvlc_link({})")[0]
+
+
+def test_vvlc_run_passes_text_as_text_and_numbers_whole(workshop, octave):
+    name, words = "-a $(touch x) `touch y` %PATH% '\"ß;&.yaml", 'a "b" $HOME \\ %s\n光 # [1, 2]'
+    (workshop.folder / name).write_text(ONE_OF_EACH + "weather: {rain: 50}")
+    (workshop.folder / "texts").write_text(f"{name}|{words}", encoding="utf-8")
+    (program := workshop.folder / "the $program's name").symlink_to(workshop.binary)
+    ended = octave(f"""
+        texts = strsplit(fileread('texts'), '|');
+        setenv('VVLC', '{str(program).replace("'", "''")}');
+        eye = struct('offset', [pi, 0], 'area', '2 cm^2');
+        trace = vvlc_run(texts{{1}}, 'description', texts{{2}}, 'actors.a.detectors.d', eye, 'weather', [], ...
+                         'output.cir', false, 'seed', intmax('uint64'), '--threads', 1, '--output', 'kept.h5');
+        assert(trace.dc_gain, 2e-4 / pi^3, -1e-6);
+        trace = vvlc_run('street_corner', 'time.step', single(0.1), 'time.duration', 0.05);
+        try, vvlc_run('street_corner', 'time.stop', 1); catch failure, disp(failure.message); end""")
+    assert "unknown key `stop`" in ended.stdout and "longer than" in ended.stderr
+    assert not {"x", "y", "output"} & {path.name for path in workshop.folder.iterdir()}
+    with h5py.File(workshop.folder / "kept.h5") as file:
+        assert (file.attrs["description"], file.attrs["seed"], "cir" in file) == (words, 2**64 - 1, False)
+        assert repr(np.pi) in file.attrs["scenario"]
+
+
+@pytest.mark.parametrize("flags", [[], ["--shard", "1/4"]], ids=["whole", "shard"])
+def test_a_sweep_is_unstacked_as_in_python(workshop, load, flags):
+    import vvlc
+
+    trace = workshop.run(SWEPT.replace("[1, 2]", "[3, 1, 2]"), "--runs", "3", *flags)
+    loaded, _ = load(trace, call="vvlc_unstack(vvlc_load({}))")
+    grid = vvlc.unstack_sweep(vvlc.load(trace))
+    assert grid.dc_gain.isnull().any() == bool(flags) and "run" not in loaded
+    for name in "dc_gain", "position", "draw", "sweep_actors_car_speed":
+        assert_holds(loaded, name, grid[name].values)
+    assert_holds(
+        loaded, "sweep_actors_car_emitters_left_pattern", grid.sweep_actors_car_emitters_left_pattern.values.astype("S")
+    )

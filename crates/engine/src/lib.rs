@@ -30,7 +30,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Barrier};
 use std::time::{Duration, Instant};
 
-pub use channel::snapshot::{Connection, Dataset, Image, Link, Snapshot};
+pub use channel::snapshot::{Connection, Dataset, Image, Link, Snapshot, find};
 pub use estimate::{Estimate, estimate};
 use job::Job;
 use plan::Plan;
@@ -40,8 +40,8 @@ use vvlc_base::{Error, Result};
 use vvlc_scenario::{Registry, Source, Study};
 use vvlc_trace::{Finished, Header, Shard, Summary, Writer};
 pub use world::{
-    Actor, Attitude, Body, Camera, Channel, Clock, Detector, Drive, Emitter, Heading, Mount, OffRoad, Panel, Pose,
-    Position, Steered, Step, Velocity,
+    Actor, Attitude, Body, Camera, Channel, Clock, Collision, Detector, Drive, Emitter, Heading, Mount, OffRoad, Panel,
+    Pose, Position, Steered, Step, Velocity,
 };
 
 /// How often the caller hears of progress.

@@ -15,7 +15,7 @@ const LEFT_OUT_IN_FOG: &str = "is too weak by more than 1 dB, since light that t
                                `channel.scatterings` to `auto`, or to 0 if attenuation alone is meant";
 
 /// A warning that was given. The partial trace keeps them, so that a job that resumes it warns of the whole.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Given {
     Drive { run: usize, warning: String },
     Channel { kind: String, text: String },

@@ -1,5 +1,7 @@
 //! What some cameras see over one run.
 
+use std::collections::BTreeMap;
+
 use serde_json::{Value, json};
 
 use super::choice::Choice;

@@ -1,13 +1,11 @@
 //! Which runs and links of a trace fit into a page, and how finely.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::components::MOST_GROUPS;
 use super::paths::POSE_BYTES;
 use super::reading::Run;
 use super::series::{BIN_BYTES, Bins, greatest};
-use std::collections::BTreeMap;
-
 use vvlc_base::{Error, Result};
 use vvlc_trace::street::{Streets, spaced};
 use vvlc_trace::{Header, Quantity, Service, Summary, Trace};

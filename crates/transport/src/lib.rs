@@ -98,18 +98,27 @@ impl Solver {
     }
 }
 
-/// The channel of each of the `links`, which are given as the numbers of an emitter and a detector, and are sorted by
-/// detector. `poses` are those of the actors in the world, with none for one that is absent.
+/// What to solve. Links are the numbers of an emitter and a detector, and are sorted by detector.
+#[derive(Clone, Copy)]
+pub enum Wanted<'a> {
+    /// These links, the daylight on every detector, the maps and the cameras.
+    All(&'a [(usize, usize)]),
+    /// These links, and the daylight on their detectors. A link budget holds only if it has all links into its detector.
+    Only(&'a [(usize, usize)]),
+}
+
+/// The channel at one instant. `poses` are those of the actors in the world, with none for one that is absent.
 ///
 /// With more `threads` than one, the work is shared out in rayon's current pool. That changes no bit of the result.
 pub fn solve<'a>(
     scene: &Scene,
     poses: &[Option<Transform>],
-    links: &[(usize, usize)],
+    wanted: Wanted,
     threads: usize,
     workspace: &'a mut Workspace,
 ) -> &'a Response {
     let Workspace { response, bodies, stage, solver, map_team, imager, has_missed_fog } = workspace;
+    let (Wanted::All(links) | Wanted::Only(links)) = wanted;
     bodies.place(
         scene.bodies_at(poses),
         if scene.maps.is_empty() && scene.cameras.is_empty() { links.len() } else { usize::MAX },
@@ -119,11 +128,19 @@ pub fn solve<'a>(
     stage.set(scene, placed, links, space, threads);
     let checks_fog = scene.settings.checks_fog && !*has_missed_fog;
     let none = floor::Floors::default();
-    let now = Moment { checks_fog, ..stage.moment(scene, poses, links, space, &none) };
+    let mut now = Moment { checks_fog, ..stage.moment(scene, poses, links, space, &none) };
+    let linked: Vec<_>;
+    if let Wanted::Only(_) = wanted {
+        let is_linked = |&end: &usize| end < scene.emitters || links.iter().any(|link| scene.emitters + link.1 == end);
+        linked = now.ends.present.iter().copied().filter(is_linked).collect();
+        now.ends.present = &linked;
+    }
     solver.solve(&now, threads, response);
     finish::arrange(response, &now);
-    maps::fill(&now, threads, map_team, response);
-    imager.fill(&now, response);
+    if let Wanted::All(_) = wanted {
+        maps::fill(&now, threads, map_team, response);
+        imager.fill(&now, response);
+    }
     finish::check_panels(response, &now);
     *has_missed_fog |= !scene.is_stopped()
         && response.findings.iter().any(|found| matches!(found, Finding::Scattering(_) | Finding::ScatteringInMap(_)));

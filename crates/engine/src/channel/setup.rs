@@ -20,6 +20,7 @@ const SLOW_SECONDS: f64 = 2e-3;
 const FOG_CHECKS: usize = 32;
 const FOG_CHECKED_LINKS: usize = 4096;
 
+#[derive(Clone)]
 pub struct Setup {
     pub scenario: Arc<Scenario>,
     /// The scene plugins that it names, with their parameters.

@@ -21,6 +21,19 @@ pub fn find(name: &str, names: &[String], kind: &str) -> Result<usize> {
     })
 }
 
+/// See [`Snapshot::names`].
+pub fn names(header: &Header, axis: &str) -> Option<Vec<String>> {
+    Some(match axis {
+        "tx" => header.tx.clone(),
+        "rx" => header.rx.clone(),
+        "actor" => header.actors.clone(),
+        "component" => header.components.clone(),
+        "connection" => header.connection_names(),
+        "camera" => header.cameras.clone(),
+        _ => return None,
+    })
+}
+
 /// What a trace holds at one run and time. It never changes, and is cheap to clone.
 #[derive(Clone)]
 pub struct Snapshot(pub(crate) Arc<Contents>);
@@ -220,17 +233,7 @@ impl Snapshot {
 
     /// The names along one of the axes `tx`, `rx`, `actor`, `component`, `connection` and `camera`.
     pub fn names(&self, axis: &str) -> Option<Vec<String>> {
-        let header @ Header { tx, rx, actors, components, cameras, .. } = &*self.0.header;
-        let connections = &header.connection_names();
-        let named = [
-            ("tx", tx),
-            ("rx", rx),
-            ("actor", actors),
-            ("component", components),
-            ("connection", connections),
-            ("camera", cameras),
-        ];
-        named.into_iter().find(|(name, _)| *name == axis).map(|(_, names)| names.clone())
+        names(&self.0.header, axis)
     }
 
     /// The seconds of each tap.

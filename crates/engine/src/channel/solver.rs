@@ -5,7 +5,7 @@ use std::iter::repeat_n;
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 use vvlc_motion::State;
 use vvlc_optics::Transform;
-use vvlc_transport::{Response, Scene, Workspace, links_in_range, solve};
+use vvlc_transport::{Response, Scene, Wanted, Workspace, links_in_range, solve};
 
 use crate::channel::setup::Setup;
 
@@ -28,23 +28,39 @@ pub struct Solver {
 impl Solver {
     /// If other threads `may_help`, a slow snapshot is shared with those of the caller's pool, or else with every core.
     pub fn solve(&mut self, setup: &Setup, scene: &Scene, states: &[Option<State>], may_help: bool) -> &Response {
+        self.solve_only(None, setup, scene, states, may_help)
+    }
+
+    /// As [`Self::solve`]. With `chosen` links, it solves nothing else.
+    pub fn solve_only(
+        &mut self,
+        chosen: Option<&[(usize, usize)]>,
+        setup: &Setup,
+        scene: &Scene,
+        states: &[Option<State>],
+        may_help: bool,
+    ) -> &Response {
         let Self { poses, links, workspace, pool } = self;
         poses.clear();
         poses.extend(states.iter().map(|state| state.as_ref().map(State::world_from_actor)));
-        if setup.settings.only_lit {
-            links_in_range(scene, poses, links);
-        }
-        let links = if setup.settings.only_lit { links } else { &setup.links };
+        let wanted = match chosen {
+            Some(links) => Wanted::Only(links),
+            None if setup.settings.only_lit => {
+                links_in_range(scene, poses, links);
+                Wanted::All(links)
+            }
+            None => Wanted::All(&setup.links),
+        };
         if !(may_help && setup.is_slow) {
-            return solve(scene, poses, links, 1, workspace);
+            return solve(scene, poses, wanted, 1, workspace);
         }
         if rayon::current_thread_index().is_some() {
-            return solve(scene, poses, links, rayon::current_num_threads(), workspace);
+            return solve(scene, poses, wanted, rayon::current_num_threads(), workspace);
         }
         *pool = pool.take().or_else(|| thread_pool(0).ok());
         match pool {
-            Some(pool) => pool.install(|| solve(scene, poses, links, pool.current_num_threads(), workspace)),
-            None => solve(scene, poses, links, 1, workspace),
+            Some(pool) => pool.install(|| solve(scene, poses, wanted, pool.current_num_threads(), workspace)),
+            None => solve(scene, poses, wanted, 1, workspace),
         }
     }
 }

@@ -6,7 +6,7 @@ use vvlc_base::Result;
 use vvlc_motion::State;
 use vvlc_scenario::Study;
 use vvlc_trace::{Header, Links};
-use vvlc_transport::{Workspace, links_in_range, solve};
+use vvlc_transport::{Wanted, Workspace, links_in_range, solve};
 
 use crate::world::Spawner;
 
@@ -61,7 +61,7 @@ pub fn at_its_fullest(study: &Study, header: &Arc<Header>) -> Result<Header> {
             |(number, some): (usize, &[_])| some[((number as f64 * GOLDEN_RATIO).fract() * some.len() as f64) as usize];
         let (sample, mut workspace) =
             (in_range.chunks(stride).enumerate().map(pick).collect::<Vec<_>>(), Workspace::default());
-        let lit = solve(scene, &poses, &sample, 1, &mut workspace);
+        let lit = solve(scene, &poses, Wanted::All(&sample), 1, &mut workspace);
         let scaled = |count: usize| count * in_range.len() / sample.len();
         (links, parts) = (links.max(scaled(lit.links.len())), parts.max(scaled(lit.parts.link.len())));
     }

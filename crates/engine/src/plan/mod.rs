@@ -48,8 +48,7 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(study: &Study, shard: Option<Shard>) -> Result<Self> {
-        let (first, found) = (study.scenario(0)?, &Needs::of(study).found);
-        let mut header = header(study, &first, shard, &lock(found));
+        let (mut header, found) = (bare_header(study, shard)?, &Needs::of(study).found);
         check_size(&header)?;
         let Cost { seconds, bytes: kernel_bytes, .. } = lock(found).cost;
         header.plan = Some(street::describe(study)?);
@@ -74,6 +73,12 @@ impl Plan {
         let fitting = (2..=most).rev().find(|workers| has_memory_for(workers * bytes)).unwrap_or(1);
         fitting.min(self.tiling.blocks())
     }
+}
+
+/// The header without the plan of the street, which only a trace needs.
+pub fn bare_header(study: &Study, shard: Option<Shard>) -> Result<Header> {
+    let first = study.scenario(0)?;
+    Ok(header(study, &first, shard, &lock(&Needs::of(study).found)))
 }
 
 /// Refuses a job for which one worker would lack memory.

@@ -55,13 +55,15 @@ impl Channel {
     /// The first call in a step works the channel out, and waits for it. Only a slow snapshot is shared among cores,
     /// so a small run whose every step is read uses one. The runs of a study still share them all.
     pub fn snapshot(&self) -> Option<&Snapshot> {
-        let scene = self.scene.as_ref()?;
-        Some(self.solved.get_or_init(|| {
-            let mut solver = lock(&self.solver);
-            let response = solver.get_or_insert_default().solve(&self.setup, scene, &self.states, true);
-            let response = with_all_taps(response, &self.setup);
-            Snapshot::new(&self.setup.header, self.time, self.states.clone(), response)
-        }))
+        self.scene.as_ref()?;
+        Some(self.solved.get_or_init(|| self.solve(None).expect("there is a scene")))
+    }
+
+    /// With `chosen` links, nothing else in the snapshot means anything.
+    pub(crate) fn solve(&self, chosen: Option<&[(usize, usize)]>) -> Option<Snapshot> {
+        let (scene, mut solver) = (self.scene.as_ref()?, lock(&self.solver));
+        let response = solver.get_or_insert_default().solve_only(chosen, &self.setup, scene, &self.states, true);
+        Some(Snapshot::new(&self.setup.header, self.time, self.states.clone(), with_all_taps(response, &self.setup)))
     }
 }
 

@@ -60,7 +60,7 @@ impl Mount {
 }
 
 /// A lamp. Its entity also has a [`Mount`].
-#[derive(Component)]
+#[derive(Component, Clone)]
 pub struct Emitter {
     pub(super) names: Arc<Header>,
     pub(super) index: usize,

@@ -27,7 +27,7 @@ pub struct Ground {
 }
 
 /// An actor with this rides on the [`Ground`].
-#[derive(Component)]
+#[derive(Component, Clone)]
 pub struct Rider {
     /// How far its wheels are ahead of its origin, and to the left.
     wheels: DVec2,

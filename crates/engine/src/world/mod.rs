@@ -20,6 +20,7 @@ mod tests;
 
 pub use actor::{Actor, Attitude, Body, Heading, OffRoad, Position, Velocity};
 pub use channel::Channel;
+pub use collisions::Collision;
 pub use devices::{Camera, Detector, Emitter, Mount};
 pub use drive::{Drive, Pose};
 pub use panels::{Panel, Steered};

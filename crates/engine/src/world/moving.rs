@@ -31,7 +31,7 @@ pub fn follow_drives(clock: Res<Clock>, mut actors: Query<(Steering, Steered)>) 
     }
 }
 
-#[derive(Component)]
+#[derive(Component, Clone)]
 pub struct Suspension(pub Springs);
 
 pub fn swing_suspensions(clock: Res<Clock>, mut actors: Query<(Movers, &mut Suspension, &mut Attitude)>) {
@@ -43,7 +43,7 @@ pub fn swing_suspensions(clock: Res<Clock>, mut actors: Query<(Movers, &mut Susp
 }
 
 /// An emitter with this is lit only while its actor brakes, and then until it drives off.
-#[derive(Component, Default)]
+#[derive(Component, Clone, Default)]
 pub struct BrakeLight {
     was_braking: bool,
 }

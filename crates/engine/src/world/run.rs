@@ -13,10 +13,10 @@ use super::channel::take_snapshot;
 use super::collisions::{Watch, watch_collisions};
 use super::drive::Mover;
 use super::ground::{Ground, Rider, ride_ground};
-use super::moving::{follow_drives, swing_suspensions, switch_brake_lights};
+use super::moving::{BrakeLight, Suspension, follow_drives, swing_suspensions, switch_brake_lights};
 use super::panels::steer_panels;
 use super::spawn::{Entities, spawn};
-use super::{Channel, Clock, Drive, Step};
+use super::{Channel, Clock, Collision, Drive, Emitter, Mount, OffRoad, Steered, Step};
 use crate::channel::{setup::Setup, snapshot::Snapshot};
 
 /// One run of a scenario.
@@ -28,6 +28,8 @@ pub struct Run {
     pub(super) schedule: Schedule,
     /// The built-in part of it, once that has been run alone.
     refresh: Option<Schedule>,
+    /// Whether a plugin has added systems.
+    is_extended: bool,
 }
 
 /// What the channel system captured over some steps.
@@ -63,11 +65,39 @@ impl Run {
             world.insert_resource(Watch::new(&setup.scenario));
             schedule.add_systems(watch_collisions.in_set(Step::Snapshot));
         }
+        let built_in = schedule.systems_len();
         setup.plugins.iter().for_each(|(plugin, parameters)| plugin.install(parameters, &mut world, &mut schedule));
         schedule
             .initialize(&mut world)
             .map_err(|cause| Error::failure(format!("a plugin's systems cannot be put in order: {cause}")))?;
-        Ok(Self { setup: Arc::clone(setup), world, entities, steps_taken: 0, schedule, refresh: None })
+        let is_extended = schedule.systems_len() > built_in;
+        Ok(Self { setup: Arc::clone(setup), world, entities, steps_taken: 0, schedule, refresh: None, is_extended })
+    }
+
+    /// A new run of the same `draw`, with all that steps and commands have changed in this one.
+    pub fn copy(&self, setup: &Arc<Setup>, draw: usize) -> Result<Self> {
+        fn carry<T: Component + Clone>(from: EntityRef, to: &mut EntityWorldMut) {
+            match from.get::<T>() {
+                Some(component) => to.insert(component.clone()),
+                None => to.remove::<T>(),
+            };
+        }
+        if self.is_extended {
+            return Err(Error::input(
+                "a plugin's systems cannot be copied; reset a simulation, and repeat its commands",
+            ));
+        }
+        let mut copy = Self { steps_taken: self.steps_taken, ..Self::new(setup, draw)? };
+        let of_actors = [carry::<Drive>, carry::<OffRoad>, carry::<Suspension>, carry::<Rider>];
+        let of_devices = [carry::<Mount>, carry::<Emitter>, carry::<BrakeLight>, carry::<Steered>];
+        // Both worlds were spawned alike, so an entity has the same number in each.
+        for entity in self.entities.all() {
+            let (from, mut to) = (self.world.entity(entity), copy.world.entity_mut(entity));
+            of_actors.iter().chain(&of_devices).for_each(|carry| carry(from, &mut to));
+        }
+        copy.world.insert_resource(*self.world.resource::<Clock>());
+        self.world.get_resource::<Watch>().into_iter().for_each(|watch| copy.world.insert_resource(watch.clone()));
+        Ok(copy)
     }
 
     pub fn step(&mut self) -> &Channel {
@@ -81,6 +111,19 @@ impl Run {
     pub fn refresh(&mut self) -> &Channel {
         self.refresh.get_or_insert_with(|| schedule(&self.setup.scenario)).run(&mut self.world);
         self.world.resource()
+    }
+
+    /// Moves on to a `time` before the next step. No plugin's system runs.
+    pub fn glide(&mut self, time: f64) {
+        self.world.resource_mut::<Clock>().time = time;
+        self.refresh();
+        if self.world.contains_resource::<Watch>() {
+            self.world.run_system_cached(watch_collisions).expect("its resources are there");
+        }
+    }
+
+    pub fn collisions(&mut self) -> Vec<Collision> {
+        self.world.get_resource_mut::<Watch>().map_or(Vec::new(), |mut watch| watch.collisions())
     }
 
     /// Takes the next `steps` steps.

@@ -32,6 +32,13 @@ pub struct Entities {
     pub panels: Vec<(usize, Entity)>,
 }
 
+impl Entities {
+    pub fn all(&self) -> impl Iterator<Item = Entity> {
+        let lists = [&self.actors, &self.emitters, &self.detectors, &self.cameras];
+        lists.into_iter().flatten().copied().chain(self.panels.iter().map(|&(_, entity)| entity))
+    }
+}
+
 /// Fills a `world` that has no actors.
 pub fn spawn(world: &mut World, setup: &Arc<Setup>, draw: u64) -> Entities {
     let (scenario, names) = (&setup.scenario, || Arc::clone(&setup.header));

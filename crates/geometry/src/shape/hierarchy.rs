@@ -9,6 +9,7 @@ const FLAT: usize = 12;
 const LEAF: usize = 3;
 
 /// Nodes are stored depth first, so a node's first child follows it, and a search needs no stack.
+#[derive(Clone)]
 pub struct Node {
     pub bounds: Bounds,
     /// The node after all its descendants.
@@ -18,7 +19,7 @@ pub struct Node {
 }
 
 /// A tree of boxes over numbered items.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Hierarchy {
     /// The first is the root.
     pub nodes: Vec<Node>,

@@ -47,7 +47,7 @@ fn link(settings: Settings, planes: &[(f64, Material)], poses: [Transform; 2]) -
     let lobes = [Lobe::Lambertian { order: 1.0 }, Lobe::of_detector(AREA, PI / 2.0)];
     let devices = (0..).zip(lobes).map(|(actor, lobe)| Device { actor, is_on: true, ..Device::off(lobe) }).collect();
     let scene = Scene::new(settings, Arc::new(scenery), None, Vec::new(), Vec::new(), devices);
-    solve(&scene, &poses.map(Some), &[(0, 0)], 1, &mut Workspace::default()).clone()
+    solve(&scene, &poses.map(Some), crate::Wanted::All(&[(0, 0)]), 1, &mut Workspace::default()).clone()
 }
 
 fn looking_up(z: f64) -> Transform {

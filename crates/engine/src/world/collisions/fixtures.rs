@@ -24,10 +24,11 @@ pub struct Fixture {
     hierarchy: OnceLock<Hierarchy>,
 }
 
-pub fn label(scenario: &Scenario, fixture: usize) -> String {
+/// The word before a fixture's name, and that name.
+pub fn label(scenario: &Scenario, fixture: usize) -> (&'static str, &String) {
     match fixture.checked_sub(scenario.walls.len()) {
-        Some(building) => format!("building `{}`", scenario.buildings[building].name),
-        None => format!("wall `{}`", scenario.walls[fixture].name),
+        Some(building) => ("building ", &scenario.buildings[building].name),
+        None => ("wall ", &scenario.walls[fixture].name),
     }
 }
 

@@ -28,10 +28,22 @@ const BATCH: usize = 24;
 /// Where a body was at each look of a batch, up to the last at which it was present.
 type Sweep = Vec<Option<Cuboid>>;
 
-#[derive(Resource)]
+/// An actor's body has run into something.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Collision {
+    /// Seconds, to within 10 ms.
+    pub time: f64,
+    /// The actor's name.
+    pub actor: String,
+    /// The name of the actor, the wall or the building that it has met.
+    pub other: String,
+}
+
+#[derive(Resource, Clone)]
 pub struct Watch {
     scenario: Arc<Scenario>,
-    fixtures: Fixtures,
+    fixtures: Arc<Fixtures>,
     /// The times of the looks that are not yet judged.
     times: Vec<f64>,
     /// Each actor has one.
@@ -41,6 +53,7 @@ pub struct Watch {
     last_look: Option<f64>,
     /// An actor, and another or (counting on from the actors) a fixture.
     reported: HashSet<(usize, usize)>,
+    found: Vec<Collision>,
     warnings: Vec<String>,
 }
 
@@ -48,12 +61,13 @@ impl Watch {
     pub fn new(scenario: &Arc<Scenario>) -> Self {
         Self {
             scenario: Arc::clone(scenario),
-            fixtures: Fixtures::of(scenario),
+            fixtures: Arc::new(Fixtures::of(scenario)),
             times: Vec::new(),
             sweeps: vec![Sweep::new(); scenario.actors.len()],
             hierarchy: Hierarchy::default(),
             last_look: None,
             reported: HashSet::new(),
+            found: Vec::new(),
             warnings: Vec::new(),
         }
     }
@@ -63,9 +77,14 @@ impl Watch {
         std::mem::take(&mut self.warnings)
     }
 
+    pub fn collisions(&mut self) -> Vec<Collision> {
+        self.judge();
+        self.found.clone()
+    }
+
     /// Finds what met in the looks so far. Only bodies whose ways come near each other are compared look by look.
     fn judge(&mut self) {
-        let Self { scenario, fixtures, times, sweeps, hierarchy, reported, warnings, .. } = self;
+        let Self { scenario, fixtures, times, sweeps, hierarchy, reported, found, warnings, .. } = self;
         let way = |(actor, sweep): (usize, &Sweep)| {
             Some((actor, sweep.iter().flatten().map(Cuboid::bounds).reduce(Bounds::union)?))
         };
@@ -74,8 +93,8 @@ impl Watch {
         let mut hits = Vec::new();
         for (actor, way) in &ways {
             let (sweep, is_new) = (&sweeps[*actor], |other| !reported.contains(&(*actor, other)));
-            hierarchy.search(way, |found| {
-                let other = ways[found].0;
+            hierarchy.search(way, |near| {
+                let other = ways[near].0;
                 if other > *actor && is_new(other) {
                     let meet = |(a, b): (&Option<Cuboid>, &Option<Cuboid>)| {
                         a.as_ref().zip(b.as_ref()).is_some_and(|(a, b)| a.penetrates(b, TOUCH))
@@ -93,12 +112,13 @@ impl Watch {
         hits.sort_unstable();
         for (look, actor, other) in hits {
             reported.insert((actor, other));
-            let (name, when) = (&scenario.actors[actor].name, seconds(times[look]));
-            let other = match other.checked_sub(sweeps.len()) {
+            let (name, time) = (&scenario.actors[actor].name, times[look]);
+            let (kind, other) = match other.checked_sub(sweeps.len()) {
                 Some(fixture) => fixtures::label(scenario, fixture),
-                None => format!("`{}`", scenario.actors[other].name),
+                None => ("", &scenario.actors[other].name),
             };
-            warnings.push(format!("at t = {when}, `{name}` collides with {other}"));
+            warnings.push(format!("at t = {}, `{name}` collides with {kind}`{other}`", seconds(time)));
+            found.push(Collision { time, actor: name.clone(), other: other.clone() });
         }
         times.clear();
         sweeps.iter_mut().for_each(Vec::clear);
