@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=scenario.schema.json
 description: Behind a real corner, light reaches the receiver only by way of the walls and the road
+defaults: realistic
 
 # A scene takes parameters. `vvlc scenes` lists them.
 scene:
@@ -10,6 +11,4 @@ channel:
   bounces: 2          # `bounce_gain` in the trace holds each order
   accuracy: default   # draft is quicker, fine is closer
 
-actors:
-  tx:
-    emitters: {head_left: {power: typical}, head_right: {power: typical}}
+output: {paths: 32}   # the report draws so many paths of each link

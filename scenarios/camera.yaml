@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=scenario.schema.json
 description: A camera reads the stripes of a stop lamp. The closer the car, the more bits a frame holds
+defaults: realistic
 time: {duration: 4 s, step: 50 ms}
 actors:
   leader:
@@ -7,8 +8,7 @@ actors:
     position: [45, 0]
     speed: 72 km/h
     speed_changes: [{at: 0.5, to: 0, rate: 8}]
-    emitters:
-      brake: {pattern: stop_lamp, power: typical, lit: braking}
+    emitters: [brake]
   follower:
     type: car
     speed: 72 km/h

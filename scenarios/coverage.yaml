@@ -1,10 +1,8 @@
 # yaml-language-server: $schema=scenario.schema.json
 description: Where a car's low beams reach a detector, and the shadow of a parked van
+defaults: realistic
 time: {duration: 2, step: 200 ms}
 channel: {bounces: 0}   # direct light only; with 1, the road and the van reflect, which takes longer
-
-planes:
-  road: {from: [-10, -12], to: [100, 12], reflectivity: 0.1}
 
 actors:
   car:

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=scenario.schema.json
 description: A traffic light talks to two cars that stop at it, until a bus passes between them
+defaults: realistic
 scene:
   crossing: {light_height: 5 m, cars: 2}
 time: {step: 50 ms}

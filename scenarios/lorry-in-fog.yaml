@@ -1,23 +1,21 @@
 # yaml-language-server: $schema=scenario.schema.json
 description: In fog, a lorry cuts in between a car's head lamps and the car ahead
-time: {duration: 6, step: 20 ms}
+defaults: realistic
+time: {duration: 6, step: 200 ms}
 weather: {visibility: 150 m}
-channel: {scatterings: 0}   # fog only attenuates; corner-in-fog.yaml adds the light that it scatters
-
-planes:
-  road: {from: [-10, -4], to: [220, 4], reflectivity: 0.1}
+channel: {accuracy: draft, delay_step: 10 ns}   # scattered light takes long to find, and this is enough for 1 Mbit/s
 
 actors:
   follower:
     type: car   # a body, and places for lamps and detectors
     position: [0, -1.75]
     speed: 72 km/h
-    emitters: {head_left: {power: typical}, head_right: {power: typical}}   # switched on by name
+    emitters: [head_left, head_right]   # switched on by name
   leader:
     type: car
     position: [50, -1.75]
     speed: 72 km/h
-    detectors: [rear]
+    detectors: {rear: {ambient: 1 klx}}
   lorry:
     type: lorry
     position: [16, 1.75]
@@ -25,3 +23,6 @@ actors:
     turns:   # a change of lane; the second turn starts when the first ends
       - {at: 1.5, by: -6.3, over: 1.5}
       - {by: 6.3, over: 1.5}
+
+connections:
+  forward: {from: follower, to: leader}

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=scenario.schema.json
 description: How often a stop lamp's warning gets through, over random gaps, offsets and braking rates
+defaults: realistic
 time: {duration: 1, step: 50 ms}   # the second before the follower reacts
 output: {cir: false}
 
@@ -8,16 +9,14 @@ actors:
     type: car
     position: [30, 0]
     speed: 72 km/h
-    suspension: typical
     speed_changes:
       - {at: 0, to: 0, rate: 5}
-    emitters:
-      brake: {pattern: stop_lamp, power: typical, lit: braking}
+    emitters: [brake]
   follower:
     type: car
     speed: 72 km/h
     detectors:
-      front: {bandwidth: 1 MHz, ambient: daylight}
+      front: {ambient: daylight}
 
 connections:
   warning: {from: leader, to: follower}

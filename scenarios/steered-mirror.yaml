@@ -1,20 +1,20 @@
 # yaml-language-server: $schema=scenario.schema.json
 description: A mirror on a post turns with two cars, and links them round a blind corner
+defaults: realistic
 time: {duration: 3, step: 20 ms}
+output: {paths: 8}
 
-planes:
-  road: {from: [-60, -60], to: [20, 20], material: asphalt}
 buildings:
   block: {footprint: [[-60, -5], [-5, -5], [-5, -60], [-60, -60]], height: 10, reflectivity: 0.3}
 
 actors:
-  west: {type: car, position: [-45, -1.75], speed: 30 km/h, emitters: {head_left: {power: typical}}}
+  west: {type: car, position: [-45, -1.75], speed: 30 km/h, emitters: [head_left]}
   south:
     type: car
     position: [1.75, -40]
     heading: 90
     speed: 25 km/h
-    detectors: {front: {bandwidth: 1 MHz, ambient: 20 lx}}
+    detectors: [front]
   post:
     position: [6, 3]
     panels:

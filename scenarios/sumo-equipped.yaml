@@ -1,18 +1,16 @@
 # yaml-language-server: $schema=scenario.schema.json
 description: Every vehicle of a SUMO simulation has lamps and detectors, placed for its own size
+defaults: realistic
 scene:
   sumo: {fcd: data/junction.fcd.xml, routes: data/junction.rou.xml, polygons: data/junction.poly.xml}
 
 time: {start: 1, duration: 10, step: 0.1}
 
-planes:
-  road: {from: [0, 0], to: [160, 160], reflectivity: 0.1}
-
 # An entry chooses actors by SUMO's `classes` or `types`, or by `names`. Later entries add to earlier ones.
 equip:
   vehicles:
     classes: [passenger, bus]
-    emitters: {head_left: {power: typical}, tail_left: {power: typical}}
+    emitters: [head_left, tail_left]
     detectors: [front, rear]
   buses: {types: "*_bus", detectors: [left_side]}
 

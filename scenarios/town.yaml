@@ -1,15 +1,14 @@
 # yaml-language-server: $schema=scenario.schema.json
-description: Eight cars pass two junctions, and links come and go between the houses
+description: Eight cars pass two junctions, and hear each other only along the streets
+defaults: realistic
 time: {duration: 6, step: 100 ms}
 
 channel:
-  range: 80 m   # a lamp and a detector that are further apart have no link, and take no time
+  range: 200 m   # a lamp and a detector that are further apart have no link, and take no time
 output:
   links: lit    # stores only the links that carry light. With `range`, this allows thousands of cars
   cir: false
 
-planes:
-  road: {from: [-50, -40], to: [110, 40], reflectivity: 0.1}
 buildings:
   north_west: &house {footprint: [[-50, 7], [-7, 7], [-7, 40], [-50, 40]], height: 12, reflectivity: 0.3}
   north: {<<: *house, footprint: [[7, 7], [53, 7], [53, 40], [7, 40]]}
@@ -24,7 +23,7 @@ actors:
     position: [-15, -2]
     speed: 36 km/h
     emitters: [head_left, tail_left]
-    detectors: [front, rear]
+    detectors: {front: {bandwidth: 100 kHz}, rear: {bandwidth: 100 kHz}}
   east2: {<<: *car, position: [-42, -2], speed: 45 km/h}
   east3: {<<: *car, position: [30, -2]}
   west1: {<<: *car, position: [52, 2], heading: 180}

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=scenario.schema.json
 description: Two cars drive into a tunnel, whose walls and roof add echoes to their link
+defaults: realistic
 scene:
   tunnel: {width: 9, height: 5.5, wall_reflectivity: 0.6, gap: 25}
 
@@ -8,6 +9,4 @@ channel:
   bounces: 2
   max_delay: 2 us   # the last tap; later light counts as `late_gain`
 
-actors:
-  follower:
-    emitters: {head_left: {power: typical}, head_right: {power: typical}}
+output: {paths: 32}

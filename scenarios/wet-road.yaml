@@ -1,24 +1,15 @@
 # yaml-language-server: $schema=scenario.schema.json
-description: At night, a wet road mirrors a car's low beam into the detector of the car ahead
-time: {duration: 4, step: 100 ms}
-
-planes:
-  road: {from: [-10, -4], to: [150, 4], material: wet_asphalt}
+description: A wet road mirrors a low beam, and carries it to a detector above its cut-off
+defaults: realistic
+time: {duration: 6, step: 100 ms}
+output: {paths: 32}   # the report draws so many paths of each link
 
 actors:
-  follower:
-    type: car
-    speed: 70 km/h
-    emitters:
-      head_left: {power: typical}
-  leader:
-    type: car
-    position: [60, 0]
-    speed: 30 km/h
-    body: {material: car_paint}
-    detectors:
-      rear: {ambient: night}
+  follower: {type: car, speed: 90 km/h, emitters: [head_left]}
+  leader: {type: lorry, position: [110, 0], speed: 36 km/h, detectors: {rear: {ambient: 10 klx}}}
 
-# The report's comparison overlays the three runs. Choose the component `road` there.
+connections:
+  forward: {from: follower, to: leader}
+
 sweep:
-  planes.road.material: [asphalt, wet_asphalt, soaked_asphalt]
+  planes.road.material: [soaked_asphalt, wet_asphalt, asphalt]

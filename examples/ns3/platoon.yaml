@@ -1,13 +1,8 @@
 description: Four cars in daylight, whose stop lamps reach the car behind only once it has come closer
+defaults: realistic
 time: {duration: 6, step: 4 ms}
-planes:
-  road: {from: [-160, -4], to: [130, 4], material: asphalt}
 equip:
-  all:
-    types: car
-    suspension: typical
-    emitters: {brake: {pattern: stop_lamp, power: typical, lit: braking}}
-    detectors: {front: {fov: 10, bandwidth: 1 MHz, ambient: daylight}}
+  all: {types: car, emitters: [brake], detectors: {front: {ambient: 40 klx}}}
 actors:
   car1: {type: car, position: [0, 0], speed: 54 km/h}
   car2: {type: car, position: [-40, 0], speed: 54 km/h}

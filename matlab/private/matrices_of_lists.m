@@ -25,7 +25,7 @@ function link = matrices_of_lists(link, trace, source, tx, rx)
         elseif isequal(rest, {'bounce'})
             [values, names] = deal(permute(values, [1, 2, 6, 4, 5, 3]), {'bounce', 'rx', 'tx'});
         else
-            [values, names] = deal(reshape(values, shape([1, 2, 4, 5, 6])), [{'rx', 'tx'}, rest]);
+            [values, names] = deal(reshape(values, [shape([1, 2, 4, 5]), lengths(4:end)]), [{'rx', 'tx'}, rest]);
         end
         link.(name) = values;
         link.axes.(name) = [{'run', 'time'}, names]';

@@ -123,6 +123,23 @@ fn shard_of(numbers: Option<(usize, usize)>) -> PyResult<Option<Shard>> {
 
 #[pymethods]
 impl Study {
+    /// Each effect has its texts and then its numbers, in the order of the columns of `_sensitivity.py`.
+    fn sensitivity(&self, py: Python, run: usize, times: usize) -> PyResult<Vec<([String; 3], [f64; 5])>> {
+        let mut raised = None;
+        let mut carry_on = |_, _| {
+            raised = Python::attach(|py| py.check_signals()).err();
+            raised.as_ref().map_or(Ok(()), |_| Err(vvlc::Error::interrupted("interrupted")))
+        };
+        let effects = py.detach(|| vvlc_engine::sensitivity(&self.0, run, times, &mut carry_on));
+        let row = |it: vvlc_engine::Effect| {
+            (
+                [it.change.into(), it.target, it.figure.into()],
+                [it.shift_db, it.mean_db, it.time, it.before_db, it.after_db],
+            )
+        };
+        Ok(effects.map_err(|error| raised.unwrap_or_else(|| exception(error)))?.into_iter().map(row).collect())
+    }
+
     #[staticmethod]
     #[pyo3(signature = (name, overrides, on_check=None))]
     fn from_file_or_scene(

@@ -59,7 +59,7 @@ def town():
     return {
         "time": {"duration": 3, "step": 0.5},
         "channel": {"range": 50, "max_delay": "400 ns", "delay_step": "10 ns", "accuracy": "draft"},
-        "output": {"component_cir": True, "rays": True, "angles": True},
+        "output": {"component_cir": True, "rays": True, "angles": True, "paths": 3},
         "planes": {"road": {"from": [-20, -60], "to": [100, 60], "reflectivity": 0.1}},
         "walls": {"sign": sign},
         "buildings": houses,

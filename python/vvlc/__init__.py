@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ._mimo import capacity, singular_values
     from ._ofdm import dco_ofdm_rate
     from ._path_loss import fit_path_loss
+    from ._sensitivity import sensitivity
     from ._simulate import simulate
     from ._simulation import Simulation
     from ._snapshot import Link, Snapshot
@@ -37,6 +38,7 @@ else:
         "link": "._links",
         "lit_links": "._links",
         "load": "._load",
+        "sensitivity": "._sensitivity",
         "simulate": "._simulate",
         "singular_values": "._mimo",
         "spatial_correlation": "._correlation",
@@ -75,6 +77,7 @@ __all__ = [
     "link",
     "lit_links",
     "load",
+    "sensitivity",
     "simulate",
     "singular_values",
     "spatial_correlation",

@@ -30,6 +30,8 @@ pub enum Command {
     Run(Run),
     /// Check a scenario, print it with its scenes and defaults filled in, and estimate its time and size
     Show(Scenario),
+    /// Change one assumption at a time, and list how far each moves each connection or link
+    Sensitivity(Sensitivity),
     /// List the scenes and their parameters
     Scenes {
         /// Only this scene
@@ -39,6 +41,9 @@ pub enum Command {
     Info {
         /// An HDF5 file that vvlc wrote
         trace: PathBuf,
+        /// List every link, and not only those that matter
+        #[arg(long)]
+        links: bool,
         /// Print only the resolved scenario that reproduces the trace
         #[arg(long)]
         scenario: bool,
@@ -80,6 +85,9 @@ pub struct Job {
     /// Where the trace goes [default: output/NAME.h5]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// List every link in the summary, and not only those that matter
+    #[arg(long)]
+    pub links: bool,
     /// Show no progress and no summary; warnings are still shown
     #[arg(short, long)]
     pub quiet: bool,
@@ -92,7 +100,7 @@ pub struct Run {
     #[command(flatten)]
     pub job: Job,
     /// How many threads compute [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = thread_count)]
+    #[arg(long, value_name = "N", value_parser = count)]
     pub threads: Option<usize>,
     /// Compute only share I of N of the runs, or of the time of a single run, with I from 0
     #[arg(long, value_name = "I/N")]
@@ -103,6 +111,21 @@ pub struct Run {
     /// Also write the report of `vvlc plot`, beside the trace
     #[arg(long)]
     pub plot: bool,
+}
+
+#[derive(Args)]
+pub struct Sensitivity {
+    #[command(flatten)]
+    pub scenario: Scenario,
+    /// At how many times of the drive to compare
+    #[arg(long, value_name = "N", default_value = "11", value_parser = count)]
+    pub times: usize,
+    /// Which run of a study to take, counted from 0
+    #[arg(long, value_name = "N", default_value = "0")]
+    pub run: usize,
+    /// List every effect, however small
+    #[arg(long)]
+    pub all: bool,
 }
 
 #[derive(Args)]
@@ -159,6 +182,6 @@ pub fn parse(mut words: Vec<OsString>) -> Result<Arguments, clap::Error> {
     Arguments::try_parse_from(words)
 }
 
-fn thread_count(text: &str) -> Result<usize, &'static str> {
-    text.parse().ok().filter(|&threads| threads > 0).ok_or("it must be a whole number, at least 1")
+fn count(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&count| count > 0).ok_or("it must be a whole number, at least 1")
 }

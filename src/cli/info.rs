@@ -15,7 +15,7 @@ fn names(names: &[String]) -> String {
     if names.len() > NAMES_SHOWN { format!("{shown} and {} more", names.len() - NAMES_SHOWN) } else { shown }
 }
 
-pub fn trace(trace: &Trace) -> Result<String> {
+pub fn trace(trace: &Trace, lists_all: bool) -> Result<String> {
     let header = &trace.header;
     let runs = match (header.shard, header.study_runs()) {
         (None, runs) => runs.len().to_string(),
@@ -49,7 +49,7 @@ pub fn trace(trace: &Trace) -> Result<String> {
     facts.extend(header.random.iter().map(|drawn| ("random", format!("{}, in {}", drawn.key, drawn.dataset))));
     facts.extend(header.files.iter().take(NAMES_SHOWN).map(|(path, hash)| ("read", format!("{path}, SHA-256 {hash}"))));
     let rows = facts.into_iter().filter(|(_, fact)| !fact.is_empty()).map(|(name, fact)| vec![name.into(), fact]);
-    let summary = summary::text(&trace.path, header, &Summary::of(trace)?)?;
+    let summary = summary::text(&trace.path, header, &Summary::of(trace)?, lists_all)?;
     Ok(format!("{}\n{summary}", table(&rows.collect::<Vec<_>>(), 2)))
 }
 

@@ -41,8 +41,12 @@ pub fn show(study: &Study) -> Result<()> {
     Ok(())
 }
 
-/// Runs `job` with the options that `arguments` ask for.
-pub fn attend(arguments: &args::Job, job: impl FnOnce(Options) -> Result<Outcome>) -> Result<Outcome> {
+/// Runs `job` with the options that `arguments` ask for. The summary says what is `left_out` of a real street.
+pub fn attend(
+    arguments: &args::Job,
+    left_out: &[&str],
+    job: impl FnOnce(Options) -> Result<Outcome>,
+) -> Result<Outcome> {
     let start = Instant::now();
     let mut meter = Meter::new(arguments.quiet);
     let (bar, mut is_first) = (meter.bar.clone(), true);
@@ -62,7 +66,10 @@ pub fn attend(arguments: &args::Job, job: impl FnOnce(Options) -> Result<Outcome
     let outcome = outcome?;
 
     if !arguments.quiet {
-        let summary = summary::text(&outcome.path, &outcome.header, &outcome.summary)?;
+        let mut summary = summary::text(&outcome.path, &outcome.header, &outcome.summary, arguments.links)?;
+        if !left_out.is_empty() {
+            summary += &format!("\nLeft out, without `defaults: realistic`: {}.\n", left_out.join(", "));
+        }
         let (file, seconds) = (described(&outcome.path), start.elapsed().as_secs_f64());
         terminal::print(&format!("{summary}\nWrote {file} in {seconds:.2} s\n"))?;
     }

@@ -7,6 +7,7 @@ mod info;
 mod job;
 mod meter;
 mod plot;
+mod sensitivity;
 mod signals;
 mod summary;
 mod terminal;
@@ -54,7 +55,7 @@ fn execute(simulator: &Simulator, command: Command) -> Result<()> {
                 let trace = run.job.output.clone().unwrap_or_else(|| default_output(study.name(), run.shard));
                 plot::check(&plot::beside(&trace))?;
             }
-            let outcome = job::attend(&run.job, |options| {
+            let outcome = job::attend(&run.job, study.left_out(), |options| {
                 let options = options.threads(run.threads.unwrap_or(0)).resume(run.resume);
                 simulator.run(&study, if let Some(shard) = run.shard { options.shard(shard) } else { options })
             })?;
@@ -63,11 +64,14 @@ fn execute(simulator: &Simulator, command: Command) -> Result<()> {
         Command::Plot(args::Plot { trace, output, run, tx, rx, quiet }) => {
             plot::write(&trace, output, &vvlc_report::Wishes { runs: run, emitters: tx, detectors: rx }, quiet)
         }
-        Command::Merge { shards, job } => job::attend(&job, |options| simulator.merge(&shards, options)).map(drop),
+        Command::Merge { shards, job } => job::attend(&job, &[], |options| simulator.merge(&shards, options)).map(drop),
         Command::Show(scenario) => job::show(&job::load(simulator, &scenario, None, false)?),
+        Command::Sensitivity(arguments) => {
+            sensitivity::command(&job::load(simulator, &arguments.scenario, None, false)?, &arguments)
+        }
         Command::Scenes { scene } => terminal::print(&info::scenes(&simulator.registry, scene.as_deref())?),
-        Command::Info { trace, scenario: true } => terminal::print(&Trace::open(&trace)?.header.scenario),
-        Command::Info { trace, scenario: false } => terminal::print(&info::trace(&Trace::open(&trace)?)?),
+        Command::Info { trace, scenario: true, .. } => terminal::print(&Trace::open(&trace)?.header.scenario),
+        Command::Info { trace, links, .. } => terminal::print(&info::trace(&Trace::open(&trace)?, links)?),
         Command::Export(arguments) => export::command(&arguments),
         Command::Schema => terminal::print(&vvlc_scenario::json_schema(&simulator.registry)),
     }

@@ -55,7 +55,7 @@ PASSING = """
 runs: 2
 time: {duration: 3, step: 0.5}
 channel: {range: 30, max_delay: 200 ns, delay_step: 10 ns, accuracy: draft}
-output: {component_cir: true, rays: true, angles: true}
+output: {component_cir: true, rays: true, angles: true, paths: 3}
 planes: {road: {from: [-20, -8], to: [80, 8], reflectivity: 0.1}}
 walls: {wall: {from: [0, 6], to: [60, 6], height: 4, reflectivity: 0.5, scatterers: {count: 3}}}
 maps: {street: {from: [0, -4], to: [40, 4], z: 0.7, step: 4, azimuth: 180, area: 1 cm^2, fov: 60}}

@@ -68,3 +68,38 @@ def test_the_cameras_view_follows_the_slider(workshop, plot):
     sizes = file["image_size"][0, [20, 80], 0, 0, 1]
     assert heights[1] / heights[0] == pytest.approx(sizes[1] / sizes[0], rel=0.01)
     assert numbers(report.read("pixel-rate", 1)[1]["leader/brake"]) == [file["camera_bit_rate"][0, 20, 0, 0]]
+
+
+def test_the_page_leads_with_the_connection(workshop, plot):
+    trace = workshop.run(SCENARIOS / "two-lanes.yaml")
+    report, outage = plot(trace), h5py.File(trace)["connection_outage"][0, :, 0]
+    assert f"outage{100 * outage.mean():.1f}%" in report.text("#verdicts") and report.figures()[1] == "sinr"
+    assert "packet loss100%" in report.text("#plan") and "BER" not in report.text("#plan")
+    assert f"from {0.05 * outage.argmax():.2f}" in report.text("#outages")
+
+
+def test_the_side_view_has_the_paths_and_the_cut_off_of_a_diving_car(workshop, plot):
+    trace = workshop.run(SCENARIOS / "emergency-dive.yaml", "--set", "output.paths=9")
+    report, file = plot(trace), h5py.File(trace)
+
+    def slope(kind):
+        x, y, to_x, to_y = numbers(report.page.locator(f"#side .{kind}").get_attribute("d"))
+        return (y - to_y) / (to_x - x)
+
+    report.seek(0)
+    # The detector is 0.1 m higher than the lamp, and 45.5 m away. That gives the scale.
+    per_degree, level = slope("sight") / np.degrees(0.1 / 45.5), slope("cut-off")
+    report.seek(150)
+    assert (slope("cut-off") - level) / per_degree == pytest.approx(file["pitch"][0, 150, 0], rel=0.03)
+    assert report.count("#side .path") == report.count("#plan .path") == 8
+
+
+@pytest.mark.parametrize("links", ["all", "lit"])
+def test_a_town_shows_who_can_hear_whom(workshop, plot, links):
+    with h5py.File(workshop.run(SCENARIOS / "town.yaml", "--set", "output.links=all", name="whole")) as file:
+        # Each of the eight cars has two detectors and two lamps.
+        heard = (file["ber"][0] <= 1e-3).reshape(-1, 8, 2, 8, 2).any(axis=(2, 4)) & ~np.eye(8, dtype=bool)
+    report = plot(workshop.run(SCENARIOS / "town.yaml", "--set", f"output.links={links}"))
+    for position in 0, 26, 60:
+        report.seek(position)
+        assert report.count("#hearing .now") == report.count("#plan .heard") == heard[position].sum()

@@ -35,6 +35,7 @@ pub use estimate::{Estimate, estimate};
 use job::Job;
 use plan::Plan;
 pub use simulation::Simulation;
+pub use simulation::sensitivity::{Effect, sensitivity};
 pub use survey::OnCheck;
 use vvlc_base::{Error, Result};
 use vvlc_scenario::{Registry, Source, Study};

@@ -43,6 +43,10 @@ pub struct Suspension {
 }
 
 impl Suspension {
+    /// That of a car, which the scenario's keys have as their defaults.
+    pub const TYPICAL: Self =
+        Self { dive: 2.5_f64.to_radians(), lean: 5_f64.to_radians(), frequency: 1.3, damping: 0.3, vibration: 0.0 };
+
     /// The seconds after which the slowest motion of the oscillator has died away.
     fn memory(&self) -> f64 {
         let zeta = self.damping;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::components::MOST_GROUPS;
-use super::paths::POSE_BYTES;
+use super::drives::POSE_BYTES;
 use super::reading::Run;
 use super::series::{BIN_BYTES, Bins, greatest};
 use vvlc_base::{Error, Result};
@@ -58,13 +58,14 @@ pub struct Budget {
     pub study: usize,
     pub cdfs: usize,
     pub maps: usize,
+    pub paths: usize,
 }
 
 impl Budget {
     pub fn new(share: f64) -> Self {
-        let [series, taps, traffic, fixtures, histograms, study, cdfs, maps] =
-            [2.2e6, 2.6e6, 0.8e6, 0.6e6, 0.6e6, 0.4e6, 0.3e6, 2.4e6].map(|bytes| (bytes * share) as usize);
-        Self { series, taps, traffic, fixtures, histograms, study, cdfs, maps }
+        let [series, taps, traffic, fixtures, histograms, study, cdfs, maps, paths] =
+            [2.2e6, 2.6e6, 0.8e6, 0.6e6, 0.6e6, 0.4e6, 0.3e6, 2.4e6, 1.0e6].map(|bytes| (bytes * share) as usize);
+        Self { series, taps, traffic, fixtures, histograms, study, cdfs, maps, paths }
     }
 }
 
@@ -119,11 +120,22 @@ fn wished_pairs(header: &Header, wishes: &Wishes) -> Result<(Option<usize>, impl
     }))
 }
 
+/// The first of the connections with curves whose signal a link carries.
+pub fn connection_of(header: &Header, ends: (&str, &str)) -> Option<usize> {
+    (0..header.connections.len().min(MOST_CONNECTIONS)).find(|&connection| header.carries(connection, ends))
+}
+
 /// A trace of lit links, narrowed to the strongest that the user allows. If none is ever lit, one dark link shows that.
 pub fn strongest_lit(trace: &Trace, wishes: &Wishes) -> Result<Trace> {
     let (first, is_wished) = wished_pairs(&trace.header, wishes)?;
     let census = Summary::of(trace)?.census;
-    let mut pairs = census.strongest(MOST_LIT_LINKS, is_wished);
+    let header = &trace.header;
+    let is_signal = |pair| is_wished(pair) && connection_of(header, header.pair_ends(pair)).is_some();
+    let mut pairs = census.strongest(MOST_LIT_LINKS / 2, is_signal);
+    pairs.extend(
+        census.strongest(MOST_LIT_LINKS - pairs.len(), |pair| is_wished(pair) && pairs.binary_search(&pair).is_err()),
+    );
+    pairs.sort_unstable();
     pairs.extend(first.filter(|_| pairs.is_empty()));
     Ok(trace.choose(pairs, census))
 }

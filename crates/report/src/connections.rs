@@ -23,7 +23,9 @@ pub fn tables(header: &Header, summary: &Summary, choice: &Choice) -> Value {
             "place": choice.connections.binary_search(&connection).ok()?,
             "name": name(header, connection),
             "sinr": range(figures.snr_db),
-            "rate": figures.bit_rate.mean(),
+            "reach": figures.reach(),
+        "links": (0..choice.links.len()).filter(|&place| header.carries(connection, header.link_ends(choice.links[place]))).collect::<Value>(),
+        "rate": figures.bit_rate.mean(),
             "loss": figures.packet_error_rate.mean(),
             "out": figures.outage(),
         }))

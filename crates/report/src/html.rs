@@ -21,8 +21,8 @@ macro_rules! scripts {
 }
 /// The scripts are in the order in which they depend on each other.
 const SCRIPT: &str = scripts! {
-    dom data axes figure curves link cdf image taps light viewport sheet coverage plan ensemble keys study compare tables
-    connections cameras random main
+    dom data axes figure curves link cdf image taps light viewport sheet coverage hearing plan side ensemble keys study
+    compare tables connections cameras random main
 };
 
 fn is_report(path: &Path) -> bool {

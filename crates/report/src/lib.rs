@@ -9,6 +9,8 @@ mod choice;
 mod components;
 mod connections;
 mod distributions;
+mod drives;
+mod hearing;
 mod histogram;
 mod html;
 mod links;
@@ -58,7 +60,11 @@ fn contents(trace: &Trace, streets: &Streets, wishes: &Wishes, budget: Budget) -
     let (candidates, count) = choice::candidates(trace, wishes, budget)?;
     let grid = study::Grid::new(header, count, budget);
     let summary = grid.summary(trace)?;
-    let links = greatest(candidates, count, |link| summary.links[link].figures().gain_db.greatest);
+    let links = greatest(candidates, count, |link| {
+        // Those of the connections come first, even if they are dark.
+        let is_signal = choice::connection_of(header, header.link_ends(link)).is_some();
+        summary.links[link].figures().gain_db.greatest.max(-500.0) + if is_signal { 1000.0 } else { 0.0 }
+    });
     let choice = Choice::new(trace, streets, wishes, links, choice::cameras(trace.whole(), wishes)?, budget)?;
 
     // This is the snapshot of a link whose taps miss the greatest share of its gain.
@@ -90,7 +96,9 @@ fn contents(trace: &Trace, streets: &Streets, wishes: &Wishes, budget: Budget) -
         },
         "isNarrowed": !(wishes.emitters.is_empty() && wishes.detectors.is_empty()),
         "emitters": choice.emitters.iter().map(|&index| json!({"index": index, "name": header.tx[index]})).collect::<Value>(),
-        "hasPowerSpread": header.has(Quantity::PowerDelaySpread),
+        "hasScatterers": header.has_scatterers(),
+    "beams": streets.beams,
+    "hasPowerSpread": header.has(Quantity::PowerDelaySpread),
         "crowded": summary.census.crowded.map(|detector| &header.rx[detector]),
         "services": connections::tables(header, &summary, &choice),
         "links": choice.links.iter().map(|&link| link_row(trace, &summary, link)).collect::<Value>(),
@@ -137,7 +145,7 @@ fn link_row(trace: &Trace, summary: &Summary, link: usize) -> Value {
         "gain": range(figures.gain_db),
         "spread": range(figures.delay_spread),
         "paper": range(figures.paper_spread),
-        "tapsDecide": figures.taps_decide,
+        "tapsDecide": figures.taps_decide && header.has_scatterers(),
         "snr": range(figures.snr_db),
         "dark": share(figures.dark),
         "out": figures.outage(),

@@ -16,7 +16,7 @@ pub fn of(run: &Run, links: &[usize], groups: &[Groups]) -> Result<Value> {
     put("dark", dark);
     let (header, nanoseconds) = (&run.trace.header, |seconds: f64| (seconds * 1e9) as f32);
     put("spread", curves(run, links, Summary::delay_spread(header), nanoseconds)?);
-    if header.has(Quantity::PowerDelaySpread) {
+    if header.has(Quantity::PowerDelaySpread) && header.has_scatterers() {
         put("paper", curves(run, links, Quantity::RmsDelaySpread, nanoseconds)?);
     }
     if header.has(Quantity::Distance) {

@@ -6,8 +6,8 @@ use glam::DVec2;
 use serde_json::{Value, json};
 
 use super::choice::{ALWAYS_SHOWN, Choice};
+use super::drives::{self, Path};
 use super::links::marked_curves;
-use super::paths::{self, Path};
 use super::reading::Run;
 use vvlc_base::Result;
 use vvlc_trace::street::{Fixture, Street, spaced};
@@ -26,7 +26,7 @@ pub fn of(run: &Run, street: Option<Street>, choice: &Choice) -> Result<Value> {
     let header = &run.trace.header;
     let combination = street.as_ref().map(|street| street.combination);
     let street = street.unwrap_or_default();
-    let (origin, paths) = paths::of(run)?;
+    let (origin, paths) = drives::of(run)?;
     let linked = linked_actors(&street, header, choice, paths.len());
     let ends: Vec<_> = linked.iter().map(|&actor| &paths[actor]).collect();
 
@@ -53,7 +53,9 @@ pub fn of(run: &Run, street: Option<Street>, choice: &Choice) -> Result<Value> {
         "combination": combination,
         "origin": origin.to_array(),
         "blockage": street.blockage,
-        "omitted": {"actors": ranked.len() - actors.len(), "fixtures": street.fixtures.len() - fixtures.len()},
+        "paths": super::paths::of(run, choice, origin)?,
+    "hearing": super::hearing::of(run, &street, choice)?,
+    "omitted": {"actors": ranked.len() - actors.len(), "fixtures": street.fixtures.len() - fixtures.len()},
         "actors": actors,
         "fixtures": fixtures,
     }))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 
 use vvlc_geometry::Model;
-use vvlc_motion::{Plan, Suspension, Track};
+use vvlc_motion::{Plan, Suspension, Track, Trajectory};
 use vvlc_optics::{
     Combining, Lobe, Material, Modulation, Pattern, Phase, Receiver, Sky, SpectralResponse, Spectrum, Transform,
     Weather,
@@ -85,6 +85,8 @@ pub struct Output {
     pub component_cir: bool,
     pub rays: bool,
     pub angles: bool,
+    /// How many paths of each link are stored.
+    pub paths: usize,
     /// Whether dark links are left out.
     pub only_lit: bool,
 }
@@ -378,6 +380,40 @@ impl Scenario {
                 Reflector::Actor(_, actor) => (actor.name.as_str(), actor.scatterers.as_ref()),
             }))
             .chain((self.channel.scatterings > 0).then_some((AIR, None)))
+    }
+
+    /// The corners of a road under all drives and maps, with the heights of the lowest and the highest body.
+    pub fn street(&self) -> [DVec3; 2] {
+        /// Metres. Nearly all of a low beam's echo comes from nearer than this.
+        const MARGIN: f64 = 40.0;
+        const SAMPLES: usize = 64;
+        let union = |one: (DVec3, DVec3), other: (DVec3, DVec3)| (one.0.min(other.0), one.1.max(other.1));
+        let times = (0..=SAMPLES).map(|part| self.time.at(part * (self.time.count - 1) / SAMPLES));
+        let way = |actor: &Actor| {
+            let places: Vec<_> = match &actor.motion {
+                Motion::Planned(plan) => {
+                    let mut drive = Trajectory::new(plan);
+                    drive.extend_to(self.time.end());
+                    times.clone().map(|time| drive.state(time).position).collect()
+                }
+                Motion::Recorded(track) => {
+                    let (low, high) = track.bounds();
+                    let heights = times.clone().map(|time| track.nearest_pose(time).position.z);
+                    heights.flat_map(|z| [low.with_z(z), high.with_z(z)]).collect()
+                }
+            };
+            places.into_iter().map(|place| (place, place)).reduce(union).unwrap_or_default()
+        };
+        let of_maps = self.maps.iter().map(|Map { grid, .. }| {
+            let last = grid.first + grid.step * DVec2::new(grid.columns as f64 - 1.0, grid.rows as f64 - 1.0);
+            (grid.first.extend(0.0), last.extend(0.0))
+        });
+        let (low, high) = self.actors.iter().map(way).chain(of_maps).reduce(union).unwrap_or_default();
+        let on_road = self.actors.iter().filter(|actor| actor.body.is_some()).map(way).reduce(union);
+        let [least, most] = on_road.map_or([low.z.min(0.0); 2], |(low, high)| [low.z, high.z]);
+        // Round corners read better, and are mostly the same in all runs of a study.
+        let (low, high) = (((low - MARGIN) / 10.0).floor() * 10.0, ((high + MARGIN) / 10.0).ceil() * 10.0);
+        [low.with_z(least), high.with_z(most)]
     }
 
     /// The meshes that actors ride on.

@@ -34,5 +34,7 @@ pub use format::layout::{Dimension, Quantity, When};
 pub use format::{shard::Shard, street, tiling::Span, tiling::Tiling, time::TimeAxis};
 pub use merge::{Merge, shorten};
 pub use reader::Trace;
-pub use summary::{Census, Episodes, Extent, Figures, ImageSummary, Moments, NOISY, OverDraws, Service, Summary};
+pub use summary::{
+    Census, Episodes, Extent, Figures, ImageSummary, MapSummary, Moments, NOISY, OverDraws, Service, Summary,
+};
 pub use writer::{Finished, Writer};

@@ -104,6 +104,13 @@ impl Accountant {
             all.active
                 .push(f32::from(is_there(0, &connection.emitters) && is_there(ends.emitters, &connection.detectors)));
             all.bit_rate.push(chip_rate * connection.modulation.map_or(1.0, Modulation::bits_per_chip));
+            let ways = connection
+                .emitters
+                .iter()
+                .flat_map(|&tx| connection.detectors.iter().map(move |&rx| [tx, ends.emitters + rx]));
+            let lengths =
+                ways.filter_map(|[from, to]| Some(ends.placed[from]?.position.distance(ends.placed[to]?.position)));
+            all.distance.push(lengths.fold(f64::NAN, f64::min) as f32);
             all.sinr_db.push(decibels(sinr));
             all.ber.push(ber);
             all.packet_error_rate.push(packet_error_rate(ber, connection.packet_bits));

@@ -11,7 +11,7 @@ use crate::ends::Link;
 use crate::response::{Parts, Signal};
 use crate::tally::{Dimensions, Tally};
 use crate::team::refill;
-use crate::{Finding, Moment, Response, Scene, Settings};
+use crate::{Finding, Moment, Path, Response, Scene, Settings};
 
 /// Empties the response for so many `links`. The rays, which are written only in part, are set to "nothing there".
 pub fn clear(response: &mut Response, scene: &Scene, links: usize) {
@@ -22,6 +22,8 @@ pub fn clear(response: &mut Response, scene: &Scene, links: usize) {
     response.parts.component.clear();
     response.findings.clear();
     response.signals.clear();
+    response.paths.clear();
+    response.seconds_per_metre = scene.settings.medium.taps_per_metre * scene.settings.delay_step;
     refill(&mut response.ray_gain, wanted, links * rays, 0.0);
     refill(&mut response.ray_delay, wanted, links * rays, f32::NAN);
     refill(&mut response.ray_aod, wanted, scene.emitters * rays, f32::NAN);
@@ -57,6 +59,9 @@ impl Buffers {
             response.dc_gain.push(gain);
             if !settings.has_delays {
                 continue;
+            }
+            if settings.paths > 0 {
+                add_paths(now, tally, link, response);
             }
             add_parts(&mut response.parts, tally, link, row, settings);
             let (mut first, mut lit, mut late) = tally.layer(link, 0);
@@ -102,6 +107,26 @@ impl Buffers {
             }
         }
     }
+}
+
+/// Adds the paths of a `link` of the tally. Those over point scatterers come from its rays.
+#[cold]
+fn add_paths(now: &Moment, tally: &mut Tally, link: usize, response: &mut Response) {
+    let ((tx, rx), gain) = (now.ends.wanted[link], tally.dc_gain(link));
+    let (Some(from), Some(to)) = (&now.ends.placed[tx], &now.ends.placed[now.ends.emitters + rx]) else {
+        return response.paths.extend(std::iter::repeat_n(Path::NONE, tally.dimensions.paths));
+    };
+    let (from, to, points) = (from.position, to.position, response.ray_position.as_chunks().0);
+    let rays = points.iter().map(|&at| DVec3::from(at)).zip(&response.ray_gain[link * points.len()..]);
+    tally.drawn[link].offer(rays.map(|(at, &gain)| Path {
+        gain: gain.into(),
+        length: from.distance(at) + at.distance(to),
+        turns: [at; 2],
+    }));
+    // Light that only the fog turns has no bounce either, so the line of sight is known by its component.
+    let direct = tally.by_components(link, false).iter().find(|&&(component, _)| component == 0);
+    let direct = direct.map(|&(_, gain)| Path { gain: gain.into(), length: from.distance(to), ..Path::NONE });
+    response.paths.extend(tally.drawn[link].finished(gain, direct));
 }
 
 /// Adds the components of a `link` of the tally, which is the response's `row`.

@@ -36,6 +36,7 @@ mod input {
 mod ambient;
 mod budget;
 mod cameras;
+mod drawn;
 mod ends;
 mod finish;
 mod floor;
@@ -52,6 +53,7 @@ mod surfaces;
 mod tally;
 mod team;
 
+pub use drawn::Path;
 pub use input::effort::Effort;
 pub use input::parts::{Body, Budget, Connection, Device, Map};
 pub use input::scene::Scene;

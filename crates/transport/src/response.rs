@@ -3,6 +3,8 @@
 use glam::DVec2;
 use vvlc_optics::Camera;
 
+use crate::Path;
+
 /// Each field is the trace's dataset of the same name at one run and time, and empty if that is not recorded.
 #[derive(Clone, Debug, Default)]
 #[expect(missing_docs, reason = "the trace's layout describes the dataset of each name")]
@@ -60,6 +62,10 @@ pub struct Response {
     pub ray_position: Vec<f64>,
     /// For each map its gain, its SNR in dB and its outage, each [tx, y, x]. Without a receiver, the last two are empty.
     pub maps: Vec<[Vec<f32>; 3]>,
+    /// [link, path]
+    pub paths: Vec<Path>,
+    /// What turns their lengths into delays.
+    pub seconds_per_metre: f64,
     /// Those of the lit links that carry a modulated signal, in the order of their pairs (detector, emitter).
     pub(crate) signals: Vec<Signal>,
     /// The settings of each camera, and the lamps in its sight, by camera and then by lamp.
@@ -99,6 +105,7 @@ pub struct Connections {
     pub outage: Vec<f32>,
     pub active: Vec<f32>,
     pub bit_rate: Vec<f64>,
+    pub distance: Vec<f32>,
 }
 
 impl Connections {
@@ -109,6 +116,7 @@ impl Connections {
         self.outage.clear();
         self.active.clear();
         self.bit_rate.clear();
+        self.distance.clear();
     }
 }
 
@@ -190,6 +198,7 @@ impl Response {
         parts.sort_by_key(|&part| self.parts.link[part]);
         self.signals.sort_by_key(|signal| signal.pair);
         reorder(&mut self.links, &links);
+        reorder(&mut self.paths, &links);
         reorder(&mut self.parts.link, &parts);
         reorder(&mut self.parts.component, &parts);
         let [of_links @ .., gains, taps] = self.columns();
@@ -202,6 +211,7 @@ impl Response {
         self.parts.link.extend(batch.parts.link.iter().map(|link| link + self.links.len()));
         self.parts.component.append(&mut batch.parts.component);
         self.links.append(&mut batch.links);
+        self.paths.append(&mut batch.paths);
         self.signals.append(&mut batch.signals);
         self.columns().into_iter().zip(batch.columns()).for_each(|(all, more)| all.append(more));
         batch.findings.into_iter().for_each(|finding| self.note(finding));

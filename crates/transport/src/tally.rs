@@ -6,6 +6,7 @@ use std::ops::Range;
 use vvlc_optics::simd::LANES;
 
 use crate::Settings;
+use crate::drawn::Drawn;
 
 /// The lengths of a snapshot's axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,16 +18,18 @@ pub struct Dimensions {
     pub orders: usize,
     /// Rows of taps for each link: one, or one for each component.
     pub layers: usize,
+    /// How many paths of each link are drawn.
+    pub paths: usize,
 }
 
 impl Dimensions {
     pub fn new(settings: &Settings, links: usize) -> Self {
-        let Settings { taps, components, bounces, component_cir, .. } = *settings;
-        Self { links, taps, components, orders: bounces + 1, layers: if component_cir { components } else { 1 } }
+        let Settings { taps, components, bounces, component_cir, paths, .. } = *settings;
+        Self { links, taps, components, orders: bounces + 1, layers: if component_cir { components } else { 1 }, paths }
     }
 
     pub fn of_one_row(taps: usize) -> Self {
-        Self { links: 1, taps, components: 1, orders: 1, layers: 1 }
+        Self { links: 1, taps, components: 1, orders: 1, layers: 1, paths: 0 }
     }
 
     /// The row of a link that takes a component's light.
@@ -36,7 +39,7 @@ impl Dimensions {
 
     /// Roughly what the sums of one link take, here and in the samplers.
     pub fn bytes_per_link(&self) -> usize {
-        size_of::<f32>() * self.layers * self.stride() + size_of::<f64>() * self.components
+        size_of::<f32>() * self.layers * self.stride() + size_of::<f64>() * self.components + 4096 * self.paths
     }
 
     /// A row has room for a whole vector at its last tap, or just past it. All that lies past it is late.
@@ -63,6 +66,8 @@ pub struct Tally {
     bounce_gain: Vec<f64>,
     /// For each link, of its gain.
     variances: Vec<f64>,
+    /// For each link, if paths are drawn.
+    pub drawn: Vec<Drawn>,
 }
 
 /// The taps of one link and layer.
@@ -108,6 +113,8 @@ impl Tally {
         }
         self.credits.iter_mut().for_each(Vec::clear);
         self.bounce_gain.fill(0.0);
+        self.drawn.clear();
+        self.drawn.resize(if dimensions.paths > 0 { dimensions.links } else { 0 }, Drawn::new(dimensions.paths));
         self.variances.clear();
         self.variances.resize(dimensions.links, 0.0);
         if dimensions != self.dimensions {

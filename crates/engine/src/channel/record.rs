@@ -5,7 +5,7 @@ use glam::DVec2;
 use vvlc_motion::State;
 use vvlc_optics::Camera;
 use vvlc_trace::{Block, Dimension, Quantity, Values};
-use vvlc_transport::{Image, Response};
+use vvlc_transport::{Image, Path, Response};
 
 /// The values of one quantity at one snapshot.
 pub enum Source<'a> {
@@ -20,6 +20,9 @@ pub enum Source<'a> {
     OfImages(fn(&Image) -> DVec2),
     OfCameras(fn(&Camera) -> DVec2),
     Seen(fn(&Image) -> usize),
+    /// Of each path of each link: a figure, or the first or the last turn.
+    OfPaths(fn(&Path, &Response) -> f64),
+    Turns(usize),
 }
 
 /// Appends one snapshot to `block`.
@@ -37,6 +40,10 @@ pub fn record(block: &mut Block, response: &Response, states: &[Option<State>]) 
             (OfImages(of), Values::Single(all)) => add_images(*quantity, of, response, all),
             (OfCameras(of), Values::Double(all)) => all
                 .extend(response.cameras.iter().flat_map(|one| of(one).to_array().into_iter().take(width(*quantity)))),
+            (OfPaths(of), Values::Single(all)) => all.extend(response.paths.iter().map(|one| of(one, response) as f32)),
+            (Turns(end), Values::Double(all)) => {
+                all.extend(response.paths.iter().flat_map(|one| one.turns[end].to_array()))
+            }
             (Positions, Values::Double(all)) => {
                 all.extend(states.iter().flat_map(|at| at.map_or([f64::NAN; 3], |at| at.position.to_array())));
             }
@@ -134,6 +141,11 @@ pub fn source(quantity: Quantity, response: &Response) -> Source<'_> {
         CameraBlur => OfCameras(|camera| alone(camera.blur)),
         CameraReadNoise => OfCameras(|camera| alone(camera.read_noise)),
         CameraFullWell => OfCameras(|camera| alone(camera.full_well)),
+        ConnectionDistance => Singles(&response.connections.distance),
+        PathGain => OfPaths(|path, _| path.gain),
+        PathDelay => OfPaths(|path, response| path.length * response.seconds_per_metre),
+        PathFirstTurn => Turns(0),
+        PathLastTurn => Turns(1),
         SeenCount => Count(response.images.len()),
         SeenCamera => Seen(|image| image.camera),
         SeenTx => Seen(|image| image.tx),

@@ -71,7 +71,9 @@ impl Setup {
             daylight: None,
             cir: output.cir,
             component_cir: output.component_cir,
-            rays: output.rays,
+            // The paths over point scatterers are drawn from their rays.
+            rays: output.rays || (output.paths > 0 && scenario.components().any(|(_, points)| points.is_some())),
+            paths: output.paths,
             angles: output.angles,
             only_lit: output.only_lit,
         };

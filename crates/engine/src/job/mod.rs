@@ -293,7 +293,10 @@ impl<'a> Worker<'a> {
 
     fn write(&mut self, draft: &mut Draft) -> Result<()> {
         self.encoder.write(&draft.block)?;
-        let entry = Entry { figures: draft.block.only(&Summary::quantities()), ..std::mem::take(&mut draft.entry) };
+        let entry = Entry {
+            figures: draft.block.only(&Summary::quantities(self.job.header())),
+            ..std::mem::take(&mut draft.entry)
+        };
         self.job.enter(|ledger, header| ledger.enter(header, draft.index, entry))
     }
 

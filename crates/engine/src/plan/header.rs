@@ -23,6 +23,7 @@ pub fn header(study: &Study, first: &Scenario, shard: Option<Shard>, needs: &Fou
         When::Cir => first.output.cir,
         When::ComponentCir => first.output.component_cir,
         When::Rays => first.output.rays,
+        When::Paths => first.output.paths > 0,
         When::Angles => first.output.angles,
         When::OnlyLit => first.output.only_lit,
         When::Cameras => cameras > 0,
@@ -60,6 +61,7 @@ pub fn header(study: &Study, first: &Scenario, shard: Option<Shard>, needs: &Fou
         time: shard.filter(|_| study.combinations() * study.draws() == 1).map_or(time, |shard| time.cut(shard)),
         delay_step: first.channel.delay_step,
         taps: needs.taps,
+        paths: first.output.paths,
         bounce_orders: first.channel.bounces + 1,
         tx: first.emitters().map(|(actor, emitter)| full_name(actor, &emitter.name)).collect(),
         rx: first.detectors().map(|(actor, detector)| full_name(actor, &detector.name)).collect(),
@@ -97,7 +99,8 @@ pub fn header(study: &Study, first: &Scenario, shard: Option<Shard>, needs: &Fou
     }
     for connection in &first.connections {
         let detectors = connection.detectors.iter().map(|&rx| header.rx[rx].clone()).collect();
-        header.connections.push(Connection { name: connection.name.clone(), detectors });
+        let emitters = connection.emitters.iter().map(|&tx| header.tx[tx].clone()).collect();
+        header.connections.push(Connection { name: connection.name.clone(), emitters, detectors });
     }
     header
 }

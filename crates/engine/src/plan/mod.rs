@@ -1,5 +1,6 @@
 //! What is settled before the first snapshot: the trace's header, and the size of a block of work.
 
+mod beams;
 mod header;
 mod machine;
 mod memory;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::survey::{Needs, cost::Cost};
-use header::header;
+pub use header::header;
 pub use machine::free_disk;
 use machine::has_memory_for;
 use memory::{at_its_fullest, snapshot_memory};

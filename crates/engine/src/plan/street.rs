@@ -1,18 +1,17 @@
 //! Describes a study's street for its trace, so that a report needs neither the scenes nor the files.
 
 use std::collections::HashMap;
-use std::f64::consts::{FRAC_PI_2, TAU};
+
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::silhouette;
+use super::{beams::Beams, silhouette};
 use crate::world::scatterers;
 use vvlc_base::{Error, Result, Stream};
 use vvlc_geometry::{Bounds, Mesh};
-use vvlc_motion::direction;
-use vvlc_optics::{MeasuredPattern, Pattern};
-use vvlc_scenario::{Emitter, Mount, Placement, Scatterers, Scenario, Study, Wall};
+
+use vvlc_scenario::{Mount, Placement, Scatterers, Scenario, Study, Wall};
 use vvlc_trace::street::{
     Cover, Device, Dots, Fixture, FixtureKind, LobeOutline, Outfit, Panel, Street, Streets, spaced,
 };
@@ -22,9 +21,6 @@ const COMBINATIONS: usize = 128;
 const LATER_BYTES: usize = 2 << 20;
 /// How many scatterers of a wall or an actor are kept.
 const DOTS: usize = 100;
-/// The directions in which a measured lamp's reach is sampled.
-const AZIMUTHS: u32 = 180;
-const ELEVATIONS_EACH_WAY: i32 = 16;
 
 /// The covers of the meshes met so far. A study keeps its meshes, so their addresses tell them apart.
 type Covers = HashMap<*const Mesh, Cover>;
@@ -43,7 +39,7 @@ pub fn describe(study: &Study) -> Result<String> {
             break;
         }
     }
-    serde_json::to_string(&streets).map_err(json)
+    serde_json::to_string(&Streets { beams: beams.sections, ..streets }).map_err(json)
 }
 
 /// To a tenth of a millimetre, which keeps the text short.
@@ -85,7 +81,8 @@ fn street(scenario: &Scenario, combination: usize, beams: &mut Beams, covers: &m
     });
     let mut outfits: Vec<_> = outfits.collect();
     for (index, (actor, emitter)) in scenario.emitters().enumerate() {
-        outfits[actor].emitters.push(device(index, &emitter.mount, beams.shape(emitter)));
+        let (shape, beam) = beams.shape(emitter);
+        outfits[actor].emitters.push(Device { beam, ..device(index, &emitter.mount, shape) });
     }
     for (index, (actor, detector)) in scenario.detectors().enumerate() {
         let shape = LobeOutline::Fov(rounded(detector.fov.to_degrees()));
@@ -118,7 +115,7 @@ fn panel(panel: &vvlc_scenario::Panel) -> Panel {
 
 fn device(index: usize, mount: &Mount, shape: LobeOutline) -> Device {
     let [azimuth, elevation] = [mount.azimuth, mount.elevation].map(|angle| rounded(angle.to_degrees()));
-    Device { index, offset: mount.offset.to_array().map(rounded), azimuth, elevation, shape }
+    Device { index, offset: mount.offset.to_array().map(rounded), azimuth, elevation, shape, beam: None }
 }
 
 fn dots(scenario: &Scenario, name: &str, cloud: &Scatterers, wall: Option<&Wall>) -> Dots {
@@ -136,40 +133,4 @@ fn dots(scenario: &Scenario, name: &str, cloud: &Scatterers, wall: Option<&Wall>
     let host = wall.map(scatterers::world_from_wall).unwrap_or_default();
     let points = scatterers::points(&few, wall, scenario, Stream::new(scenario.seed, 0, name));
     Dots { points: points.iter().map(|&point| flat(host.outward(point).truncate())).collect(), random: true }
-}
-
-/// The reach of each measured pattern at each elevation met so far, since many lamps share one.
-#[derive(Default)]
-struct Beams(HashMap<(*const MeasuredPattern, u64), Beam>);
-
-/// It holds its pattern, so that no other can come to have that address.
-type Beam = (Arc<MeasuredPattern>, Vec<u8>);
-
-impl Beams {
-    fn shape(&mut self, emitter: &Emitter) -> LobeOutline {
-        let (table, elevation) = match &emitter.pattern {
-            Pattern::Lambertian { order } => return LobeOutline::Order(rounded(*order)),
-            Pattern::Measured(table) => (table, emitter.mount.elevation),
-        };
-        let known = self.0.entry((Arc::as_ptr(table), elevation.to_bits()));
-        LobeOutline::Reach(known.or_insert_with(|| (Arc::clone(table), reach(table, elevation))).1.clone())
-    }
-}
-
-/// Irradiance is equal at distances that go as the root of the intensity.
-fn reach(table: &MeasuredPattern, elevation: f64) -> Vec<u8> {
-    let untilt = direction(-elevation);
-    let towards = |step: u32| {
-        let level = direction(TAU * f64::from(step) / f64::from(AZIMUTHS));
-        let each = (-ELEVATIONS_EACH_WAY..=ELEVATIONS_EACH_WAY).map(|step| {
-            // Dense near the horizon, where a head lamp's hot spot is.
-            let tilt = direction(FRAC_PI_2 * (f64::from(step) / f64::from(ELEVATIONS_EACH_WAY)).powi(3));
-            let upright = untilt.rotate(DVec2::new(level.x * tilt.x, tilt.y));
-            table.intensity(DVec3::new(upright.x, level.y * tilt.x, upright.y)).sqrt() * tilt.x
-        });
-        each.fold(0.0, f64::max)
-    };
-    let distances: Vec<_> = (0..AZIMUTHS).map(towards).collect();
-    let furthest = distances.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-    distances.iter().map(|distance| (100.0 * distance / furthest).round() as u8).collect()
 }

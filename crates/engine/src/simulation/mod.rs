@@ -1,6 +1,8 @@
 //! One run that a program steps, reads and commands.
 
+mod assumptions;
 mod commands;
+pub mod sensitivity;
 
 use std::fmt;
 use std::path::Path;

@@ -69,6 +69,11 @@ impl Track {
         self.stint(time).map(|(stint, time)| (stint.progress().speed.at(time), stint.progress().heading.at(time)))
     }
 
+    /// Whether the pitch was recorded, and does not just follow the slope.
+    pub fn has_pitch(&self) -> bool {
+        self.stints.iter().any(|stint| stint.pitches.is_some())
+    }
+
     /// Whether the brake lights are on, as of the latest sample; none where the recording does not say.
     pub fn brake_light(&self, time: f64) -> Option<bool> {
         self.stint(time).and_then(|(stint, time)| stint.brake_light(time))

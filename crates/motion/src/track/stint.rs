@@ -41,7 +41,7 @@ pub struct Stint {
     headings: Vec<Cubic<f64>>,
     has_recorded_headings: bool,
     speeds: Option<Curve>,
-    pitches: Option<Curve>,
+    pub pitches: Option<Curve>,
     rolls: Option<Curve>,
     brake_lights: Vec<bool>,
     pub sidesteps: Vec<(usize, DVec2)>,

@@ -32,7 +32,7 @@ function overlayKinds(view, state) {
 }
 
 /** The gain may be that of one `component`. */
-function overlayFigure(key, view, series, component) {
+function overlayFigure(key, view, series, component, id = `compare-${key}`) {
   const isPart = key === "gain" && component != null;
   const curves = series.map(({ run, packed, ...one }) => ({
     ...one,
@@ -41,13 +41,23 @@ function overlayFigure(key, view, series, component) {
     ...(key !== "sinr" && { distance: curveOf(packed.distance) }),
   }));
   if (series.length < 2 || view.bins.length < 2 || !curves.some(({ curve }) => curve)) return null;
-  return resultFigure(
-    `compare-${key}`,
-    key,
-    view,
-    curves,
-    isPart ? { name: `DC gain of ${clipped(component, 20)}` } : {},
-  );
+  return resultFigure(id, key, view, curves, isPart ? { name: `DC gain of ${clipped(component, 20)}` } : {});
+}
+
+/** A study of a few drives, which says most if they lie over each other. */
+const isFewDrives = ({ bins }) =>
+  Boolean(report.study) && bins.length > 1 && report.counts.runs === report.runs.length && report.runs.length <= 6;
+
+/** The first connection that is shown, or else the link, in each of those. */
+function drivesFigure(view, state) {
+  const place = view.service?.connections[0].place;
+  const series = report.runs.map((run, index) => ({
+    name: combinationName(run),
+    colour: seriesColour(index),
+    run,
+    packed: view.service ? { sinr: run.services.sinr[place] } : run.links[state.link],
+  }));
+  return overlayFigure(view.service ? "sinr" : "gain", view, series, null, "drives");
 }
 
 /** Null if there is nothing to show. */

@@ -43,6 +43,38 @@ function receiverFigures(view) {
   ].filter(Boolean);
 }
 
+/** The connections into one set of detectors in one run. `bestAt` gives the curves of the one that serves a bin. */
+function serviceOf({ services }, index) {
+  const all = report.services[index].connections.map(({ place }) => ({
+    sinr: curveOf(services.sinr[place]),
+    loss: curveOf(services.loss[place]),
+  }));
+  const level = ({ sinr, loss }, bin) => (Number.isFinite(loss?.high[bin]) ? sinr?.high[bin] || -1e4 : -1e5);
+  const bestAt = (bin) => all.reduce((best, one) => (level(one, bin) > level(best, bin) ? one : best));
+  return { ...report.services[index], bestAt, out: services.best[index].out };
+}
+
+const MOST_VERDICTS = 4;
+const reachText = (reach) => (reach ? `${reach[1] ? "" : "≥ "}${fixed(reach[0], 0)} m` : "–");
+
+/** The answer, over all runs: a card for each set of detectors, which chooses it. */
+function verdicts(chosen, onChoice) {
+  const card = ({ connections, count, out, detectors }, index) => {
+    const [{ name, loss, reach, rate }] = connections;
+    const facts =
+      count > 1
+        ? [["outage", percent(out)]]
+        : [["outage", percent(out)], ["packet loss", percent(loss)], ["range", reachText(reach)], rate && ["Mbit/s", `${+(rate / 1e6).toPrecision(3)}`]];
+    return html(
+      "button",
+      { class: `card verdict ${out > 0 ? "fails" : "works"}`, "aria-pressed": String(index === chosen), click: () => onChoice(index) },
+      html("span", {}, html("small", {}, `into ${detectors}${report.counts.runs > 1 ? ", over all runs" : ""}`), html("b", {}, count > 1 ? `The best of ${count}` : name)),
+      facts.filter(Boolean).map(([words, value]) => html("span", {}, html("small", {}, words), html("b", {}, value))),
+    );
+  };
+  return report.services.length > 0 && html("div", { id: "verdicts" }, report.services.slice(0, MOST_VERDICTS).map(card));
+}
+
 /** The shading is the outage of the best connection, and dashed lines are handovers. */
 function connectionFigures(view, service) {
   const packed = view.run.services;
@@ -86,7 +118,7 @@ function connectionFigures(view, service) {
 function connectionTable({ run, bins }, service) {
   const { connections, count, out } = report.services[service];
   const { handovers, ...best } = run.services.best[service];
-  const row = (name, sinr, loss, share, stretches) =>
+  const row = (name, sinr, loss, share, stretches, reach) =>
     html(
       "tr",
       {},
@@ -94,12 +126,13 @@ function connectionTable({ run, bins }, service) {
       rangeCells("SINR (dB)", sinr),
       cell("Packet loss", percent(loss)),
       cell("Outage", percent(share)),
+      cell("Range", reachText(reach)),
       cell("In this run", stretches ? stretchesText(stretches, bins) : "never"),
     );
-  const rows = connections.map(({ name, sinr, loss, out, place }) =>
-    row(name, sinr, loss, out, run.services.out[place]),
+  const rows = connections.map(({ name, sinr, loss, out, place, reach }) =>
+    row(name, sinr, loss, out, run.services.out[place], reach),
   );
-  const heads = ["Connection", "Min SINR (dB)", "Mean", "Max", "Packet loss", "Outage", "In outage in this run"];
+  const heads = ["Connection", "Min SINR (dB)", "Mean", "Max", "Packet loss", "Outage", "Range", "In outage in this run"];
   const each = handovers.listed.map(([at, name]) => `to ${name} at ${timeText(at)} s`);
   return html(
     "div",

@@ -24,11 +24,15 @@ const actorName = (device) => device.slice(0, device.lastIndexOf("/"));
 /** A spread of less than one tap says only how the light falls on the tap grid. */
 const hasSpread = (link) => !(link.spread?.[2] < report.delayStep);
 
-/** The strongest first. Links with a receiver lead, and a car's light into its own detector comes last. */
+const allConnections = report.services.flatMap(({ connections }, service) => connections.map((one) => ({ ...one, service })));
+/** Those whose signal a link carries. */
+const connectionsOf = (link) => allConnections.filter(({ links }) => links.includes(link));
+
+/** The strongest first. Links of a connection lead, then those with a receiver, and a car's light into its own detector comes last. */
 const rankedLinks = upTo(report.links.length).sort((a, b) => {
-  const merit = ({ tx, rx, gain, snr }) =>
-    gain ? gain[2] + (snr ? 1000 : 0) - (actorName(tx) === actorName(rx) ? 2000 : 0) : -1e4;
-  return merit(report.links[b]) - merit(report.links[a]);
+  const merit = ({ tx, rx, gain, snr }, [connection]) =>
+    gain ? gain[2] + (snr ? 1000 : 0) + (connection ? 2e4 - 300 * connection.place : 0) - (actorName(tx) === actorName(rx) ? 2000 : 0) : -1e4;
+  return merit(report.links[b], connectionsOf(b)) - merit(report.links[a], connectionsOf(a));
 });
 
 /** The least and the greatest value of each bin, and whether it has a gap. Null for a curve without any value. */
@@ -115,6 +119,7 @@ function viewOf(runIndex, linkIndex, cameraIndex = 0) {
     dark: stretchesOf(packed.dark),
     out: stretchesOf(packed.out),
     components,
+    paths: link && run.plan.paths && { ...run.plan.paths, values: floats(run.plan.paths.links[linkIndex]) },
     taps: taps && { ...run.taps, frames, peaks: taps.peaks ? gridOf(taps.peaks) : frames },
     histograms: report.ensembles?.combinations[run.combination][linkIndex],
   };

@@ -38,7 +38,7 @@ function gainFigure(view, state, onChange) {
     },
     series: [{ name: "total", colour: INK, curve: view.gain, width: parts.length ? 4 : 2 }, ...parts],
     text: inUnit("dB"),
-    marks: view,
+    marks: view.service ? { dark: view.dark } : view,
     tools: [view.gain && toggle("Total only", state, "isTotal", onChange)],
     ...draws,
   });

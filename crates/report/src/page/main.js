@@ -1,6 +1,6 @@
 // Lays the page out, and keeps every figure at the chosen run, link and time.
 
-const state = { run: 0, link: rankedLinks[0], service: 0, snapshot: 0, zoom: 1, shift: [0, 0] };
+const state = { run: 0, link: rankedLinks[0], service: connectionsOf(rankedLinks[0])[0]?.service ?? 0, snapshot: 0, zoom: 1, shift: [0, 0] };
 Object.assign(state, { against: 0, camera: 0, map: 0, mapResult: 0, layer: 0, overlay: 0, component: null, picked: {} });
 const X_AXES = [null, "distance", "log distance"];
 let view;
@@ -30,10 +30,10 @@ function runName(run) {
 }
 
 /** The page opens in the first outage or dark time that interrupts a signal, or else halfway. */
-function tellingSnapshot({ run, out, dark, bins }) {
+function tellingSnapshot({ run, out, dark, bins }, service) {
   const begun = (found) => found?.listed.filter(([first]) => first > 0) ?? [];
-  const ended = [out, dark].flatMap(begun).filter(([, last]) => last < bins.length - 1);
-  const [first, last] = begun(run.services?.best[0].out)[0] ?? ended[0] ?? [0, bins.length - 1];
+  const ended = (run.plan.hearing ? [] : [out, dark]).flatMap(begun).filter(([, last]) => last < bins.length - 1);
+  const [first, last] = begun(run.services?.best[service].out)[0] ?? ended[0] ?? [0, bins.length - 1];
   return Math.floor((first + last) / 2);
 }
 
@@ -90,9 +90,15 @@ function section({ title, note, tools, lead, rows = [], follow }) {
 /** The chosen link's figures, those that say most first. It takes the first of the `connections` for itself. */
 function linkFigures(connections) {
   const response = view.taps && responseFigure(view, state);
-  if (view.bins.length === 1) return [gainBarsFigure(view), response];
+  const [side, hearing] = [sideFigure(view), hearingFigure(view)];
+  if (view.bins.length === 1) return [hearing, gainBarsFigure(view), side, response];
   const [receiver, motion] = [receiverFigures(view), motionFigures(view)];
-  const leading = [gainFigure(view, state, layOut), connections.shift() ?? receiver.shift()];
+  const [gain, sinr] = [gainFigure(view, state, layOut), connections.shift()];
+  const drives = isFewDrives(view) && drivesFigure(view, state);
+  const sun = view.ambient && receiver.splice(1, 1)[0];
+  const leading = drives || sinr ? [drives, sinr, hearing, sun, side, gain] : [hearing, gain, sun, side, receiver.shift()];
+  // Beside the plan there is room for two, and the drives of a study say what its one SINR would.
+  if (drives) leading.push(...leading.splice(1, 1));
   const echoes = [view.taps && mapFigure(view), response, spreadFigure(view)];
   return hasSpread(view.link)
     ? [...leading, ...echoes, ...motion, ...receiver]
@@ -136,17 +142,15 @@ function layOut() {
     note: `Over the realizations${report.study ? " of this run's combination" : ""}.`,
     rows: [histograms],
   };
+  const study = link &&
+    report.study && { title: "Study", note: studyNote(), tools: studyChoosers(state, layOut), rows: [studyFigures(state)] };
   const parts = [
-    link &&
-      report.study && {
-        title: "Study",
-        note: studyNote(),
-        tools: studyChoosers(state, layOut),
-        rows: [studyFigures(state)],
-      },
+    detectors.length > 0 && { lead: verdicts(state.service, (service) => choose({ service })) },
+    !isFewDrives(view) && study,
     randomPart(view, state, layOut),
     bins.length === 1 && ensemble,
     runPart(connections),
+    isFewDrives(view) && study,
     detectors.length > 0 && {
       title: "Connections",
       note: `Into ${detectors[state.service]}, with interference. The table's figures are over ${scope} at which a sender is lit.`,
@@ -174,7 +178,12 @@ function layOut() {
 
 function choose(choices) {
   Object.assign(state, choices);
+  // The link and the connections that are shown go together.
+  const serves = (link) => connectionsOf(link).some(({ service }) => service === state.service);
+  if ("service" in choices) state.link = rankedLinks.find(serves) ?? state.link;
+  else if (!serves(state.link)) state.service = connectionsOf(state.link)[0]?.service ?? state.service;
   view = { ...viewOf(state.run, state.link, state.camera), seek };
+  view.service = view.run.services && serviceOf(view.run, state.service);
   const hasDistance = view.bins.length > 1 && Boolean(view.distance);
   Object.assign(view, { against: hasDistance && X_AXES[state.against], map: coverageOf(view.run, state) });
   const axes = X_AXES.map((name) => name ?? "time");
@@ -196,7 +205,7 @@ function choose(choices) {
 filled(document.body, {}, [masthead(), notices()]);
 if (report.runs.length > 0) {
   document.body.append(html("nav", {}, player, choosers), content, readout);
-  state.snapshot = tellingSnapshot(viewOf(state.run, state.link));
+  state.snapshot = tellingSnapshot(viewOf(state.run, state.link), state.service);
   choose({});
   opening = state.snapshot;
   let width = content.clientWidth;

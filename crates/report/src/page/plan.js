@@ -161,6 +161,7 @@ function drawMoment(sheet, view, allFixtures, snapshot) {
   const ends = [view.emitter, view.detector].map(placeOf).filter(Boolean);
 
   sheet.add(svg("rect", { width: sheet.width, height: sheet.height, fill: NIGHT }));
+  const gauges = sheet.gauges(view, bin);
   const coordinates = sheet.grid(view.run.plan.origin);
   drawFixtures(sheet, fixtures, "plane");
   drawMeshes(sheet, fixtures, "level");
@@ -171,7 +172,11 @@ function drawMoment(sheet, view, allFixtures, snapshot) {
   drawFixtures(sheet, fixtures, "wall");
   for (const { actor, pose, colour } of present) drawPath(sheet, actor, pose, colour);
   for (const fixture of fixtures) drawScatterers(sheet, view, fixture);
-  for (const { ends, isChosen } of view.sights.filter(({ gain }) => Number.isFinite(gain?.high[bin]))) {
+  const { hearing } = view.run.plan;
+  if (hearing) drawHearing(sheet, view, all, snapshot);
+  if (ends.length === 2) sheet.add(...pathMarks(pathsAt(view, snapshot), ends, (place) => sheet.pixel(place), HEARD));
+  const sights = view.sights.filter(({ gain, isChosen }) => Number.isFinite(gain?.high[bin]) && (isChosen || !hearing));
+  for (const { ends, isChosen } of sights) {
     const style = isChosen ? { class: "sight" } : { class: "other-sight", opacity: 0.4 };
     sheet.add(stroke(sheet.line(ends.map(placeOf).filter(Boolean)), "#fff3d1", isChosen ? 1.6 : 1, style));
   }
@@ -184,8 +189,7 @@ function drawMoment(sheet, view, allFixtures, snapshot) {
   }
   sheet.dots(ends, "white", 4.5);
   for (const fixture of fixtures.filter(({ kind }) => kind !== "plane")) nameFixture(sheet, fixture);
-  sheet.add(sheet.names, coordinates);
-  sheet.gauges(view, bin);
+  sheet.add(sheet.names, coordinates, gauges);
 }
 
 function planFigure(view, state) {
@@ -197,8 +201,8 @@ function planFigure(view, state) {
     // The actors must stand where they cast the map's shadows.
     const snapshot = view.map?.snapshotAt(state.snapshot) ?? state.snapshot;
     const [{ width, height }, bar] = [figure.clear(), view.map ? BAR_WIDTH : 0];
-    // On a narrow screen the gauges take the whole width.
-    const above = width < 520 ? 70 : 0;
+    // The gauges take the top, and on a narrow screen two rows of it.
+    const above = width < 520 ? 70 : view.link ? 40 : 0;
     const { x, y, scale } = viewport.window(Math.floor(snapshot / view.bins.stride), width - bar, height - above);
     sheet = new Sheet(figure, { x: x + bar / 2 / scale, y: y + above / 2 / scale, scale });
     drawMoment(sheet, view, fixtures, snapshot);
@@ -258,7 +262,9 @@ function planNotes({ run: { plan, combination, draw }, actors, map }) {
     draw > 0 &&
       [...actors, ...plan.fixtures].some((owner) => owner.scatterers?.random) &&
       "Random scatterers are shown in realization 0 only.",
-    linksHeld() && "Lines of sight are drawn only for the links that this page holds.",
+    plan.hearing
+      ? "An arrow points to whoever can hear its sender."
+      : linksHeld() && "Lines of sight are drawn only for the links that this page holds.",
     map?.needed != null && `The map has no colour where it is in outage, below ${fixed(map.needed, 1)} dB.`,
     map?.rows.stride > 1 && `A cell of the map is the mean of ${map.rows.stride} × ${map.rows.stride} points.`,
   ].filter(Boolean);

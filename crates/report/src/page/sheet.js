@@ -185,13 +185,16 @@ class Sheet {
       name,
       valueText(curve, bin, text).replace(" to ", " … "),
     ];
+    // One lamp's figures leave out interference, so those of the best connection take their place.
+    const { sinr, loss } = view.service?.bestAt(bin) ?? {};
     const gauges = [
       ["time", `${timeText(bin * view.bins.stride)} s`],
       view.distance && gauge("distance (m)", view.distance),
       view.link && (Number.isFinite(view.gain?.high[bin]) ? gauge("gain (dB)", view.gain) : ["gain (dB)", "dark"]),
-      view.link && hasSpread(view.link) && gauge("delay spread (ns)", view.spread, fixed),
-      view.ber && gauge("SNR (dB)", view.snr),
-      view.ber && gauge("BER", view.ber, berText),
+      view.link && !view.service && hasSpread(view.link) && gauge("delay spread (ns)", view.spread, fixed),
+      ...(view.service
+        ? [gauge("SINR (dB)", sinr), gauge("packet loss", loss, (value) => `${fixed(value, 0)}%`)]
+        : [view.ber && gauge("SNR (dB)", view.snr), view.ber && gauge("BER", view.ber, berText)]),
     ].filter(Boolean);
     let [x, y, width] = [0, 0, 0];
     const texts = gauges.flatMap(([name, value]) => {
@@ -205,6 +208,6 @@ class Sheet {
       ];
     });
     const panel = svg("rect", { width, height: y + 50, rx: 8, fill: NIGHT, opacity: 0.78, stroke: "#2b3755" });
-    this.add(svg("g", { transform: `translate(${this.width - width - 12} 10)` }, panel, texts));
+    return svg("g", { transform: `translate(${this.width - width - 12} 10)` }, panel, texts);
   }
 }

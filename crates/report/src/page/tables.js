@@ -66,13 +66,14 @@ const rangeCells = (name, values) =>
     cell(part, fixed(values?.[at]), part === "mean" ? part : "extreme"),
   );
 
-/** When the link is dark or in outage in this run, to the snapshot. */
-function outages({ dark, out, ber, bins, run }) {
+/** When the link is dark in this run, and when it or else its connection is in outage, to the snapshot. */
+function outages({ dark, ber, bins, run, service, ...link }) {
+  const { out } = service ?? link;
   const line = (name, words) => html("p", {}, html("b", {}, name), words);
   const lines = [
     dark && line("Dark", stretchesText(dark, bins)),
-    ber &&
-      line(`Outage (BER above ${signed(run.outageBer.toExponential())})`, out ? stretchesText(out, bins) : "never"),
+    (service || ber) &&
+      line(`Outage${service ? ` at ${service.detectors}` : ""} (BER above ${signed(run.outageBer.toExponential())})`, out ? stretchesText(out, bins) : "never"),
   ].filter(Boolean);
   return lines.length > 0 && html("div", { id: "outages", class: "card" }, lines);
 }
@@ -92,7 +93,7 @@ function linkTable(chosen, onChoice) {
         link.spread?.map((seconds) => seconds * 1e9),
       ),
       receivers && rangeCells("SNR (dB)", link.snr),
-      paper(link),
+      report.hasScatterers && paper(link),
       cell("Dark", percent(link.dark)),
       receivers && cell("Outage", percent(link.out)),
     );
@@ -104,7 +105,7 @@ function linkTable(chosen, onChoice) {
       {},
       html("th", { rowspan: 2 }, "Link"),
       ranges.map((name) => html("th", { colspan: 3 }, name)),
-      ["Paper's spread (ns)", "Dark", receivers && "Outage"]
+      [report.hasScatterers && "Paper's spread (ns)", "Dark", receivers && "Outage"]
         .filter(Boolean)
         .map((name) => html("th", { rowspan: 2 }, name)),
     ),

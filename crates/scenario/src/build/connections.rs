@@ -52,11 +52,7 @@ pub fn connections(
             modulation: keys.modulation.as_ref().and_then(|name| by_name(&Modulation::NAMED, name)),
             has_equalizer: keys.equalizer.as_ref().is_some_and(|name| name.value == "dfe"),
         };
-        if let Some(equalizer) =
-            keys.equalizer.as_ref().filter(|_| connection.has_equalizer && keys.modulation.is_none())
-        {
-            return Err(equalizer.error("without a `modulation`, chips do not interfere and there is nothing to equalize\ngive one, such as `ook`"));
-        }
+
         match connection.detectors.len() {
             count if count > MOST_COMBINED && connection.combining == Combining::Optimal => {
                 Err(keys.to.error(format!("{count} detectors are over the limit of {MOST_COMBINED} for `optimal`")))
@@ -77,6 +73,11 @@ pub fn check_chips(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &
         scenario.scattering().is_some() || (scenario.channel.bounces > 0 && scenario.reflectors().next().is_some());
     let mut coarse = Vec::new();
     for (connection, (_, keys)) in scenario.connections.iter().zip(&root.connections) {
+        if let Some(equalizer) =
+            keys.equalizer.as_ref().filter(|_| connection.has_equalizer && keys.modulation.is_none())
+        {
+            return Err(equalizer.error("without a `modulation`, chips do not interfere and there is nothing to equalize\ngive one, such as `ook`"));
+        }
         let (Some(modulation), rate) = (&keys.modulation, rates[connection.detectors[0]]) else { continue };
         if let Some(other) = connection.detectors.iter().map(|&rx| rates[rx]).find(|&other| other != rate) {
             let cause = format!("its detectors have the bandwidths {} and {} MHz", show(rate / 1e6), show(other / 1e6));

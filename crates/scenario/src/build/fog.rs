@@ -28,7 +28,10 @@ pub fn scatterings(keys: &ChannelKeys) -> usize {
 /// Whether the light that is left out matters is known only in the run, which warns of that.
 pub fn warn(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Warnings) {
     let (scatterings, weather) = (root.channel.scatterings.as_ref(), root.weather.as_ref());
-    if let Some(scatterings) = scatterings.filter(|_| scenario.channel.scatterings > 0 && scenario.phase.is_none()) {
+    let is_written = |node: &&Node| root.node.get("defaults").is_none_or(|defaults| !node.place.is_at(&defaults.place));
+    if let Some(scatterings) =
+        scatterings.filter(is_written).filter(|_| scenario.channel.scatterings > 0 && scenario.phase.is_none())
+    {
         let cause = match scenario.weather {
             Weather { snow, .. } if snow > 0.0 => "snow only attenuates",
             Weather { rain, .. } if rain > 0.0 => "rain only attenuates",

@@ -5,7 +5,8 @@ use std::collections::HashSet;
 use super::*;
 use vvlc_optics::Floor;
 
-pub fn scenario(checked: &Node, inputs: Inputs, warnings: &mut Warnings) -> Result<Scenario> {
+/// A draft is not held against the rules that concern the whole, since keys may yet be added to it.
+pub fn scenario(checked: &Node, inputs: Inputs, is_draft: bool, warnings: &mut Warnings) -> Result<Scenario> {
     let root = &Placed::<ScenarioKeys>::read(checked);
     let inputs = Inputs { keeps_left: root.traffic_side.as_deref() == Some("left"), ..inputs };
     check_names(root)?;
@@ -35,6 +36,7 @@ pub fn scenario(checked: &Node, inputs: Inputs, warnings: &mut Warnings) -> Resu
             component_cir: root.output.component_cir,
             rays: *root.output.rays,
             angles: root.output.angles,
+            paths: root.output.paths as usize,
             only_lit: root.output.links.as_deref() == Some("lit"),
         },
         walls,
@@ -47,6 +49,9 @@ pub fn scenario(checked: &Node, inputs: Inputs, warnings: &mut Warnings) -> Resu
     };
     footing::settle(&mut scenario, root, warnings);
     receivers::complete(&mut scenario);
+    if is_draft {
+        return Ok(scenario);
+    }
     connections::check_chips(&scenario, root, warnings)?;
     assumptions::check(&scenario, root, warnings);
     if scenario.channel.bounces == 0

@@ -43,7 +43,7 @@ pub fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>) -> Result<()> {
     let components = scenario.components().count() as f64;
     let remedy = "there is one for each link and component, so use fewer of either, or set `output: {links: lit}`";
     per_snapshot(&root.actors.node, components, remedy)?;
-    if scenario.output.rays {
+    if scenario.output.rays || scenario.output.paths > 0 {
         per_snapshot(&root.output.rays.node, rays, "there is one for each link and scatterer, so use fewer of either")?;
     }
     if let Some(max_delay) = &root.channel.max_delay {

@@ -4,6 +4,7 @@ mod check;
 pub mod equip;
 mod merge;
 pub mod ready_made;
+pub mod realistic;
 mod recheck;
 mod scene_list;
 mod setting;

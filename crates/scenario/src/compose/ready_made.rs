@@ -84,6 +84,7 @@ pub fn expand(root: &mut Node, files: &Files) -> Result<()> {
         return Ok(());
     }
     let trail = Trail::of(["actors"]);
+    let is_realistic = wants_realism(root);
     let actors = root.as_map_mut().and_then(|root| root.get_mut("actors")?.as_map_mut());
     let mut stock = Stock::new();
     for (name, actor) in actors.into_iter().flatten() {
@@ -91,7 +92,13 @@ pub fn expand(root: &mut Node, files: &Files) -> Result<()> {
         let trail = trail.key(name);
         let chosen = check(&written, Kind::Choice(&NAMES), trail.key(&"type".into()))?;
         let kind = NAMES.iter().position(|name| *name == chosen.text()).unwrap_or_default();
-        let workshop = Workshop { model: &MODELS[kind], at: &chosen, trail, is_implied: is_implied(actor) };
+        let workshop = Workshop {
+            model: &MODELS[kind],
+            at: &chosen,
+            trail,
+            is_implied: is_implied(actor),
+            is_realistic: is_realistic && is_vehicle(actor),
+        };
         let bounds = workshop.fit_body(actor, files)?;
         let size = [bounds.low, bounds.high].map(|corner| corner.to_array().map(f64::to_bits));
         workshop.fit_mounts(actor, bounds, stock.entry((kind, size)).or_default())?;
@@ -104,6 +111,20 @@ pub fn is_implied(actor: &Node) -> bool {
     actor.get("track").is_some_and(|track| track.get("sumo").is_some())
 }
 
+/// Whether a scenario has `defaults: realistic`.
+pub fn wants_realism(root: &Node) -> bool {
+    root.get("defaults").is_some_and(|node| node.text().eq_ignore_ascii_case("realistic"))
+}
+
+/// Whether it is a car, a bus or a lorry.
+pub fn is_vehicle(actor: &Node) -> bool {
+    let kind = actor.get("type").map_or("", Node::text);
+    NAMES
+        .iter()
+        .zip(&MODELS)
+        .any(|(name, model)| name.eq_ignore_ascii_case(kind) && model.lamps.len() == VEHICLE_LAMPS.len())
+}
+
 /// The mounts that have been made, by group and name. Actors of one model and size share them.
 type Shelf = HashMap<[&'static str; 2], Value>;
 type Stock = HashMap<(usize, [[u64; 3]; 2]), Shelf>;
@@ -114,6 +135,8 @@ struct Workshop<'a> {
     at: &'a Node,
     trail: Trail,
     is_implied: bool,
+    /// Whether it is a vehicle under `defaults: realistic`.
+    is_realistic: bool,
 }
 
 impl Workshop<'_> {
@@ -125,6 +148,17 @@ impl Workshop<'_> {
         let mut body = self.map(usual.map(|((key, _), value)| (key, self.number(value))));
         if let Some(written) = actor.get("body") {
             merge(&mut body, written, None);
+        }
+        if self.is_realistic && !is_written("mesh") && body.as_map().is_some_and(|keys| !keys.contains_key("material"))
+        {
+            // The paint takes the place of the usual reflectivity. Another one gives it its shade.
+            let written = actor.get("body").and_then(|body| body.get("reflectivity"));
+            if written
+                .is_none_or(|node| node.place.author() == Author::Program && node.text() == show(self.model.body[3]))
+            {
+                open(&mut body).shift_remove("reflectivity");
+            }
+            open(&mut body).insert("material".into(), self.word("car_paint"));
         }
         let checked = check(&body, BodyKeys::KIND, self.trail.key(&"body".into()))?;
         let bounds = body_bounds(&checked, files)?;
@@ -192,12 +226,14 @@ impl Workshop<'_> {
         let (forward, azimuth, usual) = if lamp.is_front { (1.0, 0.0, 0) } else { (-1.0, 180.0, 1) };
         let place = bounds.centre() + bounds.half_size() * DVec3::new(forward, lamp.across, 0.0);
         let z = self.height(self.model.heights[usual] * lamp.raised, bounds.high.z);
-        self.map([
+        let is_stop_lamp = self.is_realistic && lamp.name == "brake";
+        let always = [
             ("offset", self.point([place.x, tidy(place.y), z])),
             ("azimuth", self.number(azimuth)),
             ("size", self.at.with(Value::list(lamp.size.map(|metres| self.number(metres)).into()))),
-            ("pattern", self.map([("builtin", self.word(lamp.pattern))])),
-        ])
+            ("pattern", self.map([("builtin", self.word(if is_stop_lamp { "stop_lamp" } else { lamp.pattern }))])),
+        ];
+        self.map(always.into_iter().chain(is_stop_lamp.then(|| ("lit", self.word("braking")))))
     }
 
     fn detector(&self, index: usize, bounds: Bounds) -> Node {

@@ -2,7 +2,7 @@
 
 use super::check::{Earlier, check_changes, is_unchanged};
 use super::merge::open;
-use super::ready_made;
+use super::{ready_made, realistic};
 use crate::files::Files;
 use crate::keys::{ROOT, VERSION};
 use crate::schema::parse_count;
@@ -11,9 +11,9 @@ use vvlc_base::Result;
 
 /// One scenario's tree at each stage.
 pub struct Stages {
-    merged: Node,
+    pub merged: Node,
     /// This adds what ready-made actors supply.
-    expanded: Node,
+    pub expanded: Node,
     pub checked: Node,
 }
 
@@ -30,10 +30,21 @@ impl Stages {
         Ok(stages)
     }
 
-    pub fn of_expanded(merged: Node, expanded: Node, earlier: Option<&Self>) -> Result<Self> {
+    pub fn of_expanded(merged: Node, mut expanded: Node, earlier: Option<&Self>) -> Result<Self> {
         refuse_newer(&expanded)?;
+        realistic::postpone_road(&mut expanded);
         let earlier = earlier.map(|earlier| Earlier { written: &earlier.expanded, checked: &earlier.checked });
         Ok(Self { checked: check_changes(&expanded, ROOT, Trail::default(), earlier)?, merged, expanded })
+    }
+
+    /// Checks a tree that adds to the expanded one.
+    pub fn check_completed(&self, completed: &Node) -> Result<Node> {
+        check_changes(
+            completed,
+            ROOT,
+            Trail::default(),
+            Some(Earlier { written: &self.expanded, checked: &self.checked }),
+        )
     }
 }
 

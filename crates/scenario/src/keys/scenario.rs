@@ -16,7 +16,9 @@ tables! {
         name = optional(Kind::Text, "Names the trace; by default the file's stem").elsewhere(&["title"]),
         description = optional(Kind::Text, "Any text"),
         scene = optional(Kind::Special, "Scenes that supply defaults: a name, a map of a name to parameters, or a list"),
-        seed: u64 = default(SEED, "0", "The seed of all that is random"),
+                defaults = optional(Kind::Choice(&["plain", "realistic"]), "`realistic` gives a real street's suspension, materials, lamps, receivers and road; by default plain")
+            .elsewhere(&["default", "realistic", "preset"]),
+seed: u64 = default(SEED, "0", "The seed of all that is random"),
         runs = default(Kind::Count { min: 1, max: MAX_RUNS as u64 }, "1", "Independent realizations of all that is random")
             .elsewhere(&["draws"]),
         sweep = optional(Kind::Special, "Keys, written as for --set, each with a list or a range of values"),
@@ -85,7 +87,8 @@ tables! {
         component_cir: bool = default(Kind::Flag, "false", "The taps of each component of each link"),
         rays: Placed<bool> = default(Kind::Flag, "false", "The gain, delay and angles of each point scatterer's ray"),
         angles: bool = optional(Kind::Flag, "The direction of each link at its two ends"),
-        links: Option<String> = optional(Kind::Choice(&["all", "lit"]), "Whether all links are stored, as by default, or those that carry light"),
+                paths: u64 = optional(Kind::Count { min: 0, max: 1000 }, "How many paths of each link are stored, drawn by their gain; by default none"),
+links: Option<String> = optional(Kind::Choice(&["all", "lit"]), "Whether all links are stored, as by default, or those that carry light"),
     }
 
     /// A range in `sweep`. Its ends are read in the unit of the swept key.

@@ -11,7 +11,7 @@ use super::resolved::intersect;
 use super::runs::{Loaded, Study, Survey};
 use super::source::Source;
 use super::trace_axes::TraceAxes;
-use super::{draws, mistyped_actors, overridden_parameters, request, resolved, yaml_pitfalls};
+use super::{draws, left_out, mistyped_actors, overridden_parameters, request, resolved, yaml_pitfalls};
 use crate::build::{WarningCounts, Warnings};
 use crate::compose::{Stages, check_overrides, ready_made};
 use crate::keys::ROOT;
@@ -51,9 +51,10 @@ fn load(source: &Source, overrides: &[String], registry: &Registry, survey: &dyn
     mistyped_actors::check(&expanded, &base, &mut warnings)?;
     warn_of_replaced_weather(&merged, &mut warnings);
     let stages = Stages::of_expanded(merged, expanded, None).map_err(blame_draw)?;
-    let (mut common, mut of_run) = (stages.checked.clone(), Warnings::default());
-    recipe.files.expect_ids(&common, recipe.varied().map(|entry| (&entry.steps[..], &entry.written)));
-    let first = recipe.build_checked(&base, &common, 0, &mut of_run).map_err(|error| recipe.blame(&variant, error))?;
+    let mut of_run = Warnings::default();
+    recipe.files.expect_ids(&stages.checked, recipe.varied().map(|entry| (&entry.steps[..], &entry.written)));
+    let (mut common, first) =
+        recipe.build_stages(&base, &stages, 0, &mut of_run).map_err(|error| recipe.blame(&variant, error))?;
     recipe.files.end_first_run();
     let draws = count_draws(&common["runs"], combinations, first.time.count)?;
     if is_random || !recipe.sweeps.is_empty() {
@@ -108,6 +109,7 @@ fn load(source: &Source, overrides: &[String], registry: &Registry, survey: &dyn
         yaml: resolved::yaml(&recipe, &base, recipe.files.with_origin(&common), parameters, &name)?
             + &recipe.files.notes(),
         name,
+        left_out: left_out::of(&common, &first),
         description: text_of("description").unwrap_or_default(),
         warnings: warnings.into_lines(of_files),
         files: recipe.files.list(),
@@ -131,11 +133,11 @@ impl OtherRuns<'_> {
     /// Gives the checked tree and what it builds.
     fn check(&self, base: &Base, variant: &Variant, warnings: &mut Warnings) -> Result<(Node, Scenario)> {
         let mut check = || {
-            let (stages, scenario) = self.recipe.build(base, variant, warnings)?;
+            let (checked, scenario) = self.recipe.build(base, variant, warnings)?;
             self.axes.compare(&scenario, self.recipe, variant)?;
             refuse_edits_of_varied_lists(self.recipe, self.first, base)?;
             self.survey.visit(variant.combination, variant.draw, &scenario);
-            Ok((stages.checked, scenario))
+            Ok((checked, scenario))
         };
         check().map_err(|error| self.recipe.blame(variant, error))
     }

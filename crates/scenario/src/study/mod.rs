@@ -1,6 +1,7 @@
 //! Loads a scenario with all its runs. `request` reads it, `recipe` makes any one run, and `load` checks them all.
 
 mod draws;
+mod left_out;
 mod load;
 mod mistyped_actors;
 mod overridden_parameters;

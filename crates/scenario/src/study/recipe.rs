@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use crate::build::{self, Inputs, Warnings};
-use crate::compose::{SceneList, Setting, Stages, check, equip, merge, open, refuse_newer};
+use crate::compose::{SceneList, Setting, Stages, check, equip, merge, open, ready_made, realistic, refuse_newer};
 use crate::files::Files;
 use crate::keys::ROOT;
 use crate::model::Scenario;
@@ -110,6 +110,11 @@ impl Recipe {
             scenes.push((scene.name.to_string(), parameters));
         }
         let (of_scenes, mut equip) = (supplied.clone(), self.equip.clone());
+        if [&supplied, &self.file].iter().any(|layer| layer.get("defaults").is_some())
+            || self.overrides.iter().any(|one| one.is_under("defaults"))
+        {
+            realistic::supply(&draft(supplied.clone(), &self.file, self.overrides.iter().cloned()), &mut supplied);
+        }
         self.settings(variant, Entry::is_of_equip).try_for_each(|setting| setting.apply(&mut equip))?;
         let mut idle_entries = Vec::new();
         if let Some(entries) = equip::entries(&equip)? {
@@ -147,12 +152,10 @@ impl Recipe {
         Ok(root)
     }
 
-    pub fn build(&self, base: &Base, variant: &Variant, warnings: &mut Warnings) -> Result<(Stages, Scenario)> {
+    pub fn build(&self, base: &Base, variant: &Variant, warnings: &mut Warnings) -> Result<(Node, Scenario)> {
         let merged = self.merged(base, variant)?;
         let mut build = |earlier| {
-            let stages = Stages::of(merged.clone(), earlier, &self.files)?;
-            let scenario = self.build_checked(base, &stages.checked, variant.combination, warnings)?;
-            Ok((stages, scenario))
+            self.build_stages(base, &Stages::of(merged.clone(), earlier, &self.files)?, variant.combination, warnings)
         };
         // A reused node would quote the scene's text of the first run, so an error is made afresh.
         match self.first.get() {
@@ -161,13 +164,14 @@ impl Recipe {
         }
     }
 
-    pub fn build_checked(
+    /// Gives the whole checked tree, and its scenario.
+    pub fn build_stages(
         &self,
         base: &Base,
-        checked: &Node,
+        stages: &Stages,
         combination: usize,
         warnings: &mut Warnings,
-    ) -> Result<Scenario> {
+    ) -> Result<(Node, Scenario)> {
         let varied: Vec<_> = self.varied().map(|entry| &entry.steps[..]).collect();
         let inputs = Inputs {
             keeps_left: false,
@@ -180,12 +184,22 @@ impl Recipe {
             warnings
                 .add(entry, "it equips no actor, as none of that type or class is on the road in the scenario's time");
         }
-        let scenario = build::scenario(checked, inputs, warnings)?;
+        let mut checked = stages.checked.clone();
+        if ready_made::wants_realism(&checked) {
+            let first = build::scenario(&checked, inputs, true, &mut Warnings::default())?;
+            checked = stages.check_completed(&realistic::complete(
+                (&stages.merged, &stages.expanded),
+                &first,
+                self.varied(),
+                warnings,
+            ))?;
+        }
+        let scenario = build::scenario(&checked, inputs, false, warnings)?;
         if !self.random.is_empty() && scenario.seed != self.seed(combination) {
-            let node = checked.get("seed").unwrap_or(checked);
+            let node = checked.get("seed").unwrap_or(&checked);
             return Err(node.error("with `random`, the scenario itself must give the seed, not its scene"));
         }
-        Ok(scenario)
+        Ok((checked, scenario))
     }
 
     /// Adds which run it is, with its swept and drawn values as overrides.

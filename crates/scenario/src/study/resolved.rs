@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::recipe::{Base, Recipe};
-use crate::compose::{equip, open, ready_made, with_absolute_paths};
+use crate::compose::{equip, open, ready_made, realistic, with_absolute_paths};
 use crate::keys::ROOT;
 use crate::schema::Kind;
 use crate::vary::{Entry, RandomKey};
@@ -33,6 +33,10 @@ pub fn yaml(recipe: &Recipe, base: &Base, mut common: Node, parameters: Vec<Node
         drop_implied_offsets(&mut common, &base.merged, &[&swept[..], &drawn].concat());
     }
     recipe.random.iter().for_each(|key| drop_what_follows(key, &mut common));
+    if !drawn.is_empty() && realistic::open_road(&base.merged).is_some() {
+        // The road follows the drives, which may follow any random key.
+        open(&mut common).shift_remove("planes");
+    }
     let entries = open(&mut common);
     entries.insert("name".into(), node(Value::quoted(name)));
     for (section, varied) in [("sweep", swept), ("random", drawn)].into_iter().filter(|(_, varied)| !varied.is_empty())

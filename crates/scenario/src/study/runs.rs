@@ -48,6 +48,7 @@ pub(super) struct Loaded {
     pub description: String,
     pub yaml: String,
     pub warnings: Vec<String>,
+    pub left_out: Vec<&'static str>,
     pub files: Vec<FileRead>,
     pub draws: usize,
     pub combinations: usize,
@@ -88,6 +89,12 @@ impl Study {
     /// What is allowed but probably not meant.
     pub fn warnings(&self) -> &[String] {
         &self.loaded.warnings
+    }
+
+    /// What its ready-made vehicles lack of `defaults: realistic`, unless it has chosen its `defaults`.
+    #[doc(hidden)]
+    pub fn left_out(&self) -> &[&'static str] {
+        &self.loaded.left_out
     }
 
     /// The lamp files, tracks and other data that the scenario names. The scenario's own file is not among them.

@@ -41,7 +41,7 @@ impl Section {
 
     fn why_fixed(self, key: &str) -> Option<&'static str> {
         match key {
-            "version" | "name" | "description" | "sweep" | "random" => Some("a trace has only one"),
+            "version" | "name" | "description" | "defaults" | "sweep" | "random" => Some("a trace has only one"),
             "runs" => Some("it would change the trace's `run` axis"),
             "time" => Some("it would change the trace's `time` axis"),
             "seed" if self == Self::Random => Some("the random values follow from it, and differ in each run already"),

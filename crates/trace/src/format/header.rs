@@ -77,6 +77,9 @@ impl SweptKey {
 pub struct Connection {
     /// As on the `connection` axis.
     pub name: String,
+    /// As on the `tx` axis. A trace of an earlier release has none.
+    #[serde(default)]
+    pub emitters: Vec<String>,
     /// As on the `rx` axis.
     pub detectors: Vec<String>,
 }
@@ -166,6 +169,8 @@ pub struct Header {
     pub taps: usize,
     /// The length of the bounce axis, which starts with the line of sight.
     pub bounce_orders: usize,
+    /// The length of the path axis, or 0 without one.
+    pub paths: usize,
     /// The emitters, as actor/emitter.
     pub tx: Vec<String>,
     /// The detectors, as actor/detector.
@@ -290,6 +295,18 @@ impl Header {
     /// The names on the `connection` axis.
     pub fn connection_names(&self) -> Vec<String> {
         self.connections.iter().map(|connection| connection.name.clone()).collect()
+    }
+
+    /// Whether a link carries the signal of a `connection`.
+    pub fn carries(&self, connection: usize, (tx, rx): (&str, &str)) -> bool {
+        let Connection { emitters, detectors, .. } = &self.connections[connection];
+        detectors.iter().any(|one| one == rx) && (emitters.is_empty() || emitters.iter().any(|one| one == tx))
+    }
+
+    /// Whether the paper's statistics suit it: it has point scatterers, or is too old to say.
+    pub fn has_scatterers(&self) -> bool {
+        // JSON escapes the quotes in a name, so only a key looks like this.
+        self.plan.as_ref().is_none_or(|plan| plan.contains("\"scatterers\":"))
     }
 
     /// Whether `quantity` is recorded.

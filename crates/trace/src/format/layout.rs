@@ -17,6 +17,7 @@ pub enum Dimension {
     Actor,
     Xyz,
     Ray,
+    Path,
     Connection,
     Camera,
     Uv,
@@ -57,6 +58,7 @@ impl Dimension {
             Self::Actor => label("actor", "1", "Name of the actor"),
             Self::Xyz => label("xyz", "1", "World axis: x east, y north, z up"),
             Self::Ray => label("ray", "1", "Index of the point scatterer, from 0"),
+            Self::Path => label("path", "1", "Place among the paths that are drawn for a link, from 0"),
             Self::Connection => label("connection", "1", "Name of the connection"),
             Self::Camera => label("camera", "1", "Camera, as actor/camera"),
             Self::Uv => label("uv", "1", "Axis of the sensor: u right, v down"),
@@ -114,6 +116,7 @@ pub enum When {
     Cir,
     ComponentCir,
     Rays,
+    Paths,
     Angles,
     Cameras,
     OnlyLit,
@@ -252,6 +255,11 @@ quantities! {
     SeenCount: "seen_count", [], Index, OnlySeen, NAN, "1", "How many of the first places along seen are taken";
     SeenCamera: "seen_camera", [Seen], Index, OnlySeen, NAN, "1", "Index into camera, from 0; -1 in an empty place";
     SeenTx: "seen_tx", [Seen], Index, OnlySeen, NAN, "1", "Index into tx of the lamp, from 0; -1 in an empty place";
+    ConnectionDistance: "connection_distance", [Connection], Single, Connections, NAN, "m", "From the nearest lit sender to a detector; NaN while it is not active";
+    PathGain: "path_gain", [Rx, Tx, Path], Single, Paths, 0.0, "1", "The part of dc_gain that the path stands for; 0 in an empty place";
+    PathDelay: "path_delay", [Rx, Tx, Path], Single, Paths, NAN, "s", "Delay of the path";
+    PathFirstTurn: "path_first_turn", [Rx, Tx, Path, Xyz], Double, Paths, NAN, "m", "Where the path is first reflected or scattered; NaN for the line of sight";
+    PathLastTurn: "path_last_turn", [Rx, Tx, Path, Xyz], Double, Paths, NAN, "m", "Where the path is last reflected or scattered; NaN for the line of sight";
 }
 
 impl Quantity {

@@ -68,6 +68,7 @@ impl Header {
             Dimension::Connection => self.connections.len(),
             Dimension::Xyz => 3,
             Dimension::Uv => 2,
+            Dimension::Path => self.paths,
             Dimension::Camera => self.cameras.len(),
             Dimension::Seen => {
                 if let Links::Lit { images, .. } = self.stored {

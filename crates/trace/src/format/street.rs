@@ -9,6 +9,20 @@ use serde::{Deserialize, Serialize};
 pub struct Streets {
     /// They are sorted by their combination.
     pub combinations: Vec<Street>,
+    /// The measured patterns as seen from the side. Each has its sections by rising azimuth.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub beams: Vec<Vec<Section>>,
+}
+
+/// A lamp's light in one upright plane, in degrees from its axis.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Section {
+    /// Of that plane, to the left.
+    pub azimuth: f64,
+    /// The lowest and the highest elevation with a tenth of the greatest intensity in it.
+    pub bright: [f64; 2],
+    /// The elevation of its sharp upper edge, if it has one.
+    pub cut_off: Option<f64>,
 }
 
 /// The street of one combination.
@@ -126,6 +140,9 @@ pub struct Device {
     pub elevation: f64,
     /// What is drawn of its pattern.
     pub shape: LobeOutline,
+    /// Its place among the `beams`, if it has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub beam: Option<usize>,
 }
 
 /// A device's pattern, as far as a picture needs it.

@@ -58,6 +58,7 @@ pub fn read_header(file: &File) -> hdf5::Result<Header> {
         delay_step: h5::attribute(file, "delay_step")?,
         taps: axis(Dimension::Delay)?.size(),
         bounce_orders: axis(Dimension::Bounce)?.size(),
+        paths: axis(Dimension::Path).map_or(0, |paths| paths.size()),
         tx: names(Dimension::Tx)?,
         rx: names(Dimension::Rx)?,
         cameras: axis(Dimension::Camera).map_or(Ok(Vec::new()), |all| h5::read_texts(&all))?,

@@ -374,7 +374,7 @@ impl Summary {
 
     /// Adds the finished part of `trace`.
     pub fn with(mut self, trace: &Trace) -> Result<Self> {
-        trace.scan(&Self::quantities(), |block| {
+        trace.scan(&Self::quantities(&trace.header), |block| {
             self.add(&trace.header, block);
             Ok(())
         })?;

@@ -1,6 +1,6 @@
 //! What is found by looking at every link of a trace, also where there are too many to follow each.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use crate::{Block, Header, Quantity};
 
@@ -25,10 +25,8 @@ pub struct Census {
     pub late: LateLight,
     /// The first detector at which two lamps are strong enough at once to disturb each other.
     pub crowded: Option<usize>,
-    /// The pairs that are ever noisy.
-    pub noisy: HashSet<usize>,
-    /// The greatest `gain_error` of any of those.
-    pub greatest_error: f32,
+    /// The pairs that are ever noisy, each with its greatest `gain_error`.
+    pub noisy: HashMap<usize, f32>,
     /// The greatest gain of each pair that is ever lit. Only a trace of lit links has them.
     peaks: HashMap<usize, f32>,
     /// The most links that are lit at once, in a trace of lit links.
@@ -54,8 +52,8 @@ impl Census {
             }
         }
         for (at, &error) in block.singles(Quantity::GainError).iter().enumerate().filter(|(_, error)| **error > NOISY) {
-            self.noisy.insert(snapshot_and_pair(at).1);
-            self.greatest_error = self.greatest_error.max(error);
+            let greatest = self.noisy.entry(snapshot_and_pair(at).1).or_insert(error);
+            *greatest = greatest.max(error);
         }
         if self.crowded.is_none() {
             let strong = (0..snr.len()).filter(|&at| snr[at] > INTERFERING_DB).map(snapshot_and_pair);

@@ -3,19 +3,23 @@
 mod census;
 mod handover;
 mod images;
+mod maps;
 mod tallies;
 
 use std::collections::BTreeMap;
 
 use crate::street::spaced;
-use crate::{Block, Header, Links, Quantity};
+use crate::{Block, Header, Links, Quantity, SweptKey};
 pub use census::{Census, NOISY};
 pub use handover::Service;
 pub use images::ImageSummary;
+pub use maps::MapSummary;
 pub use tallies::{Episodes, Extent, Moments};
 
 /// How many combinations of a study get figures of their own.
-const COMBINATIONS_KEPT: usize = 24;
+const COMBINATIONS_KEPT: usize = 12;
+/// A larger study is summed up by its keys, which share so many values.
+const VALUES_KEPT: usize = 24;
 
 /// The figures of a link over some snapshots. A dark snapshot counts in `ber` alone, and only while the lamp is lit.
 ///
@@ -38,6 +42,10 @@ pub struct Figures {
     pub packet_error_rate: Extent,
     /// Only a connection has one, in bit/s.
     pub bit_rate: Extent,
+    /// Metres between the ends of a connection while it is active.
+    pub distance: Extent,
+    /// The same while it works.
+    pub range: Extent,
     /// How many snapshots there are.
     pub snapshots: u64,
     /// How many of them are dark.
@@ -56,6 +64,11 @@ impl Figures {
         (self.active > 0).then(|| self.out as f64 / self.active as f64)
     }
 
+    /// The greatest distance in metres at which a connection works, and whether it was ever tried further away.
+    pub fn reach(&self) -> Option<(f64, bool)> {
+        self.range.mean().map(|_| (self.range.greatest, self.distance.greatest > 1.01 * self.range.greatest))
+    }
+
     fn join(&mut self, other: &Self) {
         self.gain_db.join(&other.gain_db);
         self.delay_spread.join(&other.delay_spread);
@@ -65,6 +78,8 @@ impl Figures {
         self.ber.join(&other.ber);
         self.bit_rate.join(&other.bit_rate);
         self.packet_error_rate.join(&other.packet_error_rate);
+        self.distance.join(&other.distance);
+        self.range.join(&other.range);
         self.snapshots += other.snapshots;
         self.dark += other.dark;
         self.out += other.out;
@@ -129,6 +144,10 @@ pub struct Summary {
     pub services: Vec<Service>,
     /// Combinations from all over the study. Once one has a whole run, it has its links and then its connections.
     pub combinations: Vec<(usize, Vec<OverDraws>)>,
+    /// For each swept key of a large study, some of its values by their index, each over all values of the other keys.
+    pub by_keys: Vec<Vec<(usize, Vec<OverDraws>)>>,
+    /// One for each map.
+    pub maps: Vec<MapSummary>,
     /// The lamps that are ever in sight, by the numbers of their camera and of the lamp.
     pub images: BTreeMap<(usize, usize), ImageSummary>,
     /// What is known of all links together.
@@ -139,15 +158,24 @@ pub struct Summary {
 
 impl Summary {
     /// What it is made from.
-    pub fn quantities() -> Vec<Quantity> {
+    pub fn quantities(header: &Header) -> Vec<Quantity> {
         use Quantity::*;
         let of_links = [DcGain, LateGain, PathLossDb, RmsDelaySpread, PowerDelaySpread, BounceGain, GainError];
         let of_receivers = [ReceivedPower, SnrDb, Ber, Saturated, EmitterLit];
-        let of_connections =
-            [SinrDb, ConnectionBer, PacketErrorRate, ConnectionOutage, ConnectionActive, ConnectionBitRate];
+        let of_connections = [
+            SinrDb,
+            ConnectionBer,
+            PacketErrorRate,
+            ConnectionOutage,
+            ConnectionActive,
+            ConnectionBitRate,
+            ConnectionDistance,
+        ];
+        let of_maps: Vec<_> = (0..header.maps.len()).flat_map(|map| [Map(map), MapOutage(map)]).collect();
         [
             &of_links[..],
             &of_receivers,
+            &of_maps,
             &of_connections,
             &Quantity::LIT_LINKS,
             &ImageSummary::FIGURES,
@@ -166,7 +194,13 @@ impl Summary {
     pub fn new(header: &Header) -> Self {
         let runs = header.study_runs();
         let all = runs.start / header.draws..runs.end.div_ceil(header.draws);
+        let values = |key: &SweptKey| {
+            let kept = spaced(key.values.count(), (VALUES_KEPT / header.sweep.len()).clamp(2, COMBINATIONS_KEPT));
+            kept.map(|index| (index, Vec::new())).collect()
+        };
         Self {
+            by_keys: header.sweep.iter().filter(|_| all.len() > COMBINATIONS_KEPT).map(values).collect(),
+            maps: vec![MapSummary::default(); header.maps.len()],
             links: vec![LinkSummary::default(); header.links()],
             connections: vec![LinkSummary::default(); header.connections.len()],
             services: Service::all(header),
@@ -183,6 +217,7 @@ impl Summary {
             self.census.add(header, block);
         }
         ImageSummary::add(&mut self.images, header, block);
+        self.maps.iter_mut().enumerate().for_each(|(index, map)| map.add(header, index, block));
         self.snapshots += block.span.snapshots() as u64;
         let mut snapshot = 0;
         for run in block.span.runs.clone() {
@@ -197,7 +232,7 @@ impl Summary {
             self.add_connections(block, run, snapshot, outage_ber);
             snapshot += block.span.times.len();
             if block.span.times.end == header.time.count {
-                self.end_run(combination);
+                self.end_run(header, combination);
             }
         }
     }
@@ -268,6 +303,10 @@ impl Summary {
                 connection.this_run.snr_db.add(sinr[at].into());
                 connection.this_run.packet_error_rate.add(lost[at]);
                 connection.add_ber(run, time, ber[at], outage_ber);
+                let metres =
+                    block.singles(Quantity::ConnectionDistance).get(at).map_or(f64::NAN, |&metres| metres.into());
+                connection.this_run.distance.add(metres);
+                connection.this_run.range.add(if ber[at] > outage_ber { f64::NAN } else { metres });
             }
             for service in &mut self.services {
                 service.add(run, time, &sinr[start..], &outages);
@@ -275,18 +314,22 @@ impl Summary {
         }
     }
 
-    fn end_run(&mut self, combination: usize) {
-        let Ok(index) = self.combinations.binary_search_by_key(&combination, |(kept, _)| *kept) else { return };
-        let links = &mut self.combinations[index].1;
-        links.resize(self.links.len() + self.connections.len(), OverDraws::default());
-        for (draws, LinkSummary { this_run: run, .. }) in
-            links.iter_mut().zip(self.links.iter().chain(&self.connections))
-        {
-            draws.gain_db.add(run.gain_db.mean());
-            draws.delay_spread.add(run.delay_spread.mean());
-            draws.snr_db.add(run.snr_db.mean());
-            draws.dark.add(Some(run.dark as f64 / run.snapshots as f64));
-            draws.out.add(run.outage());
+    fn end_run(&mut self, header: &Header, combination: usize) {
+        let of_keys =
+            self.by_keys.iter_mut().enumerate().map(|(key, kept)| (kept, header.value_index(key, combination)));
+        for (kept, number) in of_keys.chain([(&mut self.combinations, combination)]) {
+            let Ok(index) = kept.binary_search_by_key(&number, |(kept, _)| *kept) else { continue };
+            let links = &mut kept[index].1;
+            links.resize(self.links.len() + self.connections.len(), OverDraws::default());
+            for (draws, LinkSummary { this_run: run, .. }) in
+                links.iter_mut().zip(self.links.iter().chain(&self.connections))
+            {
+                draws.gain_db.add(run.gain_db.mean());
+                draws.delay_spread.add(run.delay_spread.mean());
+                draws.snr_db.add(run.snr_db.mean());
+                draws.dark.add(Some(run.dark as f64 / run.snapshots as f64));
+                draws.out.add(run.outage());
+            }
         }
     }
 }

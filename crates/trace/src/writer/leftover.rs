@@ -128,7 +128,7 @@ fn keep(mut trace: Trace, header: &Header, tiling: Tiling, carry_on: &dyn Fn() -
     let mut finished =
         Finished { blocks, snapshots: snapshots - rest as u64, begun, notes, ..Finished::nothing(header) };
     trace.forget_after(finished.snapshots);
-    trace.scan(&Summary::quantities(), |block| carry_on().map(|()| finished.summary.add(header, block)))?;
+    trace.scan(&Summary::quantities(header), |block| carry_on().map(|()| finished.summary.add(header, block)))?;
     Ok(Kept { trace, finished, snapshots, work_seconds, checksums, loss })
 }
 

@@ -113,6 +113,9 @@ impl Skeleton<'_> {
         self.numbers(Dimension::Time.label(), Dimension::Time, |index| header.time.at(index))?;
         self.numbers(Dimension::Delay.label(), Dimension::Delay, |tap| tap as f64 * header.delay_step)?;
         self.numbers(Dimension::Bounce.label(), Dimension::Bounce, |order| order as i64)?;
+        if header.paths > 0 {
+            self.numbers(Dimension::Path.label(), Dimension::Path, |place| place as i64)?;
+        }
         let xyz = ["x", "y", "z"].map(String::from).to_vec();
         let named = [
             (Dimension::Tx, &header.tx),

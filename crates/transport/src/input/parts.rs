@@ -77,7 +77,7 @@ impl Device {
 }
 
 /// What the link budget needs besides the devices, and stays the same for a whole run.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Budget {
     /// For each emitter, the number of its spectrum among those of the scene.
     pub spectrum_of: Vec<usize>,

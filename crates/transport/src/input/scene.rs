@@ -125,6 +125,7 @@ impl Scene {
             cir: false,
             component_cir: false,
             rays: false,
+            paths: 0,
             only_lit: true,
             ..self.settings
         };

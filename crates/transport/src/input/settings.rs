@@ -50,6 +50,8 @@ pub struct Settings {
     pub rays: bool,
     /// Whether each link's directions are kept.
     pub angles: bool,
+    /// How many paths of each link are kept.
+    pub paths: usize,
     /// Whether dark links are left out of the response.
     pub only_lit: bool,
 }

@@ -6,12 +6,13 @@
 use std::ops::Range;
 
 use fearless_simd::u32x16;
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use vvlc_geometry::Column;
 use vvlc_optics::Medium;
 use vvlc_optics::simd::*;
 
 use super::depth::CLASSES;
+use crate::drawn::{Drawn, Path};
 use crate::lattice::BLOCK;
 use crate::tally::{Dimensions, Tally};
 
@@ -53,6 +54,8 @@ pub struct Estimate {
     /// Whether the paths that are found are kept, for guides to be learnt from.
     pub keeps_paths: bool,
     pub paths: Vec<FoundPath>,
+    /// Some paths for the trace, with their values as gains, in the tree's coordinates.
+    pub drawn: Drawn,
     dimensions: Dimensions,
     /// A path's value is its gain times this, which keeps its square within the range of f32.
     pub scale: f32,
@@ -78,7 +81,13 @@ impl Estimate {
     /// `aperture` is the integral of the detector's lobe. Paths under the `negligible` gain may be dropped at random.
     pub fn new(dimensions: Dimensions, aperture: f64, negligible: f64) -> Self {
         let scale = 1e6 / aperture;
-        Self { dimensions, scale: scale as f32, negligible: (negligible * scale) as f32, ..Self::default() }
+        Self {
+            dimensions,
+            scale: scale as f32,
+            negligible: (negligible * scale) as f32,
+            drawn: Drawn::new(dimensions.paths),
+            ..Self::default()
+        }
     }
 
     /// Adds the first `count` paths, each with its value, its length and its [`Label`], which are of some `classes`.
@@ -196,9 +205,14 @@ impl Estimate {
         })
     }
 
-    /// Adds its light to that of a `link`.
-    pub fn book(&self, link: usize, tally: &mut Tally) {
+    /// Adds its light to that of a `link`. `origin` is that of the tree's coordinates.
+    pub fn book(&self, link: usize, origin: DVec3, tally: &mut Tally) {
         let unit = self.unit();
+        if let Some(drawn) = tally.drawn.get_mut(link) {
+            let placed =
+                |path: &Path| Path { gain: path.gain * unit, turns: path.turns.map(|at| at + origin), ..*path };
+            drawn.offer(self.drawn.all.iter().map(placed));
+        }
         for (layer, sums) in self.taps.chunks_exact(self.dimensions.taps + 1).enumerate() {
             let mut row = tally.row(link, layer);
             for (tap, &sum) in sums.iter().enumerate().filter(|(_, sum)| **sum > 0.0) {

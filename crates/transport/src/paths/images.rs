@@ -7,9 +7,9 @@ use glam::DVec3;
 use vvlc_geometry::{Pane, Shadow};
 use vvlc_optics::line_of_sight_gain;
 
-use crate::Moment;
 use crate::ends::Link;
 use crate::tally::Tally;
+use crate::{Moment, Path};
 
 /// A further reflection is followed only if that takes no more tests of faces, and makes no more images, than these.
 const MOST_TESTS: usize = 1 << 20;
@@ -91,6 +91,9 @@ pub fn add_mirror_paths(now: &Moment, link: Link, images: &Images, tally: &mut T
             tally.row(link.index, last.pane.component).add(now.medium.tap(length), gain as f32);
             tally.credit(link.index, last.pane.component, bounces, gain);
             found.push(last.position);
+            if let Some(drawn) = tally.drawn.get_mut(link.index) {
+                drawn.offer([Path { gain, length, turns: [points[bounces], points[1]] }]);
+            }
         }
     }
 }

@@ -80,7 +80,7 @@ impl Tracer {
             let hard = shared::sample(context, others, tally).into_iter().map(|job| (job, Targets::Everything));
             for (mut job, targets) in own.into_iter().map(|job| (job, Targets::Objects)).chain(hard) {
                 let outcome = steered::sample(context, &mut job, targets, settings.scatterings, tally);
-                job.estimate.book(job.link.index, tally);
+                job.estimate.book(job.link.index, origin, tally);
                 tally.doubt(job.link.index, outcome.missed);
                 if outcome.is_noisy {
                     response.note(Finding::Noisy(job.link.index));

@@ -13,6 +13,7 @@ use vvlc_optics::simd::*;
 use super::depth::{CLASSES, Depth, Round, VECTORS};
 use super::estimate::{Estimate, FoundPath, Label};
 use super::vertex::World;
+use crate::Path;
 
 /// More paths than this would teach a link's guides nothing new.
 const MOST_KEPT: usize = 1 << 13;
@@ -41,6 +42,8 @@ pub struct Queue {
     clear: [Column; 3],
     /// The [`Paths::firsts`] of the waiting paths, if their link keeps its paths.
     firsts: Option<Vec<[Vec3; 2]>>,
+    /// Whether it keeps them to learn its guides from.
+    is_learning: bool,
     /// The classes of the waiting paths, and whether any needs a hull.
     classes: Range<usize>,
     needs_hulls: bool,
@@ -67,7 +70,8 @@ impl Queue {
     /// Before the paths of a link.
     pub fn start(&mut self, estimate: &Estimate) {
         (self.scale, self.thresholds, self.rotation) = (estimate.scale, estimate.thresholds(), 0);
-        self.firsts = (estimate.keeps_paths && estimate.paths.len() < MOST_KEPT).then(Vec::new);
+        self.is_learning = estimate.keeps_paths && estimate.paths.len() < MOST_KEPT;
+        self.firsts = (self.is_learning || estimate.drawn.wanted > 0).then(Vec::new);
     }
 
     /// Before the paths of one strategy, which have so many `turns`.
@@ -134,9 +138,13 @@ impl Queue {
                     to.append(clear, lanes, from.load(simd, vector));
                 }
                 if let Some(firsts) = &self.firsts {
-                    let values = self.waiting[0].load(simd, vector).to_array();
-                    let found = |lane: usize| FoundPath { value: values[lane], firsts: firsts[vector * LANES + lane] };
-                    estimate.paths.extend(set_lanes(lanes.to_bitmask()).map(found));
+                    let [values, lengths] = [0, 1].map(|column| self.waiting[column].load(simd, vector).to_array());
+                    for lane in set_lanes(lanes.to_bitmask()) {
+                        let (value, firsts) = (values[lane], firsts[vector * LANES + lane]);
+                        estimate.paths.extend(self.is_learning.then_some(FoundPath { value, firsts }));
+                        let turns = firsts.map(|at| at.as_dvec3());
+                        estimate.drawn.offer([Path { gain: value.into(), length: lengths[lane].into(), turns }]);
+                    }
                 }
                 clear += lanes.to_bitmask().count_ones() as usize;
             }

@@ -33,7 +33,7 @@ pub fn sample(context: &mut Context, mut open: Vec<Job>, tally: &mut Tally) -> V
                 return false;
             }
             if excess <= 1.0 {
-                job.estimate.book(job.link.index, tally);
+                job.estimate.book(job.link.index, now.origins[job.link.emitter], tally);
             }
             excess > 1.0
         });

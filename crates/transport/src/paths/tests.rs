@@ -34,6 +34,7 @@ fn settings(bounces: usize) -> Settings {
         cir: true,
         component_cir: false,
         rays: false,
+        paths: 0,
         angles: false,
         only_lit: false,
     }

@@ -18,11 +18,12 @@ mod tiling;
 
 pub use bounds::find_ceilings;
 use cover::Cover;
-use patch::{LitFace, Patch, State};
+use patch::{LitFace, Patch, Quad, State};
 use sampling::Sampling;
 use spread::Spreader;
 
 use super::Moment;
+use super::drawn::{Drawn, Path};
 use super::ends::Link;
 use super::tally::{Dimensions, Tally};
 use super::team::refill;
@@ -86,12 +87,29 @@ impl Integrator {
             for alike in self.cover.faces.chunk_by(|one, other| one.component == other.component) {
                 tally.credit(link.index, alike[0].component, 1, gains.by_ref().take(alike.len()).sum());
             }
+            if let Some(drawn) = tally.drawn.get_mut(link.index) {
+                self.offer_paths(now, drawn);
+            }
             if self.cover.patches.len() > MOST_PATCHES {
                 response.note(Finding::Noisy(link.index));
             }
             if let Some(components) = self.overlap(now.space.scenery, tally.dc_gain(link.index)) {
                 response.note(Finding::Overlap(components));
             }
+        }
+    }
+
+    /// Each node of the quadrature is a path.
+    #[cold]
+    fn offer_paths(&self, now: &Moment, drawn: &mut Drawn) {
+        for Patch { face, quad: Quad([a, b, c, d]), gains, .. } in &self.cover.patches {
+            let LitFace { key, positions: [from, to], .. } = self.cover.faces[*face];
+            let world_from_face = now.space.face(now.space.object(key.0), key.1).world_from_face();
+            drawn.offer((0..LANES).map(|node| {
+                let [u, v, gain] = [&grid::NODE_U, &grid::NODE_V, gains].map(|lanes| f64::from(lanes.0[node]));
+                let at = a.lerp(*b, u).lerp(d.lerp(*c, u), v).extend(0.0);
+                Path { gain, length: from.distance(at) + at.distance(to), turns: [world_from_face.outward(at); 2] }
+            }));
         }
     }
 

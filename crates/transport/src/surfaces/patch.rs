@@ -19,6 +19,8 @@ pub struct LitFace {
     pub component: usize,
     /// Its number in the scenery, unless it is a body's.
     pub fixed: Option<usize>,
+    /// That of its view.
+    pub key: (usize, usize),
     /// No path by way of its plane arrives earlier than that from the emitter's mirror image.
     pub first_tap: usize,
     /// Of the emitter and the detector, in the frame of the face.
@@ -45,6 +47,7 @@ impl LitFace {
         Self {
             component: object.component,
             fixed: object.has_fixed_faces().then_some(key.1),
+            key,
             first_tap: medium.tap(from.distance(to.with_z(-to.z))),
             positions: [from, to],
             axes: [emitter.axes.as_mat3(), detector.axes.as_mat3()],
