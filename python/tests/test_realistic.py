@@ -65,7 +65,11 @@ def test_the_first_try_is_told_briefly_and_without_a_warning(stop):
 
     def left_out(*settings):
         flags = [f"--set={setting}" for setting in ("time.duration=0", *settings)]
-        return [line for line in command("run", stop, "-o", stop.with_suffix(".h5"), *flags).stdout.splitlines() if "Left out" in line]
+        return [
+            line
+            for line in command("run", stop, "-o", stop.with_suffix(".h5"), *flags).stdout.splitlines()
+            if "Left out" in line
+        ]
 
     (line,) = left_out("defaults=null", "actors.leader.suspension=typical")
     assert "a road, car paint" in line and not left_out("defaults=plain")
@@ -97,7 +101,12 @@ def test_any_key_overrides_it(stop):
 
     assert "wet_asphalt" in shown("planes.road.material=wet_asphalt") and "asphalt" not in shown("planes=null")
     assert "asphalt" not in shown("planes.yard={from: [0, 0], to: [9, 9], reflectivity: 0.2}")
-    assert shown("actors.leader.panels.sign={offset: [0, 0, 2], width: 1, height: 1, material: sheeting}").count("number_plate") == 4
+    assert (
+        shown("actors.leader.panels.sign={offset: [0, 0, 2], width: 1, height: 1, material: sheeting}").count(
+            "number_plate"
+        )
+        == 4
+    )
     assert shown("actors.leader.panels=[rear_plate]").count("number_plate") == 3
     assert "scatterings: auto" in shown("weather.visibility=99") and "scatterings" not in shown("weather.rain=9")
     assert "ambient" not in shown("daylight={azimuth: 0, elevation: 9}")
@@ -148,14 +157,21 @@ def test_paths_are_drawn_by_their_gain_and_change_nothing(changes):
     # The share of the light that has arrived by each delay is that of the taps.
     delays = np.quantile(link.path_delay.dropna("path"), [0.2, 0.5, 0.8]) + 0.3e-9
     of_paths = [link.path_gain.where(link.path_delay < delay).sum() / link.dc_gain for delay in delays]
-    np.testing.assert_allclose(of_paths, np.interp(delays - 0.1e-9, link.delay, link.cir.cumsum()) / link.dc_gain.item(), atol=0.04)
+    np.testing.assert_allclose(
+        of_paths, np.interp(delays - 0.1e-9, link.delay, link.cir.cumsum()) / link.dc_gain.item(), atol=0.04
+    )
 
     def placed(actor, forward, left, up):
         turn = np.exp(1j * np.radians(link.heading.sel(actor=actor).item())) * complex(forward, left)
         return link.position.sel(actor=actor).values + [turn.real, turn.imag, up]
 
     turned = link.dropna("path", subset=["path_first_turn"])
-    points = [placed("tx", 2.25, 0.63, 0.65), turned.path_first_turn.values, turned.path_last_turn.values, placed("rx", 2.25, 0, 0.75)]
+    points = [
+        placed("tx", 2.25, 0.63, 0.65),
+        turned.path_first_turn.values,
+        turned.path_last_turn.values,
+        placed("rx", 2.25, 0, 0.75),
+    ]
     lengths = sum(np.linalg.norm(points[leg + 1] - points[leg], axis=-1) for leg in range(3))
     np.testing.assert_allclose(lengths, turned.path_delay * 299792458, atol=0.01)
 
@@ -164,7 +180,10 @@ def test_paths_are_drawn_by_their_gain_and_change_nothing(changes):
 def test_lists_and_threads_hold_the_same_paths(town):
     whole = vvlc.simulate(town, {"output": {"paths": 5, "rays": False}}, threads=1)
     lit = vvlc.simulate(town, {"output": {"paths": 5, "links": "lit"}}, threads=3)
-    names, ends = ["path_gain", "path_delay", "path_first_turn", "path_last_turn"], (["car0/head_left", "car3/head_left"], "car1/rear")
+    names, ends = (
+        ["path_gain", "path_delay", "path_first_turn", "path_last_turn"],
+        (["car0/head_left", "car3/head_left"], "car1/rear"),
+    )
     for name in names:
         np.testing.assert_array_equal(vvlc.link(lit, *ends)[name], vvlc.link(whole, *ends)[name])
     assert np.isfinite(vvlc.link(lit, *ends).path_last_turn).any()
@@ -180,7 +199,9 @@ def test_each_effect_is_that_of_the_same_change_by_hand(stop):
     by_hand = {
         "lamps aimed 0.5° higher": aimed(0.5),
         "lamps aimed 0.5° lower": aimed(-0.5),
-        "the other model of a low beam": {f"actors.follower.emitters.{lamp}.pattern": "us_low_beam" for lamp in lamps["follower"]},
+        "the other model of a low beam": {
+            f"actors.follower.emitters.{lamp}.pattern": "us_low_beam" for lamp in lamps["follower"]
+        },
         "a wet road": {"planes.road.material": "wet_asphalt"},
         "one more bounce": {"channel.bounces": 2},
         "no suspension": {f"actors.{car}.suspension": None for car in lamps},
@@ -202,7 +223,9 @@ def test_without_connections_it_follows_the_links(facing):
     day = {"daylight": {"azimuth": 180, "elevation": 20}, "actors.b.detectors.eye.bandwidth": 1e5}
     found = vvlc.sensitivity(facing, day).set_index("change")
     # The sun's shot noise is all that counts.
-    assert found.shift_db["ten times the ambient light"] == pytest.approx(-10, abs=0.01) and set(found.figure) == {"SNR"}
+    assert found.shift_db["ten times the ambient light"] == pytest.approx(-10, abs=0.01) and set(found.figure) == {
+        "SNR"
+    }
     fog = {"weather.visibility": 20, "time.duration": 0}
     gains = [vvlc.simulate(facing, fog | {"channel.scatterings": most}).dc_gain.item() for most in (0, "auto")]
     first = vvlc.sensitivity(facing, fog).iloc[0]

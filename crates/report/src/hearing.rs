@@ -35,7 +35,7 @@ pub fn of(run: &Run, street: &Street, choice: &Choice) -> Result<Value> {
     let wanted = Vec::from_iter(wanted.into_iter().filter(|&quantity| header.has(quantity)));
     for time in (0..run.bins.length).step_by(stride) {
         let mut block = Block::new(&wanted);
-trace.read_into(&Span { runs: run.index..run.index + 1, times: time..time + 1 }, &mut block)?;
+        trace.read_into(&Span { runs: run.index..run.index + 1, times: time..time + 1 }, &mut block)?;
         let (gains, bers, pairs) =
             (block.singles(Quantity::DcGain), block.doubles(Quantity::Ber), block.lit_pairs(header));
         let heard = (0..gains.len()).filter(|&at| gains[at] > 0.0 && !bers.get(at).is_some_and(|&ber| ber > threshold));
