@@ -19,7 +19,7 @@ actors:
     speed_changes:
       - {at: 1, to: 0, rate: 8}
     detectors:
-      rear: {ambient: 100 klx}
+      rear: {ambient: 20 klx}
 
 connections:
   forward: {from: follower, to: leader}

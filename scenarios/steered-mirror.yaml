@@ -14,7 +14,7 @@ actors:
     position: [1.75, -40]
     heading: 90
     speed: 25 km/h
-    detectors: [front]
+    detectors: {front: {area: 4 cm^2}}
   post:
     position: [6, 3]
     panels:

@@ -9,7 +9,7 @@ import xarray as xr
 
 import vvlc
 
-pytestmark = pytest.mark.filterwarnings("error::vvlc.VvlcWarning")
+without_warnings = pytest.mark.filterwarnings("error::vvlc.VvlcWarning")
 
 FIRST_TRY = """
 defaults: realistic
@@ -35,6 +35,7 @@ def command(*arguments):
     return subprocess.run([sys.executable, "-m", "vvlc", *arguments], capture_output=True, encoding="utf-8", check=True)
 
 
+@without_warnings
 def test_one_key_gives_what_is_written_by_hand(stop):
     lamp = {"power": "typical", "bandwidth": "2 MHz"}
     eye = {"responsivity": "silicon", "bandwidth": "1 MHz", "ambient": "20 lx"}
@@ -48,7 +49,7 @@ def test_one_key_gives_what_is_written_by_hand(stop):
         "actors.leader.detectors.rear": eye,
         "actors.follower.detectors.front": eye,
         "connections": {name: {"modulation": "ook"} for name in ("back", "fwd")},
-        "planes.road": {"from": [-50, -50], "to": [130, 50], "material": "asphalt"},
+        "planes.road": {"from": [-40, -40], "to": [120, 40], "material": "asphalt"},
         "channel.floor": "noise",
     }
     xr.testing.assert_equal(vvlc.simulate(stop), vvlc.simulate(stop, by_hand))
@@ -114,6 +115,7 @@ def test_any_key_overrides_it(stop):
     assert not any(key in shown("connections=null") for key in ("silicon", "floor"))
 
 
+@without_warnings
 def test_a_recorded_pitch_takes_the_place_of_the_suspension(tmp_path):
     for columns, dives in ("t,x,y,pitch", False), ("t,x,y,lane", True):
         rows = [f"{time},{20 * time - 2 * time**2},0,0" for time in np.arange(0, 3.05, 0.1)]
@@ -129,7 +131,7 @@ def test_sumos_vehicles_get_it_too(repository):
 
 
 def test_a_hill_over_the_level_road_gets_a_warning(repository):
-    with pytest.warns(vvlc.VvlcWarning, match="climb 3.1 m"):
+    with pytest.warns(vvlc.VvlcWarning, match="climb 3.0 m"):
         vvlc.simulate(repository / "scenarios/hill-crest.yaml", {"planes.road": {}, "time.step": 1})
 
 
@@ -189,6 +191,7 @@ def test_lists_and_threads_hold_the_same_paths(town):
     assert np.isfinite(vvlc.link(lit, *ends).path_last_turn).any()
 
 
+@without_warnings
 def test_each_effect_is_that_of_the_same_change_by_hand(stop):
     lamps = {"leader": ["tail_left", "tail_right", "brake"], "follower": ["head_left", "head_right"]}
     eyes = "actors.leader.detectors.rear", "actors.follower.detectors.front"

@@ -49,14 +49,18 @@ fn the_summary_tells_of_interference() {
     let (trace, summary, _) = run_fault("interference", &["--set", "connections.c={from: wanted, to: rx}"]);
     let sinr = trace.numbers("sinr_db")[0];
     assert!((sinr + 26.7).abs() < 0.05, "{sinr}");
-    assert!(summary.contains(&format!("c {sinr:.2} {sinr:.2} {sinr:.2} 4.8e-1 100% 100%")), "{summary}");
+    assert!(summary.contains(&format!("c 100% 100% - {sinr:.2} {sinr:.2} {sinr:.2} 4.8e-1")), "{summary}");
     assert!(summary.contains("c is in outage (BER above 1e-3) throughout"), "{summary}");
 }
 
 #[test]
 fn the_summary_leads_with_the_spread_that_converges() {
+    // The paper's spread is shown only where there are point scatterers.
+    let points = "--set=walls.left.scatterers.count=20000";
+    assert!(!run_fault("delay-spread", &[]).1.contains("paper"));
     for step in ["1", "0.1", "0.01"] {
-        let (trace, summary, _) = run_fault("delay-spread", &["--set", &format!("channel.delay_step={step} ns")]);
+        let (trace, summary, _) =
+            run_fault("delay-spread", &[points, "--set", &format!("channel.delay_step={step} ns")]);
         let [power, paper] = ["power_delay_spread", "rms_delay_spread"].map(|name| trace.numbers(name)[0] * 1e9);
         assert!((power - 2.7).abs() < 0.1, "{power} ns");
         assert!(
@@ -65,7 +69,8 @@ fn the_summary_leads_with_the_spread_that_converges() {
         );
     }
     for unmarked in ["channel.line_of_sight=false", "channel.bounces=0"] {
-        let (_, summary, _) = run_fault("delay-spread", &["--set", unmarked, "--set", "channel.delay_step=0.1 ns"]);
+        let (_, summary, _) =
+            run_fault("delay-spread", &[points, "--set", unmarked, "--set", "channel.delay_step=0.1 ns"]);
         assert!(!summary.contains('*'), "{summary}");
     }
 }
@@ -119,7 +124,9 @@ fn new_columns_follow_the_released_ones() {
     let names = "run draw time connection sinr_db connection_ber packet_error_rate connection_outage";
     assert_eq!(
         columns.join(" "),
-        format!("{names} actors.car.heading actors.car.speed connection_active connection_bit_rate")
+        format!(
+            "{names} actors.car.heading actors.car.speed connection_active connection_bit_rate connection_distance"
+        )
     );
     assert_eq!((rows.len(), &rows[0][3], &rows[1][3]), (4 * 21 * 2, "'=left", "right"));
     (4..8).for_each(|column| assert_column(&rows, column, &trace, &columns[column]));
@@ -157,7 +164,8 @@ fn stop_lamps_stay_on_at_rest_and_only_their_time_counts() {
         let lit = trace.numbers("time").into_iter().map(|time| f64::from((1.0..=4.5).contains(&time)));
         assert_eq!(trace.numbers("connection_active"), lit.flat_map(|lit| [lit, 1.0]).collect::<Vec<_>>());
         let row = summary.lines().find(|line| line.starts_with("back ")).unwrap();
-        assert!(row.split_whitespace().skip(5).eq(["<0.1%", "0%", "71.4%", "1"]), "{summary}");
+        let cells: Vec<_> = row.split_whitespace().collect();
+        assert!(cells[1..3] == ["0%", "<0.1%"] && cells.ends_with(&["71.4%", "1"]), "{summary}");
         assert!(
             !summary.contains("back is in outage")
                 && !summary.contains("follower/front is dark from 0 to 0.75 s, from 4.75 to 5 s;"),

@@ -7,7 +7,7 @@ const RECEIVER: &str = "actors.mast.detectors.low={bandwidth: 1 MHz, ambient: ni
 #[test]
 fn run_writes_to_the_output_folder_and_sums_up_each_link() {
     let folder = Folder::with_drive("");
-    let ended = folder.vvlc(&["run", "drive.yaml"]).succeeds();
+    let ended = folder.vvlc(&["run", "drive.yaml", "--links"]).succeeds();
     assert_eq!(ended.stderr, "");
     let gain = folder.trace("output/drive.h5").numbers("dc_gain");
     let db: Vec<_> = gain.iter().skip(3).step_by(6).map(|gain| 10.0 * gain.log10()).collect();
@@ -37,7 +37,7 @@ fn the_summary_stays_short() {
         Folder::with_drive(&format!("{lamps}sweep: {{actors.car.speed: {speeds:?}}}\noutput: {{cir: false}}\n"));
     let summary = folder.vvlc(&["run", "drive.yaml", "--set", "time.duration=0"]).succeeds().stdout;
     assert!(summary.lines().count() < 70, "{summary}");
-    assert!(summary.contains("170 weaker links") && summary.contains("24 of 100 combinations"), "{summary}");
+    assert!(summary.contains("178 other links") && summary.contains("actors.car.speed"), "{summary}");
 }
 
 #[test]

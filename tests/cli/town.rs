@@ -128,9 +128,11 @@ fn lit_links_have_the_bits_of_the_matrix() {
 fn the_commands_tell_of_lit_links_what_they_tell_of_the_matrix() {
     let folder = folder("runs: 2");
     let printed = [("all.h5", &[][..]), ("lit.h5", &LIT)].map(|(name, flags)| {
-        let run = folder.vvlc(&[&["run", "town.yaml", "-o", name], flags].concat()).succeeds();
+        let run = folder
+            .vvlc(&[&["run", "town.yaml", "-o", name, "--links", "--set=defaults=plain"], flags].concat())
+            .succeeds();
         let summary = run.stdout.split("\nWrote").next().unwrap().to_owned();
-        assert!(folder.vvlc(&["info", name]).succeeds().stdout.ends_with(&summary));
+        assert!(folder.vvlc(&["info", name, "--links"]).succeeds().stdout.ends_with(&summary));
         folder.vvlc(&["plot", name]).succeeds();
         (summary, run.stderr, folder.vvlc(&["export", name]).succeeds().stdout)
     });

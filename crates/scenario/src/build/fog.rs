@@ -26,11 +26,13 @@ pub fn scatterings(keys: &ChannelKeys) -> usize {
 }
 
 /// Whether the light that is left out matters is known only in the run, which warns of that.
-pub fn warn(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Warnings) {
+pub fn warn(scenario: &Scenario, root: &Placed<ScenarioKeys>, inputs: Inputs, warnings: &mut Warnings) {
     let (scatterings, weather) = (root.channel.scatterings.as_ref(), root.weather.as_ref());
-    let is_written = |node: &&Node| root.node.get("defaults").is_none_or(|defaults| !node.place.is_at(&defaults.place));
+    // The realistic defaults give it to every run if one of them has fog.
+    let is_for_other_runs = root.node.get("defaults").is_some_and(|node| node.text() == "realistic")
+        && inputs.varied.iter().any(|steps| &*steps[0] == "weather");
     if let Some(scatterings) =
-        scatterings.filter(is_written).filter(|_| scenario.channel.scatterings > 0 && scenario.phase.is_none())
+        scatterings.filter(|_| !is_for_other_runs && scenario.channel.scatterings > 0 && scenario.phase.is_none())
     {
         let cause = match scenario.weather {
             Weather { snow, .. } if snow > 0.0 => "snow only attenuates",

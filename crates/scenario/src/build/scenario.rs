@@ -69,7 +69,7 @@ pub fn scenario(checked: &Node, inputs: Inputs, is_draft: bool, warnings: &mut W
         warnings
             .add(floor, "no detector has a receiver, so there is no noise and no floor; give a gain, such as -100 dB");
     }
-    fog::warn(&scenario, root, warnings);
+    fog::warn(&scenario, root, inputs, warnings);
     heights::warn(&scenario, root, inputs, warnings);
     sizes::check(&scenario, root)?;
     Ok(scenario)

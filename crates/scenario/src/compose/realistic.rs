@@ -9,7 +9,7 @@ use crate::build::Warnings;
 
 use crate::model::{Motion, Scenario};
 use crate::schema::show;
-use crate::vary::Entry;
+
 use crate::yaml::{Node, Trail, Value};
 
 /// The road is level, so drives that climb by more metres than this float above it.
@@ -73,10 +73,10 @@ pub fn postpone_road(root: &mut Node) {
 }
 
 /// Gives the `expanded` tree whole. `first` was built from it, and `merged` still has the road.
-pub fn complete<'a>(
+pub fn complete(
     (merged, expanded): (&Node, &Node),
     first: &Scenario,
-    mut varied: impl Iterator<Item = &'a Entry>,
+    has_foggy_runs: bool,
     warnings: &mut Warnings,
 ) -> Node {
     let (mut root, at) = (expanded.clone(), &merged["defaults"]);
@@ -112,21 +112,10 @@ pub fn complete<'a>(
     let has_noise = maps.map(|(map, _)| receiver(map)).count() > 0 || first.has_receivers();
     entries(&mut root, "connections").for_each(|connection| fill(connection, "modulation", &word("ook")));
 
-    // If only some runs have fog, the others need its component all the same.
-    let brings_fog = |entry: &Entry| {
-        let is_fog = |key: &str| ["visibility", "extinction"].contains(&key);
-        match &entry.steps[..] {
-            [weather, key] => &**weather == "weather" && is_fog(key),
-            [weather] if &**weather == "weather" => {
-                let values = entry.written.get("choice").unwrap_or(&entry.written).items();
-                values.iter().flat_map(Node::entries).any(|(key, _)| is_fog(key))
-            }
-            _ => false,
-        }
-    };
     let channel = slot(open(&mut root), &"channel".into(), at);
     open(channel);
-    if first.phase.is_some() || varied.any(brings_fog) {
+    // If only some runs have fog, the others need its component all the same.
+    if first.phase.is_some() || has_foggy_runs {
         fill(channel, "scatterings", &word("auto"));
     }
     if has_noise {

@@ -190,7 +190,7 @@ impl Recipe {
             checked = stages.check_completed(&realistic::complete(
                 (&stages.merged, &stages.expanded),
                 &first,
-                self.varied(),
+                self.varied().any(Entry::brings_fog),
                 warnings,
             ))?;
         }

@@ -162,14 +162,20 @@ impl Layers<'_> {
         let common = self.common.and_then(Node::as_map).unwrap_or(&none);
         let replaces =
             |other: &str, key| kind.and_then(|kind| kind.key(other)).is_some_and(|other| other.replaces.contains(&key));
-        let has_rival = |key| {
-            kind.is_some_and(|kind| kind.rivals(key).into_iter().any(|rival| common.contains_key(rival)))
-                || (common.keys().any(|other| replaces(other, key) && merged.get(other).is_none_or(Node::is_null))
-                    && !common.contains_key(key))
+        let has_rival =
+            |key| kind.is_some_and(|kind| kind.rivals(key).into_iter().any(|rival| common.contains_key(rival)));
+        // A key that no layer has written, such as the realistic paint, may have taken its place.
+        let is_replaced = |key| {
+            !common.contains_key(key)
+                && common.keys().any(|other| replaces(other, key) && merged.get(other).is_none_or(Node::is_null))
         };
         let mut entries = Map::new();
         for key in merged.keys().chain(common.keys().filter(|key| !merged.contains_key(*key))) {
             let supplied = self.supplied.and_then(|supplied| supplied.get(key));
+            if is_replaced(key) {
+                entries.extend(supplied.map(|node| (key.clone(), node.with(Value::Null(None)))));
+                continue;
+            }
             let layers = Layers { common: common.get(key), merged: merged.get(key), supplied };
             let Some(node) = layers.resolve(kind.and_then(|kind| kind.child(key)))? else { continue };
             // A null for a name is an error unless a scene gives it something to remove.

@@ -96,6 +96,8 @@ fn assert_reproduces(registry: &Registry, study: &Study) {
 fn contents(study: &Study, combination: usize, draw: usize) -> String {
     let Realization { scenario, scenes } = study.realization(combination, draw).unwrap();
     let mut scenario = Arc::unwrap_or_clone(scenario);
+    // A track keeps its bounds once they have been asked for.
+    scenario.street();
     for emitter in scenario.actors.iter_mut().flat_map(|actor| &mut actor.emitters) {
         if let Pattern::Measured(table) = &emitter.pattern {
             emitter.pattern = Pattern::Lambertian { order: -table.values.iter().step_by(7).sum::<f64>() };

@@ -219,6 +219,19 @@ fn are_rivals(one: &[Arc<str>], other: &[Arc<str>]) -> bool {
 }
 
 impl Entry {
+    /// Whether one of its values is a fog.
+    pub fn brings_fog(&self) -> bool {
+        let is_fog = |key: &str| ["visibility", "extinction"].contains(&key);
+        match &self.steps[..] {
+            [weather, key] => &**weather == "weather" && is_fog(key),
+            [weather] if &**weather == "weather" => {
+                let values = self.written.get("choice").unwrap_or(&self.written).items();
+                values.iter().flat_map(Node::entries).any(|(key, _)| is_fog(key))
+            }
+            _ => false,
+        }
+    }
+
     pub fn is_of_scene(&self) -> bool {
         &*self.steps[0] == "scene"
     }
