@@ -104,10 +104,10 @@ def test_the_sky_adds_its_photons_and_the_well_limits_the_snr(studio):
 
 
 def test_the_image_follows_the_dive_of_the_car(repository):
-    upright = {"actors.follower.cameras.front.roll": 0}
+    upright = {"actors.follower.cameras.front.roll": 0, "actors.leader.suspension": None}
     level, diving = (
         vvlc.simulate(repository / "scenarios/camera.yaml", upright | more).sel(time=3.5, method="nearest").squeeze()
-        for more in ({}, {"actors.follower.suspension": "typical"})
+        for more in ({"actors.follower.suspension": None}, {})
     )
     rise = float((level - diving).image_centre.sel(uv="v"))
     gap = float(level.position[0, 0] - level.position[1, 0]) - 4.5

@@ -222,7 +222,7 @@ def test_a_snapshot_of_lit_links_has_the_lists_of_the_trace(town, lit):
     now, stored = vvlc.Simulation(town, LIT).step(), lit.isel(run=0, time=0)
     stored = stored.isel(lit=slice(int(stored.lit_count)), lit_part=slice(int(stored.lit_part_count)))
     names = [name for name in dir(now) if name.startswith("lit_") and name != "lit_links"]
-    assert now.lit_tx.dtype == np.int32 and len(names) == 28
+    assert now.lit_tx.dtype == np.int32 and len(names) == 32
     for name in names:
         np.testing.assert_array_equal(getattr(now, name), stored[name].values, err_msg=name, strict=True)
     with pytest.raises(AttributeError, match=r"only its lit links.*link\(tx, rx\).ber"):

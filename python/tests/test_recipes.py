@@ -32,20 +32,30 @@ def test_every_recipe_has_a_test():
     assert re.findall(r'recipe\("(.*?)"\)', Path(__file__).read_text(encoding="utf-8")) == list(RECIPES)
 
 
-def test_path_loss_follows_the_inverse_square_law_far_ahead(recipe):
-    links = recipe("Path loss against distance").trace.sel(tx="sender/head_right", rx="receiver/rear")
-    ahead = links.sel(run=1).isel(time=[70, 140])
-    assert np.diff(ahead.path_loss_db) == pytest.approx(np.diff(20 * np.log10(ahead.distance)), abs=0.05)
+def test_path_loss_follows_the_inverse_square_law_on_the_lamps_axis(recipe, tmp_path):
+    made = recipe("Path loss against distance")
+    links = made.trace.sel(tx="sender/head_right", rx="receiver/rear")
+    on_axis = {"actors.receiver.position": [10, -0.63, -0.1], "planes": None}
+    ahead = vvlc.simulate(tmp_path / "away.yaml", on_axis).sel(tx="sender/head_right")
+    assert vvlc.fit_path_loss(ahead).exponent == pytest.approx(2, abs=1e-4)
     left, _, right = links.path_loss_db.sel(time=10).values
     assert left - right > 10
+    # The residuals of a least-squares fit have no mean, and do not follow the distance.
+    far = made.link.isel(time=slice(20, None))
+    rest = (far.path_loss_db - made.fit(far.distance)).values
+    assert [rest.mean(), rest @ np.log(far.distance.values), rest.std()] == pytest.approx(
+        [0, 0, made.fit.shadowing_db], abs=0.01
+    )
 
 
-def test_range_falls_with_the_fourth_root_of_the_noise(recipe):
-    ranges = recipe("Range by day and night").ranges
+def test_range_follows_from_the_noise_of_each_light(recipe):
+    made = recipe("Range by day and night")
     # Shot noise in A² at 1 MHz for each preset's current, and the thermal noise.
     noise = 2 * 1.602e-19 * 0.562 * 1e6 * np.array([51e-6, 740e-6, 5100e-6]) + 0.7e-18
+    # A BER of 10⁻³ needs an SNR of 9.8 dB. The last link is in the sun.
+    wanted = [made.link.distance.where(made.link.snr_db + db >= 9.8).max() for db in 10 * np.log10(noise[2] / noise)]
     # The ranges are found in steps of 1 m.
-    np.testing.assert_allclose(list(ranges.values()), ranges["night"] * (noise[0] / noise) ** 0.25, atol=1.5)
+    np.testing.assert_allclose(list(made.ranges.values()), wanted, atol=1)
 
 
 def test_range_grows_with_the_lens_and_falls_with_the_weather(recipe):
@@ -75,15 +85,22 @@ def test_the_stripes_hold_the_message(recipe):
     found = recipe("A message in a camera's stripes")
     assert found.message == "V"
     # The lamp is 0.3 m long, a radian has 4,000 pixels, and a bit takes two rows in each of 30 frames.
-    np.testing.assert_allclose(found.lamp.camera_bit_rate[20:], 30 * (600 / -found.gap[20:] - 0.5), atol=15.1)
+    rows = found.lamp.image_size.sel(uv="v")[20:]
+    np.testing.assert_array_equal(found.lamp.camera_bit_rate[20:], 30 * (rows // 2))
+    # A diving car moves its lamp or camera by up to 5 cm.
+    np.testing.assert_allclose(1200 / rows, -found.gap[20:], atol=0.1)
 
 
 def test_the_map_has_the_links_gain_and_the_cars_shadow(recipe, tmp_path):
     made = recipe("A coverage map")
     before, inside, behind = made.gain.sel(map_road_y=0, map_road_x=[37.5, 40, 45]).values
     # This puts the car's own detector on the first point.
-    links = vvlc.simulate(tmp_path / "away.yaml", {"time.duration": 0, "actors.receiver.position": [39.75, 0]})
-    assert before == pytest.approx(links.dc_gain.sum().item(), rel=1e-3)
+    fine = {"time.duration": 0, "channel": {"floor": None, "accuracy": "fine"}, "maps.road": made.grid | {"step": 11.5}}
+    fine |= {"maps.road.from": [37.5, 0], "actors.receiver.position": [39.7501, 0]}
+    links = vvlc.simulate(tmp_path / "away.yaml", fine)
+    assert links.map_road.sum("tx")[0, 0, 0, 0].item() == pytest.approx(links.dc_gain.sum().item(), rel=1e-3)
+    # This is the stated accuracy with a glossy road.
+    assert before == pytest.approx(links.dc_gain.sum().item(), rel=0.023)
     assert inside == 0 and behind < before / 100
 
 
@@ -115,13 +132,19 @@ def test_the_warned_car_stops_within_its_braking_distance(recipe):
     made = recipe("A closed loop")
     warned = np.flatnonzero(np.diff(made.speeds) < 0)[0]
     assert made.speeds[-1] == 0 and made.gaps[-1] > 0
-    assert made.gaps[warned] - made.gaps[-1] == pytest.approx((60 / 3.6) ** 2 / (2 * 6), abs=0.05)
+    assert made.gaps[warned] - made.gaps[-1] == pytest.approx((50 / 3.6) ** 2 / (2 * 6), abs=0.05)
 
 
-def test_capacity_is_that_of_the_flat_matrix(recipe):
+def test_capacity_is_that_of_the_flat_matrix_behind_the_lamps_filter(recipe):
     near = recipe("MIMO capacity").trace.isel(time=10)
     amplitudes = 10 ** (near.snr_db.values.astype(float) / 20)
-    flat = 1e6 * np.log2(np.linalg.det(np.eye(2) + np.e / (2 * np.pi) * amplitudes @ amplitudes.T))
+    passed = 1 / (1 + (np.linspace(0, 1e6, 501) / 2e6) ** 2)
+    flat = (
+        1e6
+        * np.log2(
+            np.linalg.det(np.eye(2) + np.e / (2 * np.pi) * np.multiply.outer(passed, amplitudes @ amplitudes.T))
+        ).mean()
+    )
     assert amplitudes.shape == (2, 2) and vvlc.capacity(near).item() == pytest.approx(flat, rel=1e-3)
 
 

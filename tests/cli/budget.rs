@@ -56,7 +56,7 @@ fn the_summary_tells_of_interference() {
 #[test]
 fn the_summary_leads_with_the_spread_that_converges() {
     // The paper's spread is shown only where there are point scatterers.
-    let points = "--set=walls.left.scatterers.count=20000";
+    let points = "--set=walls.far={from: [-90, 0], to: [-90, 1], height: 1, reflectivity: 0.1, scatterers: {count: 1}}";
     assert!(!run_fault("delay-spread", &[]).1.contains("paper"));
     for step in ["1", "0.1", "0.01"] {
         let (trace, summary, _) =

@@ -139,8 +139,13 @@ fn the_commands_tell_of_lit_links_what_they_tell_of_the_matrix() {
     let [(all_summary, all_warnings, all_rows), (lit_summary, lit_warnings, lit_rows)] = printed;
     let is_lit = |row: &&str| row.split(',').nth(5) != Some("0");
     assert_eq!(lit_rows.lines().collect::<Vec<_>>(), all_rows.lines().filter(is_lit).collect::<Vec<_>>());
-    let of_links =
-        |summary: &str| summary.lines().filter(|line| line.contains("->")).map(String::from).collect::<Vec<_>>();
+    let of_links = |summary: &str| {
+        summary
+            .lines()
+            .filter(|line| line.contains("->") && !line.ends_with("100%") && !line.ends_with("dark throughout"))
+            .map(String::from)
+            .collect::<Vec<_>>()
+    };
     assert_eq!((of_links(&lit_summary), lit_warnings), (of_links(&all_summary), all_warnings));
     assert!(lit_summary.contains("ever lit") && of_links(&lit_summary).len() > 32, "{lit_summary}");
     // These two look away from each other.

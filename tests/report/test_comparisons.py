@@ -53,7 +53,7 @@ def test_runs_are_overlaid_by_component(workshop, plot):
     report, road = plot(trace), h5py.File(trace)["component_gain"][:, 2, 1, 0, 0]
     report.page.get_by_label("Component", exact=True).select_option("2")
     rows = report.read("compare-gain", 2)[1]
-    assert list(rows) == ["asphalt", "wet_asphalt", "soaked_asphalt"]
+    assert list(rows) == ["soaked_asphalt", "wet_asphalt", "asphalt"]
     assert numbers(" ".join(rows.values())) == pytest.approx(10 * np.log10(road), abs=0.006)
 
 

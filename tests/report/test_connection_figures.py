@@ -26,9 +26,10 @@ def test_ambient_light_follows_the_sun(workshop, plot):
 
 
 def test_the_papers_spread_is_marked_beside_a_line_of_sight(workshop, plot):
-    report = plot(workshop.run(SCENARIOS / "tunnel.yaml", "--set", "time.step=2", "--set", "channel.accuracy=draft"))
+    points = "--set=walls.far={from: [-90, 0], to: [-90, 1], height: 1, reflectivity: 0.1, scatterers: {count: 1}}"
+    report = plot(workshop.run(SCENARIOS / "tunnel.yaml", points, "--set=time.step=2", "--set=channel.accuracy=draft"))
     assert "tap width" in report.text("#delay-spread") and "*" in report.text("#links")
-    report = plot(workshop.run(SCENARIOS / "link-budget.yaml", "--set", "time.step=2", "--set", "channel.bounces=0"))
+    report = plot(workshop.run(SCENARIOS / "link-budget.yaml", points, "--set=time.step=2", "--set=channel.bounces=0"))
     assert "*" not in report.text("#links")
 
 

@@ -31,7 +31,8 @@ def test_every_shipped_scenario_is_drawn_with_units_and_fits_a_phone(workshop, p
         assert {"gain", "gain-histogram", "gain-cdf"} <= set(report.figures())
         assert report.count("#plan .actor") and report.count("#plan .beam") and report.count("#plan .fov")
     assert report.clipped() == []
-    for figure in report.figures():
+    # Who can hear whom has names on both axes.
+    for figure in set(report.figures()) - {"hearing"}:
         assert re.search(r"\((m|s|ns|dB|%|m/s²?)\)|pixels", report.text(f"#{figure} svg")), figure
     assert not re.search("NaN|undefined|Infinity", re.sub('base64[^"]*', "", report.page.locator("main").inner_html()))
 
@@ -158,7 +159,8 @@ def test_the_link_budget_and_the_times_of_its_outage(workshop, plot):
     )
     assert numbers(report.read("snr", 2)[1]["SNR"]) == pytest.approx([snr[20]], abs=0.006)
     assert numbers(report.read("ber", 2)[1]["BER"]) == pytest.approx([ber[20]], rel=0.05)
-    assert f"from 0.0 to {file['time'][ber > 1e-6][-1]:.1f} s" in report.text("#outages")
+    is_out = file["connection_ber"][0, :, 0] > 1e-6
+    assert f"from 0.0 to {file['time'][is_out][-1]:.1f} s" in report.text("#outages")
 
 
 def test_figures_are_saved_as_images(workshop, plot):

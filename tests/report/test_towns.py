@@ -73,7 +73,7 @@ def test_lit_links_are_counted_and_have_no_distance_while_dark(workshop, plot):
     assert 2 < is_ours.sum() < len(tx) and report.count("#gain rect.dark")
     report.choose("x axis", 1)
     heading, rows = report.read("gain", float(file["lit_distance"][0][is_ours][-1]))
-    assert heading.endswith("6.0 s") and report.count("#gain rect.dark") == 0
+    assert heading.endswith(f"{file['time'][is_ours.any(axis=1)][-1]:.1f} s") and report.count("#gain rect.dark") == 0
     assert numbers(rows["total"]) == pytest.approx([-file["lit_path_loss_db"][0][is_ours][-1]], abs=0.006)
 
 

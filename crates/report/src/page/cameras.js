@@ -31,7 +31,7 @@ function pictureFigure({ camera, bins }, lamps, state) {
       root.append(svg("rect", { class: "image", ...box, fill: image.colour, stroke: "white", "stroke-width": 0.6 }));
       const isCrowded = images.slice(0, place).some(({ x, y }) => Math.abs(x - image.x) < 110 && Math.abs(y - image.y) < 16);
       const style = { fill: CHALK, "text-anchor": "middle" };
-      if (!isCrowded) root.append(label(Math.min(Math.max(image.x, 70), width - 70), box.y - 6, clipped(image.name, 20), style));
+      if (!isCrowded) root.append(label(clamp(image.x, 70, width - 70), clamp(box.y - 6, 34, height - 4), clipped(image.name, 20), style));
     });
     root.append(label(Math.max(left, 0) + 8, Math.max(top, 0) + 17, `${fixed(width / scale, 0)} pixels across`, { fill: CHALK }));
     figure.annotate(`${camera.name} at ${timeText(snapshot)} s`);

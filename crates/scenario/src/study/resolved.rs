@@ -33,6 +33,9 @@ pub fn yaml(recipe: &Recipe, base: &Base, mut common: Node, parameters: Vec<Node
         drop_implied_offsets(&mut common, &base.merged, &[&swept[..], &drawn].concat());
     }
     recipe.random.iter().for_each(|key| drop_what_follows(key, &mut common));
+    if swept.iter().any(|entry| entry.is_of_scene()) && ready_made::wants_realism(&base.merged) {
+        drop_implied_paint(&mut common, &base.merged);
+    }
     if !drawn.is_empty() && realistic::open_road(&base.merged).is_some() {
         // The road follows the drives, which may follow any random key.
         open(&mut common).shift_remove("planes");
@@ -80,11 +83,21 @@ fn drop_what_follows(key: &RandomKey, common: &mut Node) {
     }
 }
 
+fn entries_of<'a>(node: &'a mut Node, key: &str) -> impl Iterator<Item = (&'a Arc<str>, &'a mut Node)> + use<'a> {
+    node.as_map_mut().and_then(|map| map.get_mut(key)?.as_map_mut()).into_iter().flatten()
+}
+
+/// Written out, the realistic paint would remove a reflectivity that the scene supplies and a sweep varies.
+fn drop_implied_paint(common: &mut Node, merged: &Node) {
+    for (name, actor) in entries_of(common, "actors") {
+        if ["actors", name, "body", "material"].iter().try_fold(merged, |node, key| node.get(key)).is_none() {
+            actor.as_map_mut().and_then(|actor| actor.get_mut("body")?.as_map_mut()?.shift_remove("material"));
+        }
+    }
+}
+
 /// On one of SUMO's actors a written offset switches off what is ready-made, some of which a sweep or a draw may still need.
 fn drop_implied_offsets(common: &mut Node, merged: &Node, varied: &[&Entry]) {
-    fn entries_of<'a>(node: &'a mut Node, key: &str) -> impl Iterator<Item = (&'a Arc<str>, &'a mut Node)> + use<'a> {
-        node.as_map_mut().and_then(|map| map.get_mut(key)?.as_map_mut()).into_iter().flatten()
-    }
     // A swept or drawn actor may be SUMO's in only some runs.
     let is_varied =
         |owner: &str| varied.iter().any(|entry| entry.steps.iter().zip(["actors", owner]).all(|(a, b)| &**a == b));
@@ -162,25 +175,24 @@ impl Layers<'_> {
         let common = self.common.and_then(Node::as_map).unwrap_or(&none);
         let replaces =
             |other: &str, key| kind.and_then(|kind| kind.key(other)).is_some_and(|other| other.replaces.contains(&key));
-        let has_rival =
-            |key| kind.is_some_and(|kind| kind.rivals(key).into_iter().any(|rival| common.contains_key(rival)));
-        // A key that no layer has written, such as the realistic paint, may have taken its place.
-        let is_replaced = |key| {
-            !common.contains_key(key)
-                && common.keys().any(|other| replaces(other, key) && merged.get(other).is_none_or(Node::is_null))
+        let has_rival = |key| {
+            kind.is_some_and(|kind| kind.rivals(key).into_iter().any(|rival| common.contains_key(rival)))
+                || (common.keys().any(|other| replaces(other, key) && merged.get(other).is_none_or(Node::is_null))
+                    && !common.contains_key(key))
         };
         let mut entries = Map::new();
         for key in merged.keys().chain(common.keys().filter(|key| !merged.contains_key(*key))) {
             let supplied = self.supplied.and_then(|supplied| supplied.get(key));
-            if is_replaced(key) {
-                entries.extend(supplied.map(|node| (key.clone(), node.with(Value::Null(None)))));
-                continue;
-            }
             let layers = Layers { common: common.get(key), merged: merged.get(key), supplied };
             let Some(node) = layers.resolve(kind.and_then(|kind| kind.child(key)))? else { continue };
             // A null for a name is an error unless a scene gives it something to remove.
             let is_spent = node.is_null() && supplied.is_none() && matches!(kind, Some(Kind::Named(_)));
-            if !is_spent && !has_rival(key) {
+            // Nor is one needed beside a key that removes what is supplied, as `material` does with `reflectivity`.
+            let supplies = |other: &Arc<str>| {
+                kind.and_then(|kind| kind.key(other)).is_some_and(|other| other.supplies.contains(&&**key))
+            };
+            let is_implied = node.is_null() && common.keys().any(supplies);
+            if !is_spent && !is_implied && !has_rival(key) {
                 entries.insert(key.clone(), node);
             }
         }

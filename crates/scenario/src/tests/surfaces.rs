@@ -115,3 +115,9 @@ fn a_mesh_on_its_side_or_across_the_road_is_warned_of() {
     let town = box_file(&folder, "meshes.thing.file", [[0.0, 400.0], [50.0, 80.0], [0.0, 300.0]]);
     assert_warns("scene: platoon", &[&town, "meshes.thing.reflectivity=0.3"], &["give `up: y`"]);
 }
+
+#[test]
+fn a_swept_shade_of_sumos_cars_survives_the_realistic_paint() {
+    let study = load(SUMO, &["defaults=realistic", "sweep.scene.sumo.body_reflectivity=[0.1, 0.3]"]);
+    assert_ne!(contents(&study, 0, 0), contents(&study, 1, 0));
+}
