@@ -92,7 +92,7 @@ def run(page: str, folder: Path, figures: Path) -> tuple[str, dict[str, Any]]:
 
 
 if __name__ == "__main__":
-    for name in "tutorial.md", "recipes.md":
+    for name in "tutorial.md", "recipes.md", "effects.md":
         with tempfile.TemporaryDirectory() as scratch:
             renewed, _ = run((DOCS / name).read_text(encoding="utf-8"), Path(scratch), DOCS)
         (DOCS / name).write_text(renewed, encoding="utf-8")

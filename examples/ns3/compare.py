@@ -9,6 +9,8 @@ from pathlib import Path
 
 program, scenario, counts = sys.argv[1:]
 cars = list(csv.DictReader(Path(counts).read_text().splitlines()))
+if unwarned := [car["car"] for car in cars if math.isnan(float(car["brakes_at"]))]:
+    sys.exit(f"The warning never reached {unwarned[0]}.")
 trace = Path(counts).with_suffix(".h5")
 stops = [f"--set=actors.{car['car']}.speed_changes=[{{at: {car['brakes_at']}, to: 0, rate: 6}}]" for car in cars]
 subprocess.run([program, "run", scenario, "-q", "-o", trace, *stops], check=True)

@@ -2,7 +2,7 @@ description: Four cars in daylight, whose stop lamps reach the car behind only o
 defaults: realistic
 time: {duration: 6, step: 4 ms}
 equip:
-  all: {types: car, emitters: [brake], detectors: {front: {ambient: 40 klx}}}
+  all: {types: car, emitters: [brake], detectors: {front: {ambient: 40 klx, fov: 30, passband: [600 nm, 660 nm]}}}
 actors:
   car1: {type: car, position: [0, 0], speed: 54 km/h}
   car2: {type: car, position: [-40, 0], speed: 54 km/h}
