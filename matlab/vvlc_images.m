@@ -10,6 +10,9 @@ function images = vvlc_images(trace, camera, varargin)
         error('vvlc:usage', 'vvlc_images needs a trace and a camera');
     end
     [trace, source] = open_source(trace, varargin);
+    if ~isfield(trace, 'run')
+        error('vvlc:usage', 'vvlc_images needs the run axis, so call vvlc_unstack after it');
+    end
     known = {};
     if isfield(trace, 'camera')
         known = trace.camera;
@@ -31,6 +34,16 @@ function images = vvlc_images(trace, camera, varargin)
         lamps = find(any(reshape(~isnan(centres(:, :, number, :, 1)), prod(snapshots), []), 1));
     end
     images = struct('time', trace.time, 'tx', {trace.tx(lamps(:), 1)});
+    % These let VVLC_UNSTACK take the result.
+    for name = reshape(fieldnames(trace.axes), 1, [])
+        if isequal(trace.axes.(name{1}), {'run'}) && isfield(trace, name{1})
+            [images.(name{1}), images.axes.(name{1})] = deal(trace.(name{1}), {'run'});
+        end
+    end
+    if isfield(trace, 'sweep')
+        images.sweep = trace.sweep;
+    end
+    images.uv = trace.uv;
     for name = names
         [stored, width] = deal(read(name{1}), 1 + any(strcmp(trace.axes.(name{1}), 'uv')));
         if is_listed
@@ -40,6 +53,7 @@ function images = vvlc_images(trace, camera, varargin)
         else
             values = stored(:, :, number, lamps, :);
         end
-        images.(regexprep(name{1}, '^seen_', '')) = reshape(values, [snapshots, numel(lamps), width]);
+        [field, along] = deal(regexprep(name{1}, '^seen_', ''), {'run'; 'time'; 'tx'; 'uv'});
+        [images.(field), images.axes.(field)] = deal(reshape(values, [snapshots, numel(lamps), width]), along(1:2 + width));
     end
 end

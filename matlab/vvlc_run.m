@@ -2,7 +2,7 @@ function trace = vvlc_run(scenario, varargin)
 %VVLC_RUN Run a scenario with the vvlc command, and load its trace.
 %   TRACE = VVLC_RUN('braking.yaml', 'actors.tx.speed', 10, ...) takes a file or a scene, and keys with their values.
 %   A value is a number, a logical, text such as '50 km/h', a vector, a matrix of rows, a cell array or a struct.
-%   [] removes a key. A key that starts with -- is a flag of the command, as in '--threads', 2.
+%   [] removes a key. A key that starts with -- is a flag of the command, as in '--threads', 2 or '--plot', true.
 %   With '--output', PATH the trace is kept.
 %
 %   The program is the one that the environment variable VVLC names, or else vvlc on the path.
@@ -21,6 +21,8 @@ function trace = vvlc_run(scenario, varargin)
         [key, value] = deal(char(varargin{k}), varargin{k + 1});
         if strcmp(key, '--output')
             output = char(value);
+        elseif strncmp(key, '--', 2) && islogical(value)
+            words = [words, repmat({key}, 1, all(value))];
         elseif strncmp(key, '--', 2) && is_text(value)
             words{end + 1} = [key, '=', char(value)];
         elseif strncmp(key, '--', 2)

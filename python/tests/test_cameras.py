@@ -146,6 +146,15 @@ def test_a_frame_holds_the_electrons_of_the_image(studio):
         np.testing.assert_allclose(centre, [959.5, 539.5], atol=1e-3)
 
 
+def test_a_slow_lamp_weakens_the_stripes(studio):
+    lamp = {"size": [6, 6], "power": 55, "bandwidth": 1 / 300e-6}
+    trace = vvlc.simulate(studio, {"actors.a.emitters.lamp": lamp, "actors.b.cameras.eye.exposure": "15 us"})
+    rows = vvlc.frame(trace, "b/eye", 0, {"a/lamp": [2, 0]}, 1 / 150e-6, window=((960, 961), (300, 780)), noise=False)
+    mean, swing = abs(np.fft.rfft(rows.values[:, 0])[[0, 24]])
+    # A square wave of 20 rows, or 300 µs, is at the lamp's bandwidth. Each exposure averages over one row.
+    assert swing / mean == pytest.approx(2 / math.pi * np.sinc(1 / 20) / 2**0.5, rel=1e-3)
+
+
 def test_a_passing_lamp_leans_and_smears(studio):
     moving = {"time": {"duration": 0.04, "step": 0.02}, "actors.a.heading": 90, "actors.a.speed": 30}
     lamp = {"actors.a.emitters.lamp": {"azimuth": 90, "size": [0.1, 1]}, "actors.b.cameras.eye.exposure": "4 ms"}

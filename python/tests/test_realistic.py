@@ -135,6 +135,51 @@ def test_a_hill_over_the_level_road_gets_a_warning(repository):
         vvlc.simulate(repository / "scenarios/hill-crest.yaml", {"planes.road": {}, "time.step": 1})
 
 
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"planes.puddle": {"from": [10, -1], "to": [12, 1], "material": "water"}}, "no road under it"),
+        ({"actors.leader.emitters.brake": {"pattern": {"order": 3}, "spectrum": "red"}}, "default 1 W"),
+        ({"actors.follower.detectors.front.passband": ["800 nm", "900 nm"]}, "outside the `passband`"),
+    ],
+)
+def test_a_change_that_undoes_a_default_gets_a_warning(stop, changes, words):
+    with pytest.warns(vvlc.VvlcWarning, match=words) as heard:
+        vvlc.simulate(stop, changes | {"time.step": 1})
+    assert len(heard) == 1
+
+
+@without_warnings
+def test_commands_that_leave_the_road_get_a_warning(stop):
+    cruising = {"actors.leader.speed_changes": None, "actors.follower.speed_changes": None}
+    sign = {"planes": {"road": {}, "canopy": {"from": [0, 9], "to": [9, 12], "z": 4, "reflectivity": 0.3}}}
+    vvlc.Simulation(stop, cruising | sign).advance(5)
+    drive = vvlc.Simulation(stop, cruising)
+    drive.change_speed("leader", to=40, rate=10)
+    # The plan ends at 135 m, so the road ends at 180 m. The leader is at 95 m after 2 s, and at 160 m 1.625 s later.
+    with pytest.warns(vvlc.VvlcWarning, match="t = 3.64 s, `leader` comes to the end of the road"):
+        drive.advance(5)
+
+
+def test_a_link_under_the_floor_is_not_passed_off_as_dark(stop):
+    away = {"actors.leader.speed_changes": None, "actors.follower.speed": 0, "actors.follower.speed_changes": None}
+    away |= {
+        "connections": None,
+        "actors.follower.emitters": None,
+        "actors.follower.detectors.front.ambient": "daylight",
+    }
+    trace = vvlc.simulate(stop, away, output=stop.with_suffix(".h5"))
+    assert "under `channel.floor`" in command("info", stop.with_suffix(".h5")).stdout
+    with pytest.warns(vvlc.VvlcWarning, match="channel.floor"):
+        vvlc.fit_path_loss(vvlc.link(trace, "leader/tail_left", "follower/front"))
+
+
+def test_changes_of_a_hopeless_connection_are_not_called_small(stop):
+    far = "--set=actors.leader.position=[900, 0]"
+    printed = command("sensitivity", stop, far, "--set=connections.fwd=null").stdout
+    assert "SINR of back is under -10 dB" in printed and "Under 0.1" not in printed
+
+
 CORNER = {"scene": "built_up_corner", "time": {"start": 2, "duration": 0}, "channel": {"delay_step": "0.2 ns"}}
 MIRROR = {"from": [-40, -0.5], "to": [-1, -0.5], "height": 3, "material": "mirror"}
 

@@ -23,6 +23,15 @@ _TINY = 1e-3
 _erfc = np.vectorize(math.erfc, otypes=[float])
 
 
+class _Signal(NamedTuple):
+    wave: Array
+    sample_rate: float
+    #: The seconds that the waveform has run for when the frame begins.
+    lead: float
+    #: The lamp's, in Hz.
+    bandwidth: float
+
+
 class _Sensor(NamedTuple):
     exposure: float
     row_time: float
@@ -54,7 +63,8 @@ def frame(
         camera: Such as "car/front".
         time: When the exposure of the top row begins, in seconds. By default the trace's first time.
         waveforms: By emitter's name, its power over its mean power: 0 and 2 for on-off keying. False and True stand for
-            those two. Each sample holds for its period, and the waveform repeats. Other lamps shine steadily.
+            those two. Each sample holds for its period, and the waveform repeats. The lamp's bandwidth filters it.
+            Other lamps shine steadily.
         sample_rate: Of the waveforms, in Hz.
         start: The time of their first sample. By default `time`.
         window: The part that is wanted, as ((first u, last u + 1), (first v, last v + 1)). By default all.
@@ -83,13 +93,20 @@ def frame(
     u, v = _axes(window, pixels)
     seen = seen_within(time + pixels[1] * sensor.row_time + sensor.exposure)
 
+    bandwidths = trace.get("emitter_bandwidth", xr.full_like(trace["tx"], math.inf, float))
+    bandwidths = bandwidths if "tx" in bandwidths.dims else bandwidths.expand_dims("tx")
     lamps = [seen.sel(tx=name) for name in seen["tx"].values[seen["pixel_electrons"].max("time").values > 0]]
     levels = [float(lamp["pixel_background"].mean()) for lamp in lamps]
     daylight, light = np.full((v.size, u.size), np.mean(levels or 0)), np.zeros((v.size, u.size))
     for lamp, level in zip(lamps, levels, strict=True):
         wave = powers.get(lamp["tx"].item(), np.ones(1))
+        bandwidth = float(bandwidths.sel(tx=lamp["tx"].item()).min())
         box, electrons = _image(
-            lamp, sensor, (u, v), time, (wave, sample_rate or 1.0, 0.0 if start is None else time - start)
+            lamp,
+            sensor,
+            (u, v),
+            time,
+            _Signal(wave, sample_rate or 1.0, 0.0 if start is None else time - start, bandwidth),
         )
         daylight[box], light[box] = level, light[box] + electrons
     picture = daylight + light
@@ -132,12 +149,9 @@ def _axes(window: Sequence[Sequence[int]] | None, pixels: list[int]) -> list[NDA
 
 
 def _image(
-    lamp: xr.Dataset, sensor: _Sensor, axes: Sequence[NDArray[np.intp]], time: float, signal: tuple[Array, float, float]
+    lamp: xr.Dataset, sensor: _Sensor, axes: Sequence[NDArray[np.intp]], time: float, signal: _Signal
 ) -> tuple[tuple[slice, ...], Array]:
-    """The rows and columns that a lamp lights, and its mean electrons there.
-
-    `signal` is its waveform, the sample rate, and the seconds that the waveform has run for at `time`.
-    """
+    """The rows and columns that a lamp lights, and its mean electrons there."""
     times, is_seen = lamp["time"].values - time, lamp["pixel_electrons"].values > 0
     centres, sizes = (
         lamp[name].transpose("uv", "time").values[:, is_seen].astype(float) for name in ("image_centre", "image_size")
@@ -164,13 +178,20 @@ def _image(
     return (rows, columns), electrons
 
 
-def _mean_power(signal: tuple[Array, float, float], opens: Array, closes: Array) -> Array:
-    wave, sample_rate, lead = signal
+def _mean_power(signal: _Signal, opens: Array, closes: Array) -> Array:
+    wave, sample_rate, lead, bandwidth = signal
     energy = np.concatenate([[0], wave.cumsum()])
+    # The lamp is a first-order filter with this time constant in samples. `starts` is its light as each sample begins.
+    lag = max(sample_rate / (math.tau * bandwidth), 1e-12)
+    kept, delay = math.exp(-1 / lag), np.exp(-1j * math.tau * np.fft.fftfreq(wave.size))
+    starts = np.fft.ifft(np.fft.fft(wave) * (1 - kept) * delay / (1 - kept * delay)).real
 
     def up_to(seconds: Array) -> Array:
         repeats, rest = np.divmod((lead + seconds) * sample_rate, wave.size)
-        return np.asarray(repeats * energy[-1] + np.interp(rest, np.arange(energy.size), energy))
+        at = np.minimum(rest.astype(int), wave.size - 1)
+        light = wave[at] + (starts[at] - wave[at]) * np.exp((at - rest) / lag)
+        # What the lamp has sent is what it was given, less what the filter still holds.
+        return np.asarray(repeats * energy[-1] + np.interp(rest, np.arange(energy.size), energy) - lag * light)
 
     return np.asarray(((up_to(closes) - up_to(opens)) / ((closes - opens) * sample_rate)).clip(0))
 

@@ -1,12 +1,13 @@
 """The log-distance model of path loss, fitted to a trace."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import InputError
+from ._errors import InputError, warn_caller
 
 
 class PathLossFit(NamedTuple):
@@ -45,4 +46,8 @@ def fit_path_loss(link: xr.Dataset) -> PathLossFit:
     exponent, intercept = np.polyfit(decibels, loss[is_lit], 1)
     shadowing = np.std(loss[is_lit] - exponent * decibels)
     dark = np.count_nonzero(loss == np.inf)
+    if dark and re.search(r"^channel:(.*\n )*.*floor: ", link.attrs.get("scenario", ""), re.MULTILINE):
+        warn_caller(
+            [f"the fit leaves out {dark} dark snapshots, which may only be under `channel.floor`; set that to None"]
+        )
     return PathLossFit(float(exponent), float(intercept), float(shadowing), float(dark / (dark + decibels.size)))

@@ -23,8 +23,8 @@ def sensitivity(
     """The table of `vvlc sensitivity --all`: what each `change` does to the `figure` of each `target`, the most first.
 
     A target is a connection, or without those one of the strongest links. `shift_db` is its largest move, which is at
-    `time`, from `before_db` to `after_db`. `mean_db` is its mean move. An SNR or SINR counts down to -10 dB, and a gain
-    down to 30 dB below its greatest.
+    `time`, from `before_db` to `after_db`. `mean_db` is its mean move. An SNR or SINR under -10 dB counts as -10 dB,
+    and likewise a gain 30 dB under its greatest. Both moves are NaN if it is never above that.
 
     Args:
         scenario: A YAML file, the name of a scene, or a dict with a file's keys.

@@ -224,7 +224,7 @@ class Simulation:
         self._native.set_power(emitter, watts)
 
     def set_lit(self, emitter: str, lit: bool) -> None:
-        """Switches a lamp on or off. While it is off, its links are dark."""
+        """Switches a lamp on or off. While it is off, its links are dark. One with `lit: braking` must also brake."""
         self._native.set_lit(emitter, bool(lit))
 
     def close(self) -> None:

@@ -142,7 +142,7 @@ fn the_commands_tell_of_lit_links_what_they_tell_of_the_matrix() {
     let of_links = |summary: &str| {
         summary
             .lines()
-            .filter(|line| line.contains("->") && !line.ends_with("100%") && !line.ends_with("dark throughout"))
+            .filter(|line| line.contains("->") && !line.ends_with("100%") && !line.contains("dark throughout"))
             .map(String::from)
             .collect::<Vec<_>>()
     };

@@ -408,6 +408,8 @@ def test_a_cameras_images_have_one_form(workshop, load, flags):
     loaded, _ = load(trace, options, "vvlc_images({})")
     for name, values in expected.items():
         assert_holds(loaded, name, values)
+    grid, _ = load(trace, ", 'car1/front'", "vvlc_unstack(vvlc_images({}))")
+    assert_holds(grid, "image_centre", expected["image_centre"])
     assert "seen_tx" not in load(trace, ", 'car0/head_left', 'car1/rear'", "vvlc_link({})")[0]
 
 
@@ -421,11 +423,13 @@ def test_vvlc_run_passes_text_as_text_and_numbers_whole(workshop, octave):
         setenv('VVLC', '{str(program).replace("'", "''")}');
         eye = struct('offset', [pi, 0], 'area', '2 cm^2');
         trace = vvlc_run(texts{{1}}, 'description', texts{{2}}, 'actors.a.detectors.d', eye, 'weather', [], ...
-                         'output.cir', false, 'seed', intmax('uint64'), '--threads', 1, '--output', 'kept.h5');
+                         'output.cir', false, 'seed', intmax('uint64'), '--threads', 1, ...
+                         '--plot', true, '--output', 'kept.h5');
         assert(trace.dc_gain, 2e-4 / pi^3, -1e-6);
         trace = vvlc_run('street_corner', 'time.step', single(0.1), 'time.duration', 0.05);
         try, vvlc_run('street_corner', 'time.stop', 1); catch failure, disp(failure.message); end""")
     assert "unknown key `stop`" in ended.stdout and "longer than" in ended.stderr
+    assert (workshop.folder / "kept.html").exists()
     assert not {"x", "y", "output"} & {path.name for path in workshop.folder.iterdir()}
     with h5py.File(workshop.folder / "kept.h5") as file:
         assert (file.attrs["description"], file.attrs["seed"], "cir" in file) == (words, 2**64 - 1, False)

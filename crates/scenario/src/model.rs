@@ -14,6 +14,8 @@ use vvlc_optics::{
 /// One combination of a study's swept values.
 #[derive(Clone, Debug)]
 pub struct Scenario {
+    /// The corners of the road, if `defaults: realistic` has fitted it to the planned drives.
+    pub fitted_road: Option<(DVec2, DVec2)>,
     pub seed: u64,
     pub time: TimeGrid,
     pub channel: ChannelSettings,
@@ -382,27 +384,32 @@ impl Scenario {
             .chain((self.channel.scatterings > 0).then_some((AIR, None)))
     }
 
+    /// Where an actor is at some times from the first to the last.
+    pub fn places(&self, actor: &Actor) -> Vec<DVec3> {
+        const SAMPLES: usize = 64;
+        let times = (0..=SAMPLES).map(|part| self.time.at(part * (self.time.count - 1) / SAMPLES));
+        match &actor.motion {
+            Motion::Planned(plan) => {
+                let mut drive = Trajectory::new(plan);
+                drive.extend_to(self.time.end());
+                times.map(|time| drive.state(time).position).collect()
+            }
+            Motion::Recorded(track) => times.map(|time| track.nearest_pose(time).position).collect(),
+        }
+    }
+
     /// The corners of a road under all drives and maps, with the heights of the lowest and the highest body.
     pub fn street(&self) -> [DVec3; 2] {
         /// Metres. Nearly all of a low beam's echo comes from nearer than this.
         const MARGIN: f64 = 40.0;
-        const SAMPLES: usize = 64;
         let union = |one: (DVec3, DVec3), other: (DVec3, DVec3)| (one.0.min(other.0), one.1.max(other.1));
-        let times = (0..=SAMPLES).map(|part| self.time.at(part * (self.time.count - 1) / SAMPLES));
         let way = |actor: &Actor| {
-            let places: Vec<_> = match &actor.motion {
-                Motion::Planned(plan) => {
-                    let mut drive = Trajectory::new(plan);
-                    drive.extend_to(self.time.end());
-                    times.clone().map(|time| drive.state(time).position).collect()
-                }
-                Motion::Recorded(track) => {
-                    let (low, high) = track.bounds();
-                    let heights = times.clone().map(|time| track.nearest_pose(time).position.z);
-                    heights.flat_map(|z| [low.with_z(z), high.with_z(z)]).collect()
-                }
-            };
-            places.into_iter().map(|place| (place, place)).reduce(union).unwrap_or_default()
+            let (low, high) =
+                self.places(actor).into_iter().map(|place| (place, place)).reduce(union).unwrap_or_default();
+            match &actor.motion {
+                Motion::Planned(_) => (low, high),
+                Motion::Recorded(track) => (track.bounds().0.with_z(low.z), track.bounds().1.with_z(high.z)),
+            }
         };
         let of_maps = self.maps.iter().map(|Map { grid, .. }| {
             let last = grid.first + grid.step * DVec2::new(grid.columns as f64 - 1.0, grid.rows as f64 - 1.0);

@@ -12,7 +12,7 @@ impl View<'_> {
         let mut head = heads(&["link", "gain (dB): min, mean, max", self.spread_name()]);
         head.extend(has_both.then(|| "paper's (mean)".into()));
         head.push("dark".into());
-        let (mut rows, mut marked) = (vec![head], false);
+        let (mut rows, mut marked, mut fades) = (vec![head], false, false);
         for link in self.links(self.most) {
             let figures = self.summary.links[link].figures();
             let mut row = vec![self.name(link), range(&figures.gain_db, 1.0), range(&figures.delay_spread, 1e9)];
@@ -22,11 +22,16 @@ impl View<'_> {
             row.last_mut().into_iter().for_each(|paper| paper.push(if is_marked { '*' } else { ' ' }));
             row.push(percent(figures.dark as f64 / figures.snapshots as f64));
             marked |= is_marked;
+            // A lamp that is off explains its own darkness.
+            fades |= figures.dark + figures.active > figures.snapshots;
             rows.push(row);
         }
         let mut text = if rows.len() > 1 { table(&rows, 1) } else { String::new() };
         if marked {
             text += "* The tap width decides the paper's `rms_delay_spread` and `max_bit_rate` here.\n";
+        }
+        if fades && self.header.has_floor() {
+            text += "A link under `channel.floor` counts as dark. For its gain, set that key to null.\n";
         }
         if let others @ 1.. = self.link_count() - self.strongest.len() {
             // Of a trace of lit links, only those that are shown were read.

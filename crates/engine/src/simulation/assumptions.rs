@@ -36,9 +36,10 @@ pub fn of(scenario: &Scenario) -> Vec<Assumption> {
     let is_wet =
         roads(&mut scenario.clone()).any(|road| road.material.gloss.is_some_and(|gloss| gloss.roughness < WET));
     add(if is_wet { "a dry road" } else { "a wet road" }, 1.0, &|it| {
-        let has_bodies = it.actors.iter().any(|actor| actor.body.is_some());
+        // Without bodies, nothing tells at what height a new road would lie.
+        let has_road = roads(it).next().is_some() || it.actors.iter().any(|actor| actor.body.is_some());
         pave(it, material(if is_wet { "asphalt" } else { "wet_asphalt" }));
-        it.channel.bounces > 0 && has_bodies
+        it.channel.bounces > 0 && has_road
     });
     add("one more bounce", 1.0, &|it| {
         it.channel.bounces += 1;

@@ -38,10 +38,12 @@ pub struct Effect {
     pub before_db: f64,
     /// The same with the change.
     pub after_db: f64,
-    /// The difference of those two, once each is raised to the least level that counts.
+    /// The difference of those two, once each is raised to `least_db`. NaN if neither is ever above that.
     pub shift_db: f64,
     /// The mean of that difference over the times.
     pub mean_db: f64,
+    /// The least level that counts.
+    pub least_db: f64,
 }
 
 /// A connection or a link that is followed.
@@ -115,8 +117,11 @@ pub fn sensitivity(
                 continue;
             };
             let ([before_db, after_db], mean_db) =
-                (levels(most), counted.clone().map(shift).sum::<f64>() / counted.count() as f64);
-            let (change, figure, target) = (assumption.name, target.figure, target.name.clone());
+                (levels(most), counted.clone().map(shift).sum::<f64>() / counted.clone().count() as f64);
+            let is_hopeless = counted.flat_map(levels).all(|level| level <= target.least_db);
+            let (shift_db, mean_db) = if is_hopeless { (f64::NAN, f64::NAN) } else { (shift(most), mean_db) };
+            let (change, figure, least_db, target) =
+                (assumption.name, target.figure, target.least_db, target.name.clone());
             effects.push(Effect {
                 change,
                 target,
@@ -124,12 +129,14 @@ pub fn sensitivity(
                 time: times[most],
                 before_db,
                 after_db,
-                shift_db: shift(most),
+                shift_db,
                 mean_db,
+                least_db,
             });
         }
     }
-    effects.sort_by(|one, other| other.shift_db.abs().total_cmp(&one.shift_db.abs()));
+    let size = |effect: &Effect| effect.shift_db.abs().max(-1.0);
+    effects.sort_by(|one, other| size(other).total_cmp(&size(one)));
     Ok(effects)
 }
 

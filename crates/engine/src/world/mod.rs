@@ -17,6 +17,7 @@ mod spawner;
 mod step;
 #[cfg(test)]
 mod tests;
+mod verge;
 
 pub use actor::{Actor, Attitude, Body, Heading, OffRoad, Position, Velocity};
 pub use channel::Channel;

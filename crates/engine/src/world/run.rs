@@ -16,6 +16,7 @@ use super::ground::{Ground, Rider, ride_ground};
 use super::moving::{BrakeLight, Suspension, follow_drives, swing_suspensions, switch_brake_lights};
 use super::panels::steer_panels;
 use super::spawn::{Entities, spawn};
+use super::verge::{Verge, watch_verge};
 use super::{Channel, Clock, Collision, Drive, Emitter, Mount, OffRoad, Steered, Step};
 use crate::channel::{setup::Setup, snapshot::Snapshot};
 
@@ -65,6 +66,9 @@ impl Run {
             world.insert_resource(Watch::new(&setup.scenario));
             schedule.add_systems(watch_collisions.in_set(Step::Snapshot));
         }
+        if let Some(road) = setup.scenario.fitted_road {
+            world.insert_resource(Verge::of(road));
+        }
         let built_in = schedule.systems_len();
         setup.plugins.iter().for_each(|(plugin, parameters)| plugin.install(parameters, &mut world, &mut schedule));
         schedule
@@ -96,6 +100,7 @@ impl Run {
             of_actors.iter().chain(&of_devices).for_each(|carry| carry(from, &mut to));
         }
         copy.world.insert_resource(*self.world.resource::<Clock>());
+        self.world.get_resource::<Verge>().into_iter().for_each(|verge| copy.world.insert_resource(verge.clone()));
         self.world.get_resource::<Watch>().into_iter().for_each(|watch| copy.world.insert_resource(watch.clone()));
         Ok(copy)
     }
@@ -158,11 +163,12 @@ impl Run {
         Some(mover.tilted(state))
     }
 
-    /// The warnings since the last call, of the ground and then of collisions.
+    /// The warnings since the last call, of the ground, of the road and then of collisions.
     pub fn take_warnings(&mut self) -> Vec<String> {
         let of_ground = self.world.get_resource_mut::<Ground>().map(|mut ground| std::mem::take(&mut ground.warnings));
         let of_watch = self.world.get_resource_mut::<Watch>().map(|mut watch| watch.take_warnings());
-        of_ground.into_iter().chain(of_watch).flatten().collect()
+        let of_verge = self.world.get_resource_mut::<Verge>().map(|mut verge| std::mem::take(&mut verge.warnings));
+        of_ground.into_iter().chain(of_verge).chain(of_watch).flatten().collect()
     }
 }
 
@@ -186,6 +192,9 @@ fn schedule(scenario: &Scenario) -> Schedule {
         schedule.add_systems(
             steer_panels.after(follow_drives).after(ride_ground).after(swing_suspensions).in_set(Step::Move),
         );
+    }
+    if scenario.fitted_road.is_some() {
+        schedule.add_systems(watch_verge.in_set(Step::Snapshot));
     }
     schedule.add_systems(take_snapshot.in_set(Step::Snapshot));
     schedule

@@ -31,10 +31,10 @@ function pictureFigure({ camera, bins }, lamps, state) {
       root.append(svg("rect", { class: "image", ...box, fill: image.colour, stroke: "white", "stroke-width": 0.6 }));
       const isCrowded = images.slice(0, place).some(({ x, y }) => Math.abs(x - image.x) < 110 && Math.abs(y - image.y) < 16);
       const style = { fill: CHALK, "text-anchor": "middle" };
-      if (!isCrowded) root.append(label(clamp(image.x, 70, width - 70), clamp(box.y - 6, 34, height - 4), clipped(image.name, 20), style));
+      if (!isCrowded) root.append(label(clamp(image.x, 70, width - 70), box.y - 6, clipped(image.name, 20), style));
     });
-    root.append(label(Math.max(left, 0) + 8, Math.max(top, 0) + 17, `${fixed(width / scale, 0)} pixels across`, { fill: CHALK }));
-    figure.annotate(`${camera.name} at ${timeText(snapshot)} s`);
+    root.append(label(Math.max(left, 0) + 8, Math.max(top, 0) + 17, `${clipped(camera.name, 20)}, ${fixed(width / scale, 0)} pixels across`, { fill: CHALK }));
+    
     figure.onHover = (x, y) => {
       const found = images.find((image) => Math.hypot(image.x - x, image.y - y) < 12 + (image.width * scale) / 2);
       if (!found) return null;

@@ -52,6 +52,11 @@ pub fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Wa
         ))
     });
     warnings.add_first(default_powers, "emitter");
+    let is_own_lamp = |keys: &Placed<EmitterKeys>| keys.has_default_power() && keys.overlooked_power().is_none();
+    let message = "the link budget rests on the default 1 W, since `defaults: realistic` knows the `power` and the \
+                   `bandwidth` of built-in lamps only";
+    let own_lamps = emitters.iter().filter(|(_, keys)| root.is_realistic() && is_own_lamp(keys));
+    warnings.add_first(own_lamps.map(|(_, keys)| (&keys.node, message.to_owned())), "emitter");
 
     // Where there are connections, they are the result, and a modulation takes its lamps' bandwidths into account.
     let mut fastest = vec![
@@ -88,7 +93,7 @@ pub fn check(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Wa
     let colourless =
         emitters.iter().filter(|(emitter, _)| is_selective && emitter.spectrum.is_none()).map(|(_, keys)| {
             let assumed =
-                "so all its light is taken to pass any `passband`, at the wavelength nearest to `channel.wavelength`";
+                "so all its light is taken to be at `channel.wavelength`, or as near to that as a filter lets pass";
             (&keys.node, format!("the lamp has no `spectrum`, {assumed}"))
         });
     warnings.add_first(colourless, "emitter");

@@ -104,3 +104,18 @@ fn left_out(labels: &Labels, names: &[&str]) -> Option<String> {
     let more = if names.len() > 1 { format!(" and {} more", names.len() - 1) } else { String::new() };
     Some(format!("`channel.{}s` leaves out `{}`{more}", labels.kind, names.first()?))
 }
+
+/// Warns of a connection whose detectors are blind to the light of all its lamps.
+pub fn check_colours(scenario: &Scenario, root: &Placed<ScenarioKeys>, warnings: &mut Warnings) {
+    /// A/W. Real responsivities are over a thousand times as large.
+    const BLIND: f64 = 1e-5;
+    let (lamps, eyes) = (Vec::from_iter(scenario.emitters()), Vec::from_iter(scenario.detectors()));
+    let is_blind = |tx: usize, rx: usize| {
+        lamps[tx].1.spectrum.as_ref().is_some_and(|light| eyes[rx].1.response.capture(light).responsivity < BLIND)
+    };
+    let deaf = scenario.connections.iter().zip(&root.connections).filter(|(connection, _)| {
+        connection.emitters.iter().all(|&tx| connection.detectors.iter().all(|&rx| is_blind(tx, rx)))
+    });
+    let message = "the light of its lamps is outside the `passband` or the responsivity of its detectors";
+    warnings.add_first(deaf.map(|(_, (_, keys))| (&keys.node, message.to_owned())), "connection");
+}

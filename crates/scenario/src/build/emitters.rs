@@ -18,11 +18,14 @@ impl PatternKeys {
 }
 
 impl Placed<EmitterKeys> {
+    pub fn has_default_power(&self) -> bool {
+        // A default stands at the place of the map that lacks it.
+        self.power.place.is_at(&self.node.place) && self.power.text() == "1"
+    }
+
     /// The watts of the real lamp, if this is a built-in one that is left at the default power.
     pub fn overlooked_power(&self) -> Option<f64> {
-        // A default stands at the place of the map that lacks it.
-        let beam =
-            self.pattern.beam().filter(|_| self.power.place.is_at(&self.node.place) && self.power.text() == "1")?;
+        let beam = self.pattern.beam().filter(|_| self.has_default_power())?;
         Some(beam.lumens() / beam.spectrum().luminous_efficacy())
     }
 }

@@ -29,8 +29,7 @@ pub fn scatterings(keys: &ChannelKeys) -> usize {
 pub fn warn(scenario: &Scenario, root: &Placed<ScenarioKeys>, inputs: Inputs, warnings: &mut Warnings) {
     let (scatterings, weather) = (root.channel.scatterings.as_ref(), root.weather.as_ref());
     // The realistic defaults give it to every run if one of them has fog.
-    let is_for_other_runs = root.node.get("defaults").is_some_and(|node| node.text() == "realistic")
-        && inputs.varied.iter().any(|steps| &*steps[0] == "weather");
+    let is_for_other_runs = root.is_realistic() && inputs.varied.iter().any(|steps| &*steps[0] == "weather");
     if let Some(scatterings) =
         scatterings.filter(|_| !is_for_other_runs && scenario.channel.scatterings > 0 && scenario.phase.is_none())
     {

@@ -18,6 +18,7 @@ mod mesh_doubts;
 mod meshes;
 mod panels;
 mod receivers;
+mod road;
 mod scenario;
 mod selection;
 mod sizes;

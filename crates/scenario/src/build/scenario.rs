@@ -25,6 +25,7 @@ pub fn scenario(checked: &Node, inputs: Inputs, is_draft: bool, warnings: &mut W
     let sky = |keys| daylight::sky(keys, time, root.weather.is_some(), warnings);
     let daylight = root.daylight.as_ref().map(sky).transpose()?;
     let mut scenario = Scenario {
+        fitted_road: None,
         seed: root.seed,
         time,
         channel: channel(&root.channel),
@@ -52,6 +53,8 @@ pub fn scenario(checked: &Node, inputs: Inputs, is_draft: bool, warnings: &mut W
     if is_draft {
         return Ok(scenario);
     }
+    scenario.fitted_road = road::fitted(&scenario, root, warnings);
+    connections::check_colours(&scenario, root, warnings);
     connections::check_chips(&scenario, root, warnings)?;
     assumptions::check(&scenario, root, warnings);
     if scenario.channel.bounces == 0

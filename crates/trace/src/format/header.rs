@@ -309,6 +309,12 @@ impl Header {
         self.plan.as_ref().is_none_or(|plan| plan.contains("\"scatterers\":"))
     }
 
+    /// Whether the scenario has a `channel.floor`.
+    pub fn has_floor(&self) -> bool {
+        let channel = self.scenario.split_once("\nchannel:").map_or("", |(_, rest)| rest);
+        channel.lines().take_while(|line| line.is_empty() || line.starts_with(' ')).any(|line| line.contains("floor: "))
+    }
+
     /// Whether `quantity` is recorded.
     pub fn has(&self, quantity: Quantity) -> bool {
         self.quantities.contains(&quantity)
