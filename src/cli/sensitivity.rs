@@ -34,7 +34,8 @@ pub fn command(study: &Study, arguments: &args::Sensitivity) -> Result<()> {
     let head = heads(&["with", "moves", "most (dB)", "mean (dB)", "most at (s)", "from (dB)", "to (dB)"]);
     let rows: Vec<_> = [head].into_iter().chain(shown.iter().map(row)).collect();
     let mut text = if shown.is_empty() { String::new() } else { table(&rows, 2) };
-    let mut idle: Vec<_> = rest.iter().map(|effect| effect.change).collect();
+    let is_whole = |effect: &&Effect| effect.before_db.min(effect.after_db) >= effect.least_db;
+    let mut idle: Vec<_> = rest.iter().filter(is_whole).map(|effect| effect.change).collect();
     idle.retain(|change| effects[..notable].iter().all(|effect| effect.change != *change));
     idle.sort_unstable();
     idle.dedup();

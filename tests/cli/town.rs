@@ -142,7 +142,9 @@ fn the_commands_tell_of_lit_links_what_they_tell_of_the_matrix() {
     let of_links = |summary: &str| {
         summary
             .lines()
-            .filter(|line| line.contains("->") && !line.ends_with("100%") && !line.contains("dark throughout"))
+            // A link that is never lit is not in the lists.
+            .filter(|line| line.split_whitespace().nth(3) != Some("-") && !line.contains("dark throughout"))
+            .filter(|line| line.contains("->"))
             .map(String::from)
             .collect::<Vec<_>>()
     };
