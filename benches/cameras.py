@@ -16,7 +16,8 @@ FINE, REACH = 32, 32
 
 def rendered(scenario: dict[str, Any], near: Any) -> list[float]:
     """The centre, the size, all electrons and those of the brightest pixel, for an image that is `near` some pixel."""
-    from mitsuba_peer import Pose, mi, shape, shapes
+    import mitsuba as mi
+    from mitsuba_peer import Pose, shape, shapes
 
     actor = scenario["actors"]["a"]
     (width, height), corner = actor["emitters"]["lamp"]["size"], (np.round(near) - REACH).astype(int)

@@ -251,7 +251,7 @@ def driving() -> None:
     jobs: list[tuple[str, int, Callable[[], object]]] = [
         ("A new `Simulation`", 1, lambda: vvlc.Simulation(street, near)),
         ("A reset", 1, drive.reset),
-        ("A reset to another run, with a random key", 2, lambda: [drive.reset(run) for run in (1, 0)]),
+        ("A reset to another run, with a random key", 2, lambda: list(map(drive.reset, (1, 0)))),
         ("A copy", 1, drive.copy),
         ("A whole snapshot", 1, drive.snapshot),
         ("One lit link", len(links), lambda: [drive.link(link.tx, link.rx) for link in links]),
